@@ -1,0 +1,1 @@
+"""Cumulative distribution networks, and skill ratings built on them. Numerics only."""

@@ -1,0 +1,19 @@
+"""The rating models by name. Each is imported when it is asked for, since that loads numba."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .model import Model
+
+DEFAULT_MODEL = "cdn"
+_CLASSES = {"cdn": "Cdn", "paper": "Paper", "trueskill": "TrueSkill", "elo": "Elo"}
+MODEL_NAMES = tuple(_CLASSES)
+
+
+def model_class(name: str) -> "type[Model]":
+    """The model of that name, from the module of that name in this package."""
+    if name not in _CLASSES:
+        raise ValueError(f"There is no model {name!r}; use one of: {', '.join(MODEL_NAMES)}.")
+    found: type[Model] = getattr(import_module(f".{name}", __package__), _CLASSES[name])
+    return found

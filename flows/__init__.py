@@ -1,0 +1,1 @@
+"""Prefect flows and schedules over the stages of `pipeline`."""

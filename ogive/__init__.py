@@ -1,0 +1,1 @@
+"""Ogive: streaming skill ratings. The command line and the Python front door."""

@@ -1,0 +1,21 @@
+"""Errors that are shown to the user as they are, with no traceback."""
+
+
+class OgiveError(Exception):
+    """Something stands in the way, and the message says what. Exit status 1."""
+
+    def __init__(self, cause: str, place: str = "", fix: str = "") -> None:
+        super().__init__(cause, place, fix)
+        self.cause, self.place, self.fix = cause, place, fix
+
+    def __str__(self) -> str:
+        head = f"{self.place}: {self.cause}" if self.place else self.cause
+        return f"{head}\n{self.fix}" if self.fix else head
+
+
+class InputError(OgiveError, ValueError):
+    """A file, name or setting cannot be used. Trying again will not help. Exit status 2."""
+
+
+class TransientError(OgiveError):
+    """Something that may pass, such as a lock or a network fault. Worth a retry."""
