@@ -1,0 +1,133 @@
+"""Settings for reading a source. Imports little, since the command line loads it for `--help`."""
+
+import codecs
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+
+from .errors import InputError
+
+SUFFIXES = (
+    *(".csv", ".tsv", ".tab", ".psv", ".json", ".jsonl", ".ndjson", ".pgn"),
+    *(".parquet", ".pq", ".arrow", ".arrows", ".feather", ".ipc"),
+    *(".xlsx", ".xlsm", ".xls", ".ods", ".gz", ".bz2", ".xz"),
+)
+"""The endings of the files that are taken from a folder. A file's format is told by its content."""
+
+DateOrder = Literal["day-first", "month-first", "year-first"]
+DecimalMark = Literal["point", "comma"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """How to read a source, where the source itself does not say.
+
+    Parameters
+    ----------
+    columns
+        Which column holds what, by its header or its number from 1: `--columns.player Name`,
+        `--columns.home_score 4`. An empty value means that no column does.
+    header
+        The line that holds the column names, or 0 if there is none.
+    sheet
+        The sheet of a workbook, by name or by number from 1.
+    encoding
+        The text encoding, such as cp1250 or shift_jis.
+    delimiter
+        The character between cells, or `tab`.
+    decimal
+        The decimal mark in numbers.
+    dates
+        How to read a date such as 03/04/24.
+    timezone
+        The zone of times that have no offset, such as Europe/Paris. By default UTC.
+    lineup_separator
+        The text between the players in one cell, or `none` to keep cells whole.
+    score_sheet
+        The headers are players' names, and each row holds their scores in one game.
+    lower_is_better
+        The lowest score wins, as in golf.
+    case_sensitive
+        Names that differ only in case are different players.
+    mode
+        The mode of games that name none.
+    pool
+        The pool of games that name none.
+    strict
+        Stop at the first record that cannot be rated.
+    max_rejects
+        Stop if more than this share of the games is faulty. Unplayed games do not count.
+    """
+
+    columns: dict[str, str] = field(default_factory=dict)
+    header: int | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: DecimalMark | None = None
+    dates: DateOrder | None = None
+    timezone: str | None = None
+    lineup_separator: str | None = None
+    score_sheet: bool = False
+    lower_is_better: bool = False
+    case_sensitive: bool = False
+    mode: str | None = None
+    pool: str | None = None
+    strict: bool = False
+    max_rejects: float = 0.25
+
+    def __post_init__(self) -> None:
+        self._check_types()
+        # A settings file gives the number of a column or a sheet as a number.
+        object.__setattr__(self, "columns", {k: str(v) for k, v in self.columns.items()})
+        object.__setattr__(self, "sheet", None if self.sheet is None else str(self.sheet))
+        if self.delimiter in ("tab", "\\t"):
+            object.__setattr__(self, "delimiter", "\t")
+        self._check_values()
+
+    def _check_types(self) -> None:
+        self._require("columns", isinstance(self.columns, dict), "a table of role = column")
+        self._require("header", type(self.header) in (int, type(None)), "a line number")
+        self._require("max_rejects", type(self.max_rejects) in (int, float), "a number")
+        for name in ("score_sheet", "lower_is_better", "case_sensitive", "strict"):
+            self._require(name, isinstance(getattr(self, name), bool), "true or false")
+        for name in ("encoding", "delimiter", "timezone", "lineup_separator", "mode", "pool"):
+            value = getattr(self, name)
+            self._require(name, value is None or (isinstance(value, str) and value != ""), "text")
+
+    def _check_values(self) -> None:
+        self._require("header", (self.header or 0) >= 0, "a line number, or 0 for no header")
+        self._require("max_rejects", 0 <= self.max_rejects <= 1, "a share from 0 to 1")
+        for name, kind in (("dates", DateOrder), ("decimal", DecimalMark)):
+            choices = get_args(kind)
+            self._require(name, getattr(self, name) in (None, *choices), " or ".join(choices))
+        if self.delimiter is not None:
+            usable = len(self.delimiter.encode()) == 1 and self.delimiter not in '"\r\n'
+            self._require("delimiter", usable, "one ASCII character, or tab")
+        if self.encoding is not None:
+            self._require("encoding", _is_encoding(self.encoding), "an encoding such as cp1252")
+        if self.timezone is not None:
+            self._require("timezone", _is_zone(self.timezone), "a zone such as Europe/Paris")
+
+    def _require(self, name: str, holds: bool, wanted: str) -> None:
+        if not holds:
+            flag = "--" + name.replace("_", "-")
+            raise InputError(f"{getattr(self, name)!r} cannot be used.", flag, f"Give {wanted}.")
+
+
+def _is_encoding(name: str) -> bool:
+    try:
+        codecs.getincrementaldecoder(name)
+        "a".encode(name)
+    except (LookupError, ValueError):
+        return False
+    return True
+
+
+def _is_zone(name: str) -> bool:
+    from zoneinfo import ZoneInfo
+
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        return False
+    return True

@@ -1,0 +1,24 @@
+"""How much a source may ask of the machine. docs/input.md states each of these."""
+
+MB = 1 << 20
+GB = 1 << 30
+
+PLAYERS_IN_GAME = 100_000
+NAME_CHARACTERS = 1_000
+LINE_BYTES = 1 * MB
+COLUMNS = 5_000
+NESTING = 32
+SCORE = 1e15
+JSON_DOCUMENT_BYTES = 256 * MB
+WORKBOOK_BYTES = 1 * GB
+SHEET_CELLS = 30_000_000
+DOWNLOAD_BYTES = 4 * GB
+UNPACKED_BYTES = 64 * GB
+# Results pack about tenfold. Anything may unpack to the allowance, and beyond it to this ratio.
+UNPACKED_ALLOWANCE = 128 * MB
+UNPACKED_RATIO = 200
+
+
+def in_units(size: int) -> str:
+    """A number of bytes, as a message gives it."""
+    return f"{size / GB:g} GB" if size >= GB else f"{size / MB:g} MB"
