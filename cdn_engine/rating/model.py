@@ -16,7 +16,8 @@ Progress = Callable[[float], None]
 
 class Parameter(NamedTuple):
     """A number that shapes a model. A fit is pulled toward `default`, and `spread` says how far
-    leagues typically differ from it; with a spread of 0 it is a setting, and is never fitted."""
+    leagues typically differ from it; with a spread of 0 it is a setting, and is never fitted.
+    One whose `low` is above 0 is fitted on a log scale, with a spread of `spread / default`."""
 
     name: str
     default: float
@@ -129,4 +130,6 @@ class Model(ABC):
         self, games: Games, modes: Sequence[str], seed: int = 0, progress: Progress | None = None
     ) -> Self:
         """This model with parameters fitted on `games`, in bounded work and reproducibly."""
-        raise NotImplementedError
+        from .fitting import fit
+
+        return fit(self, games, modes, seed, progress)
