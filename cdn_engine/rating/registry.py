@@ -7,13 +7,19 @@ if TYPE_CHECKING:
     from .model import Model
 
 DEFAULT_MODEL = "cdn"
-_CLASSES = {"cdn": "Cdn", "paper": "Paper", "trueskill": "TrueSkill", "elo": "Elo"}
+_CLASSES = {
+    "cdn": (".cdn", "Cdn"),
+    "paper": (".paper", "Paper"),
+    "trueskill": (".baselines.trueskill", "TrueSkill"),
+    "elo": (".baselines.elo", "Elo"),
+}
 MODEL_NAMES = tuple(_CLASSES)
 
 
 def model_class(name: str) -> "type[Model]":
-    """The model of that name, from the module of that name in this package."""
+    """The model of that name."""
     if name not in _CLASSES:
         raise ValueError(f"There is no model {name!r}; use one of: {', '.join(MODEL_NAMES)}.")
-    found: type[Model] = getattr(import_module(f".{name}", __package__), _CLASSES[name])
+    module, attribute = _CLASSES[name]
+    found: type[Model] = getattr(import_module(module, __package__), attribute)
     return found

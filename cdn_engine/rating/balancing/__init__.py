@@ -1,0 +1,1 @@
+"""Splitting players into even teams."""

@@ -1,0 +1,1 @@
+"""Classic rating systems behind the same interface, for fair comparison."""

@@ -1,0 +1,73 @@
+"""What Elo and TrueSkill share: a mean and a variance for each player, and a count of draws.
+
+Neither method learns how common draws are, and Elo does not forecast them at all. So that neither
+is handicapped, both keep a running rate of draws for each mode. It shapes no skill.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...compiling import inlined
+from ..forecast import MEAN, VARIANCE
+from ..games import Floats, Ints
+from ..model import Model, State
+
+SKILL_MEAN, SKILL_VARIANCE = 0, 1  # columns of State.players
+_DRAWS, _CLOSE_PAIRS = 0, 1  # columns of State.modes
+_NEWCOMER = (0.0, 1.0)
+_UNPLAYED_MODE = (0.5, 5.0)  # as if one pair in ten had drawn, over five pairs
+_MOST_DRAWS = 0.95
+
+
+class Baseline(Model):
+    """The state of a classic rating system."""
+
+    def grow(self, state: State | None, players: int, modes: Sequence[str], variants: int) -> State:
+        if state is None:
+            state = State(np.empty((0, 2)), np.empty((0, 2)), np.empty((0, 0)), np.empty(0))
+        return State(
+            players=_with_rows(state.players, players, _NEWCOMER),
+            modes=_with_rows(state.modes, len(modes), _UNPLAYED_MODE),
+            variants=_with_rows(state.variants, variants, ()),
+            pool=state.pool,
+        )
+
+    def skills(self, state: State) -> tuple[Floats, Floats]:
+        return state.players[:, SKILL_MEAN].copy(), np.sqrt(state.players[:, SKILL_VARIANCE])
+
+    def set_skill(self, state: State, player: int, mean: float, sd: float) -> None:
+        state.players[player] = mean, sd * sd
+
+
+def _with_rows(table: Floats, rows: int, fresh: tuple[float, ...]) -> Floats:
+    missing = rows - len(table)
+    return np.vstack([table, np.tile(fresh, (missing, 1))]) if missing > 0 else table
+
+
+@inlined
+def draw_rate(modes: Floats, mode: int) -> float:
+    """The chance that equals draw."""
+    return min(float(modes[mode, _DRAWS] / modes[mode, _CLOSE_PAIRS]), _MOST_DRAWS)
+
+
+@inlined
+def count_draws(
+    modes: Floats, mode: int, forecast: Floats, rank: Ints, first: int, stop: int
+) -> None:
+    """Count draws between neighbours by name, each pair weighted as `pair_chances` weights it."""
+    for a in range(first, stop - 1):
+        gap = forecast[a, MEAN] - forecast[a + 1, MEAN]
+        variance = forecast[a, VARIANCE] + forecast[a + 1, VARIANCE]
+        modes[mode, _DRAWS] += rank[a] == rank[a + 1]
+        modes[mode, _CLOSE_PAIRS] += math.exp(-0.5 * gap * gap / variance)
+
+
+@inlined
+def most_teams(team_start: Ints) -> int:
+    """The number of teams in the largest game."""
+    most = 0
+    for game in range(len(team_start) - 1):
+        most = max(most, team_start[game + 1] - team_start[game])
+    return most

@@ -1,0 +1,1 @@
+"""Rating one game at a time, by name: `Rater`, and what it takes and gives."""

@@ -1,0 +1,80 @@
+"""The names that a `Rater` knows, and line-ups put in the order in which kernels read them."""
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+Team = str | Iterable[str]
+"""The names of a team's players, or the name of a player who is alone."""
+
+
+class LineUp(NamedTuple):
+    """Teams in order of name, and how to get back to the order in which they were given."""
+
+    given: list[tuple[str, ...]]  # the teams as they were given
+    order: list[int]  # for each team in order of name, its place in `given`
+    seat_start: list[int]
+    keys: list[str]  # for each seat
+
+
+class Roster:
+    """Players by code. Spellings that differ in spacing, Unicode form or (unless
+    `case_sensitive`) case are one player, who is shown as first spelled."""
+
+    def __init__(self, names: Iterable[str] = (), case_sensitive: bool = False) -> None:
+        self.case_sensitive = case_sensitive
+        self.names = list(names)
+        self.codes = {self.key(name): code for code, name in enumerate(self.names)}
+        if len(self.codes) < len(self.names):
+            raise ValueError("Two of the players have the same name.")
+
+    def key(self, name: str) -> str:
+        """Equal for names that mean the same player, and what players are sorted by."""
+        cleaned = clean(name, "A player's name")
+        return cleaned if self.case_sensitive else unicodedata.normalize("NFC", cleaned.casefold())
+
+    def add(self, name: str) -> None:
+        """Give the next code to a player who has none."""
+        self.codes[self.key(name)] = len(self.names)
+        self.names.append(clean(name, "A player's name"))
+
+    def line_up(self, teams: Iterable[Team]) -> LineUp:
+        """Check the teams of one game, and sort them."""
+        if isinstance(teams, str | dict) or not hasattr(teams, "__iter__"):
+            raise TypeError(f"The teams are {teams!r}; give a list such as [['ann'], ['bob']].")
+        given = [(team,) if isinstance(team, str) else _members(team) for team in teams]
+        if len(given) < 2 or not all(given):
+            raise ValueError("A game needs two teams or more, each with at least one player.")
+        sorted_teams = [sorted(map(self.key, team)) for team in given]
+        order = sorted(range(len(given)), key=sorted_teams.__getitem__)
+        keys: list[str] = []
+        seat_start = [0]
+        for team in order:
+            keys += sorted_teams[team]
+            seat_start.append(len(keys))
+        if len(set(keys)) < len(keys):
+            self.refuse_repeats([name for team in given for name in team])
+        return LineUp(given, order, seat_start, keys)
+
+    def refuse_repeats(self, names: Sequence[str]) -> None:
+        seen = set()
+        for name in names:
+            if self.key(name) in seen:
+                raise ValueError(f"{name!r} is named twice; name each player once.")
+            seen.add(self.key(name))
+
+
+def _members(team: Iterable[str]) -> tuple[str, ...]:
+    if not hasattr(team, "__iter__"):
+        raise TypeError(f"A team is {team!r}; give a name as text, or a list of names.")
+    return tuple(team)
+
+
+def clean(name: str, what: str) -> str:
+    """A name in composed form, trimmed, with single spaces inside."""
+    if not isinstance(name, str):
+        raise TypeError(f"{what} is {name!r}; give it as text.")
+    cleaned = " ".join(unicodedata.normalize("NFC", name).split())
+    if not cleaned:
+        raise ValueError(f"{what} is empty; give some text.")
+    return cleaned
