@@ -1,0 +1,1 @@
+"""General cumulative distribution networks. Internal: public names are exported by `cdn_engine`."""
