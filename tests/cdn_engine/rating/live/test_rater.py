@@ -1,0 +1,141 @@
+import json
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, date, datetime
+
+import pytest
+from scipy.stats import norm
+
+from cdn_engine.rating.live.rater import Rater
+
+MODELS = ["cdn", "elo", "trueskill"]
+DUEL = ["a", "b"]
+
+
+def play(rater, first, stop):
+    for n in range(first, stop):
+        rater.observe(
+            [[f"p{n % 7}", f"q{n % 5}"], [f"r{n % 11}"], [f"s{n}"]],
+            scores=[n % 4, n % 3, 1],
+            played_at=date(2024, 1 + n // 28, 1 + n % 28),
+            mode=f"mode {n // 10}",
+            variant=f"variant {n % 2}",
+            home=n % 3,
+        )
+    return rater
+
+
+def after(*args, **keywords):
+    rater = play(Rater(), 0, 3)
+    rater.observe(*args, **keywords)
+    return rater.to_dict()
+
+
+def test_a_stranger_is_a_standard_normal_newcomer_and_asking_leaves_no_trace():
+    rater = play(Rater(), 0, 3)
+    before, skill = rater.to_dict(), rater.skill("nobody")
+    rater.predict(["nobody", "p1"], mode="new", variant="new")
+    assert (skill.mean, skill.sd) == (0, 1)
+    assert skill.cdf(0.3) == pytest.approx(norm.cdf(0.3))
+    assert skill.quantile(0.05) == pytest.approx(norm.ppf(0.05))
+    assert "nobody" not in rater and "p1" in rater
+    assert rater.to_dict() == before
+
+
+def test_ways_of_saying_the_same_thing_give_the_same_bits():
+    assert after(DUEL, [1, 2]) == after([["a"], ("b",)], (0.5, 70))
+    assert after(DUEL, scores=[3, 5], lower_is_better=True) == after(DUEL, scores=[-3, -5])
+    assert after(DUEL, player_scores=[[3], [5]]) == after(DUEL, player_scores={"B": 5, "a": 3})
+    assert after(DUEL, [1, 2], home=1) == after(DUEL, [1, 2], home=[False, True])
+    assert after(DUEL, [1, 2], played_at="2024-05-01T02:00+02:00") == after(
+        DUEL, [1, 2], played_at=datetime(2024, 5, 1, tzinfo=UTC)
+    )
+
+
+def test_spellings_are_one_player_shown_as_first_spelled():
+    rater, strict = Rater(), Rater(case_sensitive=True)
+    rater.observe([" Zoë  Ng", "b"], [1, 2])
+    rater.observe(["ZOE\u0308 NG", "b"], [1, 2])
+    strict.observe(["Ann", "ann"], [1, 2])
+    assert set(rater.skills()) == {"Zoë Ng", "b"}
+    assert strict.skill("Ann").mean > strict.skill("ann").mean
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_saved_rater_goes_on_as_the_original(model, tmp_path):
+    original = play(Rater(model, {"home": 0.7}), 0, 25)
+    text = json.dumps(original.to_dict(), allow_nan=False)
+    copies = [Rater.from_dict(json.loads(text)), pickle.loads(pickle.dumps(original))]
+    expected = play(original, 25, 50).to_dict()
+    assert [play(copy, 25, 50).to_dict() for copy in copies] == [expected] * 2
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        ({"format": 99}, "upgrade Ogive"),
+        ({"revision": -1}, "rate the games again"),
+        ({"players": ["only one"]}, "does not fit"),
+        ({"state": {}}, "has no 'players'"),
+        ({"params": {"nonsense": 1}}, "no parameter"),
+    ],
+)
+def test_damaged_data_is_refused(damage, message):
+    with pytest.raises(ValueError, match=message):
+        Rater.from_dict(play(Rater(), 0, 3).to_dict() | damage)
+
+
+@pytest.mark.parametrize(
+    ("teams", "keywords", "message"),
+    [
+        ("ab", {"ranks": [1, 2]}, "give a list"),
+        (["a"], {"ranks": [1]}, "two teams or more"),
+        (["a", []], {"ranks": [1, 2]}, "at least one player"),
+        (["a", ["b", "A"]], {"ranks": [1, 2]}, "named twice"),
+        (["a", [7]], {"ranks": [1, 2]}, "as text"),
+        (["a", " "], {"ranks": [1, 2]}, "empty"),
+        (DUEL, {}, "no result"),
+        (DUEL, {"ranks": [1]}, "one for each team"),
+        (DUEL, {"scores": [1, float("nan")]}, "finite"),
+        (DUEL, {"ranks": ["1", "2"]}, "finite"),
+        (DUEL, {"ranks": [1, 2], "home": True}, "position"),
+        (DUEL, {"ranks": [1, 2], "weights": {"a": 1.5}}, "from 0 to 1"),
+        (DUEL, {"ranks": [1, 2], "dnf": ["c"]}, "not among the players"),
+        (DUEL, {"ranks": [1, 2], "player_scores": [1, 2]}, "does not fit"),
+        (DUEL, {"ranks": [1, 2], "played_at": "3/4/24"}, "2024-03-31"),
+        (DUEL, {"ranks": [1, 2], "mode": "new", "variant": 3}, "as text"),
+    ],
+)
+def test_a_bad_game_is_explained_and_changes_nothing(teams, keywords, message):
+    rater = play(Rater(), 0, 3)
+    before = rater.to_dict()
+    with pytest.raises((ValueError, TypeError), match=message):
+        rater.observe(teams, **keywords)
+    assert rater.to_dict() == before
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        (("trueskill", 25 + 25 / 3, 25 / 12), (1, 0.25)),
+        (("openskill", 25, 25 / 3), (0, 1)),
+        (("elo", 1900), (2, 0.5)),
+    ],
+)
+def test_ratings_of_peers_become_starting_skills(given, expected):
+    rater = Rater()
+    rater.set_rating("a", *given)
+    assert (rater.skill("a").mean, rater.skill("a").sd) == pytest.approx(expected)
+
+
+def test_threads_lose_no_game():
+    def duels(rater, lane):
+        for n in range(200):
+            rater.observe([f"{lane} host", f"{lane} guest {n}"], [n % 2, 0.5])
+
+    shared, alone = Rater("elo"), Rater("elo")
+    with ThreadPoolExecutor(4) as threads:
+        list(threads.map(duels, [shared] * 4, range(4)))
+    for lane in range(4):
+        duels(alone, lane)
+    assert shared.skills() == alone.skills()
