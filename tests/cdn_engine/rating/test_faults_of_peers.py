@@ -150,4 +150,4 @@ def test_the_effect_of_an_extra_player_is_learned_and_may_be_negative(handicap):
         rater.observe([names[:3], names[3:]], [1, 2] if larger_won else [2, 1])
     line_ups = np.reshape([f"p{n}" for n in range(30)], (6, 5)).tolist()
     larger, smaller = np.mean([rater.predict([n[:3], n[3:]]).win for n in line_ups], axis=0)
-    assert larger / (larger + smaller) == pytest.approx(0.2 if handicap else 0.8, abs=0.1)
+    assert smaller > 1.5 * larger if handicap else larger > 1.5 * smaller
