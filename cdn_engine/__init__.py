@@ -15,26 +15,38 @@ if TYPE_CHECKING:
     from .network.factors.gumbel import GumbelFactor
     from .network.factors.table import TableFactor
     from .network.network import Network
+    from .rating.forecast import Chances
+    from .rating.live.prediction import Forecast
+    from .rating.live.rater import Rater
+    from .rating.live.skill import Skill
 
 __all__ = [
+    "Chances",
     "Conditional",
     "Factor",
+    "Forecast",
     "GaussianFactor",
     "GumbelFactor",
     "Interval",
     "Message",
     "Network",
+    "Rater",
+    "Skill",
     "TableFactor",
 ]
 
 _MODULES = {
+    "Chances": ".rating.forecast",
     "Conditional": ".network.conditional",
     "Factor": ".network.factors.factor",
+    "Forecast": ".rating.live.prediction",
     "GaussianFactor": ".network.factors.gaussian",
     "GumbelFactor": ".network.factors.gumbel",
     "Interval": ".network.evidence",
     "Message": ".network.dsp",
     "Network": ".network.network",
+    "Rater": ".rating.live.rater",
+    "Skill": ".rating.live.skill",
     "TableFactor": ".network.factors.table",
 }
 

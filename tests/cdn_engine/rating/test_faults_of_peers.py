@@ -9,7 +9,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from cdn_engine.rating.live.rater import Rater
+from cdn_engine import Rater
 from cdn_engine.rating.games import Games
 from cdn_engine.rating.registry import model_class
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cdn_engine.rating.live.rater import Rater
+from cdn_engine import Rater
 
 MODELS = ["cdn", "elo", "trueskill"]
 # TrueSkill compares each team with its neighbours alone, so tied teams differ, as in the original.

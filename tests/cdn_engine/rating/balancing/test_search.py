@@ -3,7 +3,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from cdn_engine.rating.live.rater import Rater
+from cdn_engine import Rater
 
 
 def squad(count, seed=0, model="cdn"):

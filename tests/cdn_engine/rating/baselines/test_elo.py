@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from cdn_engine.rating.live.rater import Rater
+from cdn_engine import Rater
 
 
 def expected_score(lead_in_points):

@@ -3,7 +3,7 @@ import pytest
 import trueskill
 from scipy.stats import norm, truncnorm
 
-from cdn_engine.rating.live.rater import Rater
+from cdn_engine import Rater
 
 UNIT = 25 / 3
 

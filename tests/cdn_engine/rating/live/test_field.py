@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from cdn_engine.rating.live.rater import Rater
+from cdn_engine import Rater
 from cdn_engine.rating.live.field import place_chances, win_chances
 
 

@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime
 import pytest
 from scipy.stats import norm
 
-from cdn_engine.rating.live.rater import Rater
+from cdn_engine import Rater
 
 MODELS = ["cdn", "elo", "trueskill"]
 DUEL = ["a", "b"]
