@@ -3,3 +3,5 @@
 Modules here import each other relatively, so that `ogive` can load this package under another
 name where a user's own `pipeline.py` has taken this one.
 """
+
+__version__ = "0.1.0"

@@ -19,3 +19,7 @@ class InputError(OgiveError, ValueError):
 
 class TransientError(OgiveError):
     """Something that may pass, such as a lock or a network fault. Worth a retry."""
+
+
+class NoGamesError(InputError):
+    """A new store would have no games. A scheduled run simply waits for some."""

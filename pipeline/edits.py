@@ -1,0 +1,169 @@
+"""An operator's decisions: voids, merges and starting skills. Each outlasts later runs.
+
+These are the changes that `stages.edit` makes.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+import numpy as np
+import polars as pl
+
+from .errors import InputError
+from .intake.codes import Codes
+from .moments import EARLIEST, now
+from .names import clean_name, name_key
+from .partitioning.roster import Roster, merge_targets
+from .store.database import Database
+
+_MADE_UP_ID = re.compile(r"(.+-)\d{3,}(-[0-9a-f]{6})")
+
+
+@dataclass(frozen=True)
+class Void:
+    """Strike games out or, with `undo`, let them count again."""
+
+    game_ids: Sequence[str]
+    pool: str | None = None
+    undo: bool = False
+
+    def __call__(self, db: Database) -> None:
+        pool = _pool_code(db, self.pool) if self.pool is not None else None
+        for game_id in dict.fromkeys(map(clean_name, self.game_ids)):
+            voided = db.rows("edits.find_void", game_id=game_id, pool=pool)
+            if self.undo:
+                if not voided:
+                    raise InputError("it is not void.", f"game {game_id}", "See the table `voids`.")
+                db.run("edits.unvoid", game_id=game_id, pool=_one_pool(db, voided, game_id))
+                continue
+            shape = _MADE_UP_ID.fullmatch(game_id)
+            prefix, suffix = shape.groups() if shape and not voided else (None, None)
+            found = db.rows(
+                "edits.find_game", game_id=game_id, pool=pool, prefix=prefix, suffix=suffix
+            )
+            if not found and voided:
+                continue
+            if not found or len({row[0] for row in found}) < len(found):
+                raise InputError(
+                    "no game that counts has this id.",
+                    f"game {game_id}",
+                    "Look it up in the table `participants`, or with `ogive player NAME`.",
+                )
+            _one_pool(db, found, game_id)
+            db.run("edits.void", game_id=game_id, game=found[0][1], now=now())
+
+
+@dataclass(frozen=True)
+class Merge:
+    """Give the games of the name `old` to the name `new` or, with `undo`, take them back."""
+
+    old: str
+    new: str | None = None
+    pool: str | None = None
+    undo: bool = False
+
+    def __call__(self, db: Database) -> None:
+        case_sensitive = db.settings()["case_sensitive"]
+        old = name_key(clean_name(self.old), case_sensitive)
+        pool, roster = self._find(db, old)
+        targets = merge_targets(db, pool, case_sensitive)
+        if self.undo:
+            merges = [(p, name) for p, name, _ in db.rows("edits.merges") if p == pool]
+            names = [name for _, name in merges if name_key(name, case_sensitive) == old]
+            if not names:
+                raise InputError("it was never merged.", self.old, "See the table `merges`.")
+            for name in names:
+                db.run("edits.unmerge", pool=pool, old=name)
+        elif not self._join(db, pool, roster, targets, case_sensitive):
+            return
+        after = Roster.load(db, pool).player[: len(roster.player)]
+        moved = np.flatnonzero(after != roster.player).tolist()
+        whole = bool(db.rows("edits.starting_skills", pool=pool))
+        db.run("edits.replan_spellings", pool=pool, spellings=moved, whole=whole)
+
+    def _join(
+        self, db: Database, pool: int, roster: Roster, targets: dict[str, str], case_sensitive: bool
+    ) -> bool:
+        name = clean_name(self.new or "")
+        if not name:
+            raise InputError("there is no name to merge it into.", self.old, "Give OLD and NEW.")
+        old, new = name_key(clean_name(self.old), case_sensitive), name_key(name, case_sensitive)
+        if old in targets and targets[old] == targets.get(new, new):
+            return False
+        if old in targets:
+            fix = "Take that back first, with `ogive merge --undo`."
+            raise InputError("it has been merged into another name already.", self.old, fix)
+        if old == targets.get(new, new):
+            raise InputError(f"{name!r} is the same player already.", self.old)
+        players = roster.player[roster.keys.is_in([old, new]).to_numpy()]
+        spellings = np.flatnonzero(np.isin(roster.player, players)).tolist()
+        if game_id := db.value("edits.shared_game", pool=pool, spellings=spellings):
+            raise InputError(
+                f"{name!r} also plays in the game {game_id}, so they cannot be one player.",
+                self.old,
+                "If that game is a mistake, strike it out with `ogive void` first.",
+            )
+        _add_spellings(db, pool, [name])
+        db.run("edits.merge", pool=pool, old=clean_name(self.old), new=name, now=now())
+        return True
+
+    def _find(self, db: Database, key: str) -> tuple[int, Roster]:
+        pools = [_pool_code(db, self.pool)] if self.pool is not None else _pools(db).values()
+        rosters = {pool: Roster.load(db, pool) for pool in pools}
+        found = [(pool,) for pool, roster in rosters.items() if (roster.keys == key).any()]
+        if not found:
+            names = (name for roster in rosters.values() for name in roster.spellings)
+            raise InputError("there is no such player.", self.old, _suggestion(self.old, names))
+        pool = _one_pool(db, found, self.old)
+        return pool, rosters[pool]
+
+
+@dataclass(frozen=True)
+class StartWith:
+    """Replace a pool's starting skills: (player, mean, sd), where a newcomer is 0 and 1."""
+
+    skills: Sequence[tuple[str, float, float]]
+    pool: str | None = None
+
+    def __call__(self, db: Database) -> None:
+        if self.pool is not None:
+            pool = _pool_code(db, self.pool)
+        else:
+            pool = _one_pool(db, [(code,) for code in _pools(db).values()], "starting skills")
+        schema = {"player": pl.String, "mean": pl.Float64, "sd": pl.Float64}
+        rows = [(clean_name(name), mean, sd) for name, mean, sd in self.skills]
+        db.run("edits.clear_starting_skills", pool=pool)
+        db.append("_ogive.starting_skills", pl.DataFrame(rows, schema, orient="row"), pool=pool)
+        _add_spellings(db, pool, [name for name, _, _ in rows])
+        db.run("partitions.replan_from", pool=pool, moment=EARLIEST)
+
+
+def _add_spellings(db: Database, pool: int, names: list[str]) -> None:
+    pools = pl.Series([pool] * len(names), dtype=pl.Int32)
+    Codes(db, "spelling").encode(pools, pl.Series(names, dtype=pl.String))
+
+
+def _pools(db: Database) -> dict[str, int]:
+    return dict(db.rows("sources.pools"))
+
+
+def _pool_code(db: Database, name: str) -> int:
+    pools = _pools(db)
+    if name not in pools:
+        raise InputError(f"there is no pool {name!r}.", "--pool", _suggestion(name, pools))
+    return pools[name]
+
+
+def _one_pool(db: Database, found: Sequence[Sequence[int]], place: str) -> int:
+    names = {pool: name for name, pool in _pools(db).items()}
+    if len(found) > 1:
+        choices = ", ".join(sorted(names[row[0]] for row in found))
+        raise InputError(f"this could be in any of the pools {choices}.", place, "Give --pool.")
+    return found[0][0]
+
+
+def _suggestion(name: str, names: Iterable[str]) -> str:
+    close = get_close_matches(name, list(names), n=3)
+    return f"Did you mean {' or '.join(map(repr, close))}?" if close else "Check the spelling."

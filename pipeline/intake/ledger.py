@@ -1,0 +1,124 @@
+"""Tells which sources are new or have changed, without parsing any."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import NamedTuple
+
+from ..errors import InputError
+from ..read_options import ReadOptions
+from ..runner import Observer
+from ..store.database import Database
+from .locating import Source
+
+
+class Entry(NamedTuple):
+    """A source as it was last read."""
+
+    source: int
+    name: str
+    stamp: str | None
+    fingerprint: str
+    options: str
+    failed: bool
+
+
+class Arrival(NamedTuple):
+    """A source that needs taking in."""
+
+    source: Source
+    entry: Entry  # as it will be recorded
+    before: Entry | None
+    moved: bool = False  # only its name has changed
+
+    @property
+    def reinterpreted(self) -> bool:
+        """The same bytes, to be read in another way."""
+        return self.before is not None and self.before.fingerprint == self.entry.fingerprint
+
+
+def entries(db: Database) -> list[Entry]:
+    return [Entry(*row) for row in db.rows("sources.known")]
+
+
+def touched(sources: Sequence[Source], known: list[Entry], options: ReadOptions) -> list[Source]:
+    """The sources that may have changed, judged without opening them."""
+    by_name, given = {entry.name: entry for entry in known}, _encode(options)
+    return [
+        source
+        for source in sources
+        if (entry := by_name.get(source.name)) is None
+        or source.stamp is None
+        or not (entry.stamp == source.stamp and _would_read_alike(entry, source, given))
+    ]
+
+
+def arrivals(
+    sources: Sequence[Source], known: list[Entry], options: ReadOptions, observer: Observer
+) -> list[Arrival]:
+    """The sources whose content the store has not seen."""
+    by_name = {entry.name: entry for entry in known}
+    by_content = {entry.fingerprint: entry for entry in known if not entry.failed}
+    given, number = _encode(options), max((entry.source for entry in known), default=0)
+    found = []
+    for source in sources:
+        fingerprint = _fingerprint(source, options)
+        before, twin = by_name.get(source.name), by_content.get(fingerprint)
+        if before is not None:
+            if before.fingerprint == fingerprint and _would_read_alike(before, source, given):
+                continue
+            entry = Entry(before.source, source.name, source.stamp, fingerprint, given, False)
+            found.append(Arrival(source, entry, before))
+        elif twin is not None and _would_read_alike(twin, source, given):
+            if not (source.stamp and twin.stamp) or Path(twin.name).exists():
+                if source.asked_for:
+                    observer.note(f"{source.shown}: the same as {twin.name}, which has been read.")
+                continue
+            entry = twin._replace(name=source.name, stamp=source.stamp)
+            found.append(Arrival(source, entry, twin, moved=True))
+        else:
+            number += 1
+            name = f"{source.name} {number}" if source.anonymous else source.name
+            entry = Entry(number, name, source.stamp, fingerprint, given, False)
+            found.append(Arrival(source, entry, None))
+        by_content[fingerprint] = entry
+    return found
+
+
+def _encode(options: ReadOptions) -> str:
+    """Only what differs from the defaults, so that a later release may add options."""
+    defaults = asdict(ReadOptions())
+    chosen = {name: value for name, value in asdict(options).items() if value != defaults[name]}
+    return json.dumps(chosen, sort_keys=True)
+
+
+def _would_read_alike(entry: Entry, source: Source, options: str) -> bool:
+    if entry.failed:  # a file that is asked for by name must fail aloud again
+        return entry.options == options and not source.asked_for
+    lenient = {"strict": None, "max_rejects": None}
+    return bool(json.loads(entry.options) | lenient == json.loads(options) | lenient)
+
+
+def _fingerprint(source: Source, options: ReadOptions) -> str:
+    if source.path is None:
+        return _table_fingerprint(source, options)
+    try:
+        with source.path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        if not source.asked_for:
+            return "unreadable"  # reading it will say why, and set it aside
+        raise InputError(f"{error.strerror}.", source.shown, "Let this user read it.") from error
+
+
+def _table_fingerprint(source: Source, options: ReadOptions) -> str:
+    """A table has no bytes of its own, so it is known by the games in it."""
+    from ..sources import read_table
+
+    digest = hashlib.sha256()
+    for batch in read_table(source.table, options).batches:
+        for table in batch:
+            digest.update(table.write_csv().encode())
+    return digest.hexdigest()

@@ -1,0 +1,89 @@
+"""Writes one source's games to the log, in place of what that source said before."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from ..game_table import Batch
+from ..moments import UNDATED
+from ..store.database import Database
+from .encoding import Encoded, Encoder
+from .ledger import Arrival
+
+
+class Taken(NamedTuple):
+    """What one source held, and what that changed."""
+
+    games: int
+    rejected: int
+    corrected: int = 0
+    withdrawn: int = 0
+    missing: int = 0  # no longer in the source, but kept
+
+
+class Log:
+    """Use it within a transaction, and make a new one after a rollback."""
+
+    def __init__(self, db: Database, scratch: Path, next_game: int) -> None:
+        self._db, self._scratch = db, scratch
+        self._encoder = Encoder(db)
+        self.next_game = next_game
+
+    def take(self, arrival: Arrival, batches: Iterable[Batch]) -> Taken:
+        source = arrival.entry.source
+        self._games = self._rejected = 0
+        encoded = self._encode(batches, source)
+        if arrival.before is None:
+            for part in encoded:
+                self._append(part, source)
+            return Taken(self._games, self._rejected)
+        changes = self._replace(encoded, arrival)
+        return Taken(self._games, self._rejected, *changes)
+
+    def _encode(self, batches: Iterable[Batch], source: int) -> Iterator[Encoded]:
+        for games, rejects in batches:
+            self._db.append("_ogive.rejects", rejects, source=source)
+            self._rejected += rejects.height
+            if games.height:
+                encoded = self._encoder.encode(games, source)
+                self._games += encoded.games.height
+                yield encoded
+
+    def _append(self, encoded: Encoded, source: int) -> None:
+        games, seats = encoded
+        numbers = np.arange(self.next_game, self.next_game + games.height)
+        self.next_game += games.height
+        sizes = games["seats"].to_numpy()
+        self._db.append("_ogive.game_log", games.with_columns(game=numbers), source=source)
+        moments = np.repeat(games["moment"].to_numpy(), sizes)
+        seats = seats.with_columns(game=np.repeat(numbers, sizes), moment=moments)
+        self._db.append("_ogive.seat_log", seats)
+
+    def _replace(self, parts: Iterable[Encoded], arrival: Arrival) -> tuple[int, int, int]:
+        """Which games differ is known only at the end, so until then the batches wait on disk."""
+        db, source = self._db, arrival.entry.source
+        db.run("reread.start")
+        spilled = []
+        for number, part in enumerate(parts):
+            keys = part.games.select("pool", "moment", "game_id", "digest", "ordinal", "line")
+            db.append("incoming", keys)
+            spilled.append([self._scratch / f"{name}-{number}.arrow" for name in Encoded._fields])
+            for table, path in zip(part, spilled[-1], strict=True):
+                table.write_ipc(path, compression="lz4")
+        db.run("reread.match", source=source)
+        db.run("reread.withdraw", reinterpreted=arrival.reinterpreted)
+        if shift := db.value("reread.undated_shift"):
+            db.run("reread.shift", shift=shift)
+        corrected, withdrawn, missing = db.rows("reread.counts")[0]
+        wanted = db.frame("reread.wanted")["ordinal"]
+        db.run("reread.apply")
+        moment = pl.col("moment") + (pl.col("moment") >= UNDATED).cast(pl.Int64) * shift
+        for paths in spilled:
+            games, seats = Encoded(*(pl.read_ipc(path.read_bytes()) for path in paths)).only(wanted)
+            self._append(Encoded(games.with_columns(moment), seats), source)
+            for path in paths:
+                path.unlink()
+        return corrected or 0, withdrawn or 0, missing

@@ -1,0 +1,42 @@
+"""Each run's row in the table `runs`."""
+
+import json
+from datetime import datetime
+
+from . import __version__
+from .moments import now
+from .rating.tracks import tracks_of
+from .store.database import Database
+from .summary import Summary
+
+_COUNTS = ("added", "corrected", "withdrawn", "rejected")
+
+
+def open_run(db: Database, command: str, started_at: datetime, changes: Summary) -> None:
+    counts = {name: getattr(changes, name) for name in _COUNTS}
+    db.run(
+        "runs.open", command=command, now=started_at, inputs=json.dumps(changes.inputs), **counts
+    )
+
+
+def close_run(db: Database, summary: Summary, prefect_run_id: str | None) -> None:
+    """Finish the row, and complete `summary` with what earlier attempts at this run did."""
+    pools = {pool: name for name, pool in db.rows("sources.pools")}
+    parameters: dict[str, dict[str, dict[str, float]]] = {}
+    for track in tracks_of(db):
+        parameters.setdefault(pools[track.pool], {})[track.model] = track.choice.params
+    summary.games = db.value("runs.games")
+    db.run(
+        "runs.close",
+        now=now(),
+        version=__version__,
+        prefect_run_id=prefect_run_id,
+        parameters=json.dumps(parameters),
+        games=summary.games,
+        rated=summary.rated,
+        partitions=summary.partitions,
+        timings=json.dumps({stage: round(took, 3) for stage, took in summary.timings.items()}),
+    )
+    summary.run_id, *counts = db.rows("runs.last")[0]
+    for name, number in zip(_COUNTS, counts, strict=True):
+        setattr(summary, name, number)

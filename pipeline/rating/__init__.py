@@ -1,0 +1,1 @@
+"""Runs each model over each pool's partitions, and stores what it forecasts and learns."""

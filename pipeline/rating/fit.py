@@ -1,0 +1,147 @@
+"""The stage that gives every track its parameters: kept, given, or fitted on earlier games."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from cdn_engine.rating.games import Games
+from cdn_engine.rating.model import Model
+from cdn_engine.rating.registry import model_class
+
+from ..errors import InputError, OgiveError
+from ..partitioning.plan import moments_of, partitions_of
+from ..partitioning.spans import SpanLoader
+from ..runner import Job, Observer, Runner
+from ..settings import RunSettings
+from ..store.database import Database
+from ..summary import count
+from .params_file import ParamsFile
+from .tracks import Choice, Track, models_in_use, start_track, tracks_of
+
+WINDOW_GAMES = 500_000
+WINDOW_SEATS = 3_000_000
+OUTGROWN = 4  # times the games that the pool had at the fit
+_LEAST_WORTH_A_FIT = 200  # games
+
+
+class Training(NamedTuple):
+    """The games that a fit may see: the first half of a pool, or the end of that half."""
+
+    games: Games
+    modes: list[str]
+    until: int  # the moment at which the second half starts
+    before: int  # how many games come before that
+
+
+def choose_parameters(
+    db: Database, settings: RunSettings, runner: Runner, scratch: Path, *, refit: bool = False
+) -> None:
+    """Start a track wherever there is none, or its parameters or its model have changed."""
+    given = ParamsFile(settings.params) if settings.params is not None else None
+    models = models_in_use(db, settings)
+    tracks = {(track.model, track.pool): track for track in tracks_of(db)}
+    pools = {pool: name for pool, name, *_ in db.rows("partitions.pools")}
+    unfitted: dict[int, list[Model]] = {}
+    for pool, name in pools.items():
+        for model in models:
+            track = tracks.get((model, pool))
+            asked = not settings.model or model in settings.model
+            choice = given.choice(model, name) if given and (asked or not track) else None
+            if refit and asked:
+                start = choice.params if choice else track.build().params if track else {}
+                unfitted.setdefault(pool, []).append(_with_settings_of(model, start))
+            elif choice is not None and not (track and _same(track.choice, choice)):
+                start_track(db, model, pool, choice)
+            elif track is None:
+                unfitted.setdefault(pool, []).append(model_class(model)())
+            elif track.revision != model_class(model).revision:
+                start_track(db, model, pool, track.choice._replace(params=track.build().params))
+            elif given is None:
+                _warn_if_outgrown(db, track, name, runner.observer)
+    for (model, pool), choice in fit_models(db, unfitted, settings.seed, runner, scratch):
+        if (model, pool) not in tracks or tracks[model, pool].choice != choice:
+            start_track(db, model, pool, choice)
+
+
+def fit_models(
+    db: Database, models: dict[int, list[Model]], seed: int, runner: Runner, scratch: Path
+) -> Iterator[tuple[tuple[str, int], Choice]]:
+    """Fit each pool's models on the first half of its games. Gives (model, pool) and the result."""
+    pools = list(models)
+    for start in range(0, len(pools), runner.pools_at_once):
+        keys, jobs = [], []
+        for pool in pools[start : start + runner.pools_at_once]:
+            training = training_games(db, pool)
+            for model in models[pool]:
+                if training is None:
+                    yield (model.name, pool), Choice(model.params, "default", seed=seed)
+                    continue
+                keys.append((model.name, pool))
+                work = partial(_fit, model, training, seed)
+                jobs.append(Job(f"fit {model.name}", work, {"observer": runner.observer}))
+        yield from zip(keys, runner.spread(jobs, scratch, threads=False), strict=True)
+
+
+def training_games(db: Database, pool: int) -> Training | None:
+    """None if the first half is empty. It ends where an instant does, so a time can name it."""
+    partitions = partitions_of(db, pool)
+    half = sum(partition.games for partition in partitions) // 2
+    if not half:
+        return None
+    most = min(WINDOW_GAMES, int(WINDOW_SEATS / db.value("partitions.seats_per_game", pool=pool)))
+
+    def instant_at(position: int) -> tuple[int, int]:
+        partition = next(p for p in partitions if position < p.first_position + p.games)
+        moments = moments_of(db, pool, partition.first_moment, partition.last_moment)
+        moment = int(moments[position - partition.first_position])
+        return moment, partition.first_position + int(moments.searchsorted(moment))
+
+    until, before = instant_at(half)
+    if not before:
+        return None
+    loader = SpanLoader(db, pool)
+    games = loader.load(instant_at(max(before - max(most, 1), 0))[0], until - 1).games
+    return Training(games, loader.roster.modes, until, before)
+
+
+@contextmanager
+def model_refusals(model: str) -> Iterator[None]:
+    """A model raises ValueError where the games lack something that it needs."""
+    try:
+        yield
+    except ValueError as error:
+        if isinstance(error, OgiveError):
+            raise
+        raise InputError(str(error), f"model {model}") from error
+
+
+def _fit(model: Model, training: Training, seed: int, observer: Observer | None = None) -> Choice:
+    label = f"Fitting {model.name} on {count(training.games.size, 'game')}"
+    with (observer or Observer()).progress(label) as progress, model_refusals(model.name):
+        fitted = model.fitted(training.games, training.modes, seed, progress)
+    return Choice(fitted.params, "fitted", training.until, training.before, seed)
+
+
+def _with_settings_of(model: str, params: dict[str, float]) -> Model:
+    """A fit starts from the defaults, but keeps the parameters that are settings."""
+    kind = model_class(model)
+    settings = {parameter.name for parameter in kind.parameters if not parameter.spread}
+    return kind({name: value for name, value in params.items() if name in settings})
+
+
+def _same(stored: Choice, given: Choice) -> bool:
+    return (stored.params, stored.fit_until) == (given.params, given.fit_until)
+
+
+def _warn_if_outgrown(db: Database, track: Track, pool: str, observer: Observer) -> None:
+    if track.choice.seed is None:  # nobody asked for a fit
+        return
+    games = sum(partition.games for partition in partitions_of(db, track.pool))
+    fitted_on = track.choice.fit_games or 0
+    if games >= max(OUTGROWN * 2 * fitted_on, _LEAST_WORTH_A_FIT):
+        observer.warn(
+            f"The pool {pool!r} has outgrown the fit of {track.model}: it was made on "
+            f"{count(fitted_on, 'game')}, and there are now {games:,}. Run `ogive fit`."
+        )

@@ -1,0 +1,65 @@
+"""A track is one model rating one pool, with parameters that stay fixed until they are replaced."""
+
+import json
+from typing import TYPE_CHECKING, NamedTuple
+
+from cdn_engine.rating.registry import DEFAULT_MODEL, model_class
+
+from ..settings import RunSettings
+from ..store.database import Database
+
+if TYPE_CHECKING:
+    from cdn_engine.rating.model import Model
+
+
+class Choice(NamedTuple):
+    """Parameters, and where they came from."""
+
+    params: dict[str, float]
+    origin: str  # 'fitted', 'default' or 'file'
+    fit_until: int | None = None  # the moment before which the fit saw games
+    fit_games: int | None = None
+    seed: int | None = None
+
+
+class Track(NamedTuple):
+    model: str
+    pool: int
+    revision: int
+    choice: Choice
+    rated: int  # partitions
+    settled: bool  # its rows in `skills` are up to date
+
+    def build(self) -> "Model":
+        """The model with those of the parameters that this release still has."""
+        kind = model_class(self.model)
+        params = {}
+        for name, value in self.choice.params.items():
+            try:
+                known = kind.describe(name)
+            except ValueError:
+                continue
+            params[name] = min(max(value, known.low), known.high)
+        return kind(params)
+
+
+def tracks_of(db: Database) -> list[Track]:
+    return [
+        Track(model, pool, revision, Choice(json.loads(params), *fit), rated, settled)
+        for model, pool, revision, params, *fit, rated, settled in db.rows("tracks.all")
+    ]
+
+
+def models_in_use(db: Database, settings: RunSettings) -> list[str]:
+    """Those that are asked for, and those that the store has."""
+    models = [*settings.model, *(track.model for track in tracks_of(db))]
+    return list(dict.fromkeys(models)) or [DEFAULT_MODEL]
+
+
+def start_track(db: Database, model: str, pool: int, choice: Choice) -> None:
+    """Have the model rate the pool from its first game."""
+    fields = choice._asdict() | {"params": json.dumps(choice.params)}
+    with db.transaction():
+        db.run("tracks.rewind", model=model, pool=pool, part=0)
+        revision = model_class(model).revision
+        db.run("tracks.replace", model=model, pool=pool, revision=revision, **fields)

@@ -1,0 +1,65 @@
+"""Settings of a run. Imports little, since the command line loads it for `--help`."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, get_args
+
+from cdn_engine.rating.registry import MODEL_NAMES
+
+from .errors import InputError
+
+DEFAULT_STORE = Path("ogive.duckdb")
+DEFAULT_POOL = "default"
+DEFAULT_WAIT = 600.0
+
+Period = Literal["year", "month", "week", "day"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunSettings:
+    """How games are rated.
+
+    Parameters
+    ----------
+    model
+        A model to rate with: cdn, paper, trueskill or elo. May be repeated. A store keeps its
+        models; a new one gets cdn.
+    params
+        A TOML file of parameters, or `default`. Otherwise a store keeps its parameters, and a new
+        one fits them on the first half of its games.
+    partition
+        The stretch of time in one partition. A store keeps its own; a new one uses month.
+    partition_games
+        Split a partition that has more games than this. A new store uses 100,000.
+    seed
+        The seed of the fit.
+    settle
+        Seconds for which a file must have stood unchanged before it is read.
+    wait
+        Seconds to wait for another run on the same store.
+    """
+
+    model: tuple[str, ...] = ()
+    params: str | None = None
+    partition: Period | None = None
+    partition_games: int | None = None
+    seed: int = 0
+    settle: float = 1.0
+    wait: float = DEFAULT_WAIT
+
+    def __post_init__(self) -> None:
+        for name in self.model:
+            _require("model", name, name in MODEL_NAMES, f"one of {', '.join(MODEL_NAMES)}")
+        periods = get_args(Period)
+        known = self.partition in (None, *periods)
+        _require("partition", self.partition, known, f"one of {', '.join(periods)}")
+        size = self.partition_games
+        _require("partition-games", size, size is None or size > 0, "a number above 0")
+        _require("seed", self.seed, 0 <= self.seed < 2**63, "a whole number from 0")
+        _require("settle", self.settle, 0 <= self.settle <= 86_400, "seconds, from 0 to 86400")
+        _require("wait", self.wait, self.wait >= 0, "seconds, from 0")
+
+
+def _require(flag: str, value: object, holds: bool, wanted: str) -> None:
+    if not holds:
+        raise InputError(f"{value!r} cannot be used.", f"--{flag}", f"Give {wanted}.")

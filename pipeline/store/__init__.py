@@ -1,0 +1,1 @@
+"""The DuckDB store: reading it, upgrading it, and replacing it atomically."""

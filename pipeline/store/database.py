@@ -1,0 +1,126 @@
+"""A DuckDB connection that runs the named statements of sql/statements."""
+
+import json
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import duckdb
+
+from ..assets import SQL
+
+if TYPE_CHECKING:
+    import polars as pl
+
+_CONFIG: dict[str, Any] = {
+    # Without this, new files get a format that DuckDB 1.x refuses.
+    "storage_compatibility_version": "v1.0.0",
+    "autoinstall_known_extensions": False,
+}
+
+
+class Database:
+    """Statements are named `file.name`, and take their `$parameters` as keywords."""
+
+    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
+        self.connection = connection
+
+    @classmethod
+    def open(cls, path: Path | str, *, read_only: bool = False, **config: Any) -> "Database":
+        connection = duckdb.connect(path, read_only=read_only, config=_CONFIG | config)
+        connection.execute("SET enable_progress_bar = false")
+        return cls(connection)
+
+    def cursor(self) -> "Database":
+        """A connection to the same database, for another thread."""
+        return Database(self.connection.cursor())
+
+    def close(self) -> None:
+        self.connection.close()
+
+    def run(self, statement: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
+        """Run a statement, or several under one name; the result is the last one's."""
+        for text, wanted in _statement(statement):
+            self.connection.execute(text, {name: parameters[name] for name in wanted})
+        return self.connection
+
+    def rows(self, statement: str, /, **parameters: Any) -> list[tuple[Any, ...]]:
+        return self.run(statement, **parameters).fetchall()
+
+    def value(self, statement: str, /, **parameters: Any) -> Any:
+        """The first value of the result, or None if it has no rows."""
+        rows = self.rows(statement, **parameters)
+        return rows[0][0] if rows else None
+
+    def frame(self, statement: str, /, **parameters: Any) -> "pl.DataFrame":
+        import polars as pl
+
+        ((text, wanted),) = _statement(statement)
+        given = {name: parameters[name] for name in wanted}
+        return pl.DataFrame(self.connection.sql(text, params=given))
+
+    def append(self, table: str, rows: "pl.DataFrame", **constants: Any) -> None:
+        """Add rows to one of our own tables, matching columns by name."""
+        if rows.height:
+            columns = "".join(f", ${name} AS {name}" for name in constants)
+            with self.lend("appended", rows):
+                insert = f"INSERT INTO {table} BY NAME SELECT *{columns} FROM appended"
+                self.connection.execute(insert, constants)
+
+    @contextmanager
+    def lend(self, name: str, rows: "pl.DataFrame") -> Iterator[None]:
+        """Let statements read a frame as the table `name`."""
+        self.connection.register(name, _ArrowStream(rows))
+        try:
+            yield
+        finally:
+            with suppress(duckdb.Error):  # an aborted transaction must not hide its cause
+                self.connection.unregister(name)
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        self.connection.begin()
+        try:
+            yield
+        except BaseException:
+            with suppress(duckdb.Error):
+                self.connection.rollback()
+            raise
+        self.connection.commit()
+
+    def settings(self) -> dict[str, Any]:
+        """The store's own settings; none if this is not yet a store."""
+        if not self.value("store.is_store"):
+            return {}
+        return {name: json.loads(value) for name, value in self.rows("store.settings")}
+
+    def set_setting(self, name: str, value: Any) -> None:
+        self.run("store.set_setting", name=name, value=json.dumps(value))
+
+
+class _ArrowStream:
+    """Shows DuckDB only a frame's Arrow interface, which spares the import of pyarrow."""
+
+    def __init__(self, rows: "pl.DataFrame") -> None:
+        self._rows = rows
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        return self._rows.__arrow_c_stream__()
+
+
+@cache
+def _statement(name: str) -> list[tuple[str, set[str]]]:
+    file, _, label = name.partition(".")
+    script = re.sub(r"--.*", "", _statement_file(file)[label])
+    texts = filter(str.strip, re.split(r";\s*$", script, flags=re.MULTILINE))
+    return [(text, set(re.findall(r"\$([a-z_]+)", text))) for text in texts]
+
+
+@cache
+def _statement_file(file: str) -> dict[str, str]:
+    text = (SQL / "statements" / f"{file}.sql").read_text(encoding="utf-8")
+    _, *parts = re.split(r"^-- name: (\w+)$", text, flags=re.MULTILINE)
+    return dict(zip(parts[::2], parts[1::2], strict=True))

@@ -1,0 +1,36 @@
+"""Finds the processes that have a file open for writing."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from ..errors import TransientError
+
+
+def writers(paths: Iterable[Path]) -> dict[Path, str]:
+    """For each of these files that some process has open to write, that process's name and id.
+
+    Only processes on this machine that we may inspect are seen, and only on Linux.
+    """
+    wanted = {str(path.resolve()): path for path in paths}
+    found: dict[Path, str] = {}
+    for process in Path("/proc").glob("[0-9]*") if wanted else ():
+        with suppress(OSError):
+            for link in (process / "fd").iterdir():
+                with suppress(OSError):
+                    target = str(link.readlink())
+                    # The link's own permission bits tell how the file was opened.
+                    if target in wanted and link.lstat().st_mode & 0o200:
+                        name = (process / "comm").read_text().strip()
+                        found[wanted[target]] = f"{name} (process {process.name})"
+    return found
+
+
+def open_elsewhere(path: Path) -> TransientError:
+    """The error for a store that a DuckDB client holds read-write."""
+    who = writers([path]).get(path, "another process")
+    return TransientError(
+        f"{who} has the store open read-write.",
+        str(path),
+        "Close it, or open it read-only (`duckdb -readonly`), and try again.",
+    )

@@ -1,0 +1,112 @@
+-- The schema `_ogive` is private; the views in sql/views are the public tables.
+-- There are no keys or indexes: they make inserts ten times slower and the file four times larger.
+--
+-- A `moment` is a place in time: microseconds since 1970 in UTC or, for an undated game,
+-- 2^62 + source * 2^32 + its place in the file, which comes after every date.
+CREATE SCHEMA _ogive;
+
+CREATE TABLE _ogive.settings (name VARCHAR, value VARCHAR);  -- values are JSON
+
+CREATE TABLE _ogive.runs (
+    run_id INTEGER, command VARCHAR, started_at TIMESTAMP, finished_at TIMESTAMP,
+    version VARCHAR, prefect_run_id VARCHAR, inputs VARCHAR, parameters VARCHAR,
+    fit_until TIMESTAMP, games BIGINT, added BIGINT, corrected BIGINT, withdrawn BIGINT,
+    rejected BIGINT, rated BIGINT, partitions INTEGER, timings VARCHAR
+);
+
+-- What came in ------------------------------------------------------------------------------
+
+CREATE TABLE _ogive.sources (
+    source INTEGER, name VARCHAR, stamp VARCHAR, fingerprint VARCHAR, options VARCHAR,
+    description VARCHAR
+);
+
+CREATE TABLE _ogive.rejects (source INTEGER, line BIGINT, reason VARCHAR, raw VARCHAR);
+
+-- `replan_from` is the earliest moment that has changed; `ordered` counts the partitions that
+-- have their rows in `positions`. In a published store the one is null and the other complete.
+CREATE TABLE _ogive.pools (pool INTEGER, name VARCHAR, replan_from BIGINT, ordered INTEGER);
+
+-- Lasting numbers, within a pool, for each 'spelling' of a player, 'mode' and 'variant'.
+CREATE TABLE _ogive.codes (kind VARCHAR, pool INTEGER, code INTEGER, name VARCHAR);
+
+-- Each source's latest version of each of its games. `game_id` is null if the source gave none.
+-- `digest` covers all that is said of the game but its id and its time.
+CREATE TABLE _ogive.game_log (
+    game BIGINT, source INTEGER, pool INTEGER, moment BIGINT, game_id VARCHAR, digest UBIGINT,
+    ordinal BIGINT, line BIGINT, mode INTEGER, variant INTEGER, lower_is_better BOOLEAN,
+    seats INTEGER
+);
+
+-- `side` is the first seat of the team. `pool` and `moment` let a scan skip row groups.
+CREATE TABLE _ogive.seat_log (
+    game BIGINT, pool INTEGER, moment BIGINT, seat INTEGER, side INTEGER, spelling INTEGER,
+    team VARCHAR, rank INTEGER, team_score DOUBLE, home BOOLEAN, score DOUBLE, weight DOUBLE,
+    dnf BOOLEAN
+);
+
+-- What the operator decided -----------------------------------------------------------------
+
+-- A game with no id of its own is known by its anchor, digest and occurrence, which are otherwise
+-- null (see sql/statements/session.sql).
+CREATE TABLE _ogive.voids (
+    pool INTEGER, game_id VARCHAR, anchor BIGINT, digest UBIGINT, occurrence BIGINT,
+    voided_at TIMESTAMP
+);
+
+CREATE TABLE _ogive.merges (pool INTEGER, old VARCHAR, new VARCHAR, merged_at TIMESTAMP);
+
+CREATE TABLE _ogive.starting_skills (pool INTEGER, player VARCHAR, mean DOUBLE, sd DOUBLE);
+
+-- A track is one model rating one pool. `origin` is 'fitted', 'default' or 'file'. The parameters
+-- were fitted on games before the moment `fit_until`. `rated` counts the finished partitions.
+CREATE TABLE _ogive.tracks (
+    model VARCHAR, pool INTEGER, revision INTEGER, params VARCHAR, origin VARCHAR,
+    fit_until BIGINT, fit_games BIGINT, seed BIGINT, rated INTEGER, settled BOOLEAN,
+    drift_per_day DOUBLE, drift_cap DOUBLE, grid DOUBLE[]
+);
+
+-- What follows from those -------------------------------------------------------------------
+
+-- Logged games that do not count: 'superseded', 'void', or 'clash' (a merge put a player in twice).
+CREATE TABLE _ogive.excluded (game BIGINT, reason VARCHAR);
+
+CREATE TABLE _ogive.partitions (
+    pool INTEGER, part INTEGER, label VARCHAR, first_moment BIGINT, last_moment BIGINT,
+    first_position BIGINT, games BIGINT
+);
+
+CREATE TABLE _ogive.positions (
+    pool INTEGER, part INTEGER, game BIGINT, position BIGINT, made_up_id VARCHAR
+);
+
+-- Who each spelling is. A player's code is that of one of their spellings.
+CREATE TABLE _ogive.players (pool INTEGER, spelling INTEGER, player INTEGER, name VARCHAR);
+
+CREATE TABLE _ogive.history (
+    model VARCHAR, pool INTEGER, part INTEGER, game BIGINT, player INTEGER, mean DOUBLE, sd DOUBLE
+);
+
+-- One row for each team, in the form of cdn_engine/rating/forecast.py.
+CREATE TABLE _ogive.forecasts (
+    model VARCHAR, pool INTEGER, part INTEGER, game BIGINT, side INTEGER,
+    mean DOUBLE, variance DOUBLE, draw DOUBLE, mishap DOUBLE
+);
+
+CREATE TABLE _ogive.metrics (
+    model VARCHAR, pool INTEGER, part INTEGER, mode INTEGER, held_out BOOLEAN, games BIGINT,
+    pairs BIGINT, decided_pairs BIGINT, pair_error DOUBLE, log_loss DOUBLE, brier DOUBLE,
+    calibration_error DOUBLE
+);
+
+-- `solo_*` is the player's forecast row as a team of one, with no mode, at the time of the pool's
+-- last game; `home_*` is the same at home. `cdf` is the skill function on the track's grid.
+CREATE TABLE _ogive.skills (
+    model VARCHAR, pool INTEGER, player INTEGER, mean DOUBLE, sd DOUBLE, games BIGINT,
+    last_moment BIGINT, solo_mean DOUBLE, solo_variance DOUBLE, solo_draw DOUBLE,
+    solo_mishap DOUBLE, home_mean DOUBLE, home_variance DOUBLE, cdf DOUBLE[]
+);
+
+-- A track's state before the partition `part`, as 64-bit words (pipeline/store/snapshots.py).
+-- One blob each would share a row group, which DuckDB rewrites whole whenever it changes.
+CREATE TABLE _ogive.snapshots (model VARCHAR, pool INTEGER, part INTEGER, i INTEGER, word BIGINT);

@@ -1,0 +1,35 @@
+-- name: known
+SELECT source, name, stamp, fingerprint, options, description IS NULL FROM _ogive.sources;
+
+-- name: record
+DELETE FROM _ogive.sources WHERE source = $source;
+DELETE FROM _ogive.rejects WHERE source = $source;
+INSERT INTO _ogive.sources VALUES ($source, $name, $stamp, $fingerprint, $options, $description);
+
+-- name: reject_whole
+INSERT INTO _ogive.rejects VALUES ($source, NULL, $reason, NULL);
+
+-- name: first_reject
+SELECT reason FROM _ogive.rejects ORDER BY source, line LIMIT 1;
+
+-- name: rename
+UPDATE _ogive.sources SET name = $name, stamp = $stamp WHERE source = $source;
+-- Games with no id are ordered, within an instant, by the name of their source.
+UPDATE _ogive.pools p SET replan_from = least(p.replan_from, g.moment)
+FROM (
+    SELECT pool, min(moment) AS moment FROM _ogive.game_log
+    WHERE source = $source AND game_id IS NULL GROUP BY pool
+) g
+WHERE g.pool = p.pool;
+
+-- name: next_game
+SELECT coalesce(max(game) + 1, 0) FROM _ogive.game_log;
+
+-- name: pools
+SELECT name, pool FROM _ogive.pools ORDER BY pool;
+
+-- name: add_pool
+INSERT INTO _ogive.pools VALUES ($pool, $name, NULL, 0);
+
+-- name: codes
+SELECT pool, name, code FROM _ogive.codes WHERE kind = $kind;

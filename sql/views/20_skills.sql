@@ -1,0 +1,88 @@
+CREATE VIEW skills AS
+SELECT s.model, n.name AS player, s.mean, s.sd, s.games,
+       CASE WHEN s.last_moment < (1::BIGINT << 62) THEN make_timestamp(s.last_moment) END
+           AS last_played_at,
+       p.name AS pool
+FROM _ogive.skills s
+JOIN _ogive.players n ON n.pool = s.pool AND n.spelling = s.player
+JOIN _ogive.pools p ON p.pool = s.pool;
+COMMENT ON VIEW skills IS 'Each player''s skill after their last game; one row for each model, pool and player';
+COMMENT ON COLUMN skills.model IS 'The rating model';
+COMMENT ON COLUMN skills.player IS 'The name as first spelled, after merges';
+COMMENT ON COLUMN skills.mean IS 'Mean of the skill; a newcomer has 0';
+COMMENT ON COLUMN skills.sd IS 'Standard deviation of the skill, not grown for time idle';
+COMMENT ON COLUMN skills.games IS 'Games played';
+COMMENT ON COLUMN skills.last_played_at IS 'Time of the last game, UTC';
+COMMENT ON COLUMN skills.pool IS 'The league';
+
+CREATE VIEW skill_history AS
+SELECT h.model, n.name AS player, g.game_id, g.played_at, h.mean, h.sd, g.pool_name AS pool,
+       g.position
+FROM _ogive.history h
+JOIN _ogive.players n ON n.pool = h.pool AND n.spelling = h.player
+JOIN _ogive.games g ON g.game = h.game;
+COMMENT ON VIEW skill_history IS 'Each player''s skill after each of their games';
+COMMENT ON COLUMN skill_history.model IS 'The rating model';
+COMMENT ON COLUMN skill_history.player IS 'The name as first spelled, after merges';
+COMMENT ON COLUMN skill_history.game_id IS 'The game';
+COMMENT ON COLUMN skill_history.played_at IS 'Time of the game, UTC';
+COMMENT ON COLUMN skill_history.mean IS 'Mean of the skill after the game';
+COMMENT ON COLUMN skill_history.sd IS 'Standard deviation of the skill after the game';
+COMMENT ON COLUMN skill_history.pool IS 'The league';
+COMMENT ON COLUMN skill_history.position IS 'The game''s place in the order of rating';
+
+CREATE VIEW skill_functions AS
+SELECT s.model, n.name AS player, unnest(t.grid) AS x, unnest(s.cdf) AS cdf, p.name AS pool
+FROM _ogive.skills s
+JOIN _ogive.tracks t ON t.model = s.model AND t.pool = s.pool
+JOIN _ogive.players n ON n.pool = s.pool AND n.spelling = s.player
+JOIN _ogive.pools p ON p.pool = s.pool
+WHERE s.cdf IS NOT NULL;
+COMMENT ON VIEW skill_functions IS 'Whole skill functions, on their grid, of models whose skills are not Gaussian';
+COMMENT ON COLUMN skill_functions.model IS 'The rating model';
+COMMENT ON COLUMN skill_functions.player IS 'The name as first spelled, after merges';
+COMMENT ON COLUMN skill_functions.x IS 'A point of the grid';
+COMMENT ON COLUMN skill_functions.cdf IS 'The skill function at x';
+COMMENT ON COLUMN skill_functions.pool IS 'The league';
+
+-- The arithmetic of pair_chances in cdn_engine/rating/forecast.py.
+CREATE VIEW pair_predictions AS
+WITH teams AS (
+    SELECT f.*, s.team, s.rank
+    FROM _ogive.forecasts f
+    JOIN _ogive.seats s ON s.game = f.game AND s.seat = f.side
+), gaps AS (
+    SELECT a.model, a.game, a.team AS team_a, b.team AS team_b, a.rank AS rank_a, b.rank AS rank_b,
+           least(greatest((a.mean - b.mean) / sqrt(a.variance + b.variance), -7e0), 7e0) AS gap,
+           0.5e0 * (a.draw + b.draw) AS draw, a.mishap AS out_a, b.mishap AS out_b
+    FROM teams a
+    JOIN teams b ON a.model = b.model AND a.game = b.game
+    WHERE a.team < b.team OR (a.team = b.team AND a.side < b.side)
+), parts AS (
+    SELECT *, draw * exp(-0.5e0 * gap * gap) AS level, (1 - out_a) * (1 - out_b) AS both_finish,
+           _ogive.upper_tail(abs(gap)) AS upset
+    FROM gaps
+)
+SELECT model, g.game_id, team_a, team_b,
+       both_finish * (1 - level) * CASE WHEN gap > 0 THEN 1 - upset ELSE upset END
+           + (1 - out_a) * out_b AS p_win,
+       both_finish * level + out_a * out_b AS p_draw,
+       both_finish * (1 - level) * CASE WHEN gap < 0 THEN 1 - upset ELSE upset END
+           + (1 - out_b) * out_a AS p_loss,
+       CASE WHEN rank_a < rank_b THEN 'win' WHEN rank_a = rank_b THEN 'draw' ELSE 'loss' END
+           AS result,
+       g.played_at, g.pool_name AS pool, g.position
+FROM parts
+JOIN _ogive.games g ON g.game = parts.game;
+COMMENT ON VIEW pair_predictions IS 'Forecasts made before each game; one row for each pair of teams, seen from team_a';
+COMMENT ON COLUMN pair_predictions.model IS 'The rating model';
+COMMENT ON COLUMN pair_predictions.game_id IS 'The game';
+COMMENT ON COLUMN pair_predictions.team_a IS 'The team whose label sorts first';
+COMMENT ON COLUMN pair_predictions.team_b IS 'The other team';
+COMMENT ON COLUMN pair_predictions.p_win IS 'Chance that team_a finishes ahead of team_b';
+COMMENT ON COLUMN pair_predictions.p_draw IS 'Chance that they tie';
+COMMENT ON COLUMN pair_predictions.p_loss IS 'Chance that team_a finishes behind team_b';
+COMMENT ON COLUMN pair_predictions.result IS 'What happened to team_a: win, draw or loss';
+COMMENT ON COLUMN pair_predictions.played_at IS 'Time of the game, UTC';
+COMMENT ON COLUMN pair_predictions.pool IS 'The league';
+COMMENT ON COLUMN pair_predictions.position IS 'The game''s place in the order of rating';

@@ -1,0 +1,22 @@
+CREATE VIEW metrics AS
+SELECT NULL::INTEGER AS evaluation_id, m.model, t.label AS "partition", c.name AS mode, m.games,
+       m.pairs, m.pair_error, m.log_loss, m.brier, m.calibration_error, m.decided_pairs,
+       m.held_out, p.name AS pool
+FROM _ogive.metrics m
+JOIN _ogive.partitions t ON t.pool = m.pool AND t.part = m.part
+JOIN _ogive.pools p ON p.pool = m.pool
+LEFT JOIN _ogive.codes c ON c.kind = 'mode' AND c.pool = m.pool AND c.code = m.mode;
+COMMENT ON VIEW metrics IS 'How good the forecasts were, for each evaluation, model, partition and mode';
+COMMENT ON COLUMN metrics.evaluation_id IS 'Null for the figures that every run keeps up to date';
+COMMENT ON COLUMN metrics.model IS 'The rating model';
+COMMENT ON COLUMN metrics."partition" IS 'The stretch of time';
+COMMENT ON COLUMN metrics.mode IS 'Kind of game';
+COMMENT ON COLUMN metrics.games IS 'Games scored';
+COMMENT ON COLUMN metrics.pairs IS 'Pairs of teams';
+COMMENT ON COLUMN metrics.pair_error IS 'Percent of decided pairs in which the better team had the smaller chance';
+COMMENT ON COLUMN metrics.log_loss IS 'Mean of -ln(p_win / (p_win + p_loss)) for the better team of each decided pair';
+COMMENT ON COLUMN metrics.brier IS 'Mean squared error of the win, draw and loss chances, over all pairs';
+COMMENT ON COLUMN metrics.calibration_error IS 'Mean gap between chances and how often they came true';
+COMMENT ON COLUMN metrics.decided_pairs IS 'Pairs that did not tie; the weight of pair_error and log_loss';
+COMMENT ON COLUMN metrics.held_out IS 'False for games before the fit''s cut-off, whose figures flatter the model';
+COMMENT ON COLUMN metrics.pool IS 'The league';
