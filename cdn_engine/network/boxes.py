@@ -1,23 +1,30 @@
 """Log probabilities of boxes under a standard normal of three or more dimensions.
 
 Genz's separation of variables (1992) turns a box into a smooth integral, Botev's tilt (2017) keeps
-it smooth in the tails, and a Gauss-Hermite product rule evaluates it. Nothing is sampled.
+it smooth in the tails, and a fixed rule evaluates it: a Gauss-Hermite product while that is small,
+and Sobol's net in more dimensions. Nothing is random.
 """
 
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import log_ndtr, logsumexp, ndtri_exp, roots_hermitenorm
+from scipy.special import log_ndtr, logsumexp, ndtri, ndtri_exp, roots_hermitenorm
 
 from ..compiling import kernel
 from .arrays import Floats, Ints
 from .normal import LOG_ROOT_2PI, Span, log_interval
 
-_ORDERS = (3, 4, 5, 6, 8, 12, 18, 27, 40, 60, 90, 135, 200, 300, 450)
+_ORDERS = (12, 18, 27, 40, 60, 90, 135, 200, 300, 450)
 _MAX_NODES = 400_000
+_NET_POINTS = 2**17
 _TOLERANCE = 1e-10
 _NEWTON_STEPS = 30
+
+
+class _Rule(NamedTuple):
+    nodes: Floats
+    log_weights: Floats
 
 
 class _Boxes(NamedTuple):
@@ -41,11 +48,14 @@ def log_boxes(spans: Floats, correlation: Floats) -> Floats:
     pending = np.arange(count)
     with np.errstate(all="ignore"):
         tilt = _tilt(boxes)
-        for order in [order for order in orders if order >= 12] or orders[-1:]:
+        if not orders:
+            for row in pending[:, None]:
+                result[row] = _integrate(boxes.rows(row), tilt[row], _net(dimensions))
+        for order in orders:
             before = result[pending]
             batch = _MAX_NODES // order ** (dimensions - 1)
             for rows in np.split(pending, range(batch, len(pending), batch)):
-                result[rows] = _integrate(boxes.rows(rows), tilt[rows], order)
+                result[rows] = _integrate(boxes.rows(rows), tilt[rows], [_rule(order)] * dimensions)
             pending = pending[np.abs(result[pending] - before) > _TOLERANCE]
             if not len(pending):
                 break
@@ -91,10 +101,9 @@ def _truncated_moments(boxes: _Boxes, shift: Floats) -> tuple[Floats, Floats]:
     return mean, np.fmax(np.fmin(np.fmin(variance, boxes.width**2 / 12.0), 1.0), 1e-9)
 
 
-def _integrate(boxes: _Boxes, tilt: Floats, order: int) -> Floats:
-    """Each variable in turn branches every path into `order` nodes inside its interval."""
+def _integrate(boxes: _Boxes, tilt: Floats, rules: list[_Rule]) -> Floats:
+    """Each variable in turn carries every path on to its rule's nodes inside its interval."""
     count, dimensions = boxes.low.shape
-    nodes, log_weights = _rule(order)
     total = np.zeros((count, 1))
     shifts = np.zeros((count, dimensions, 1))
     for k in range(dimensions):
@@ -105,6 +114,7 @@ def _integrate(boxes: _Boxes, tilt: Floats, order: int) -> Floats:
         total = total + log_mass
         if k == dimensions - 1:
             break
+        nodes, log_weights = rules[k]
         z = mean[..., None] + _quantiles(low, high, log_mass, nodes)
         untilt = mean[..., None] * (0.5 * mean[..., None] - z)
         total = (total[..., None] + log_weights + untilt).reshape(count, -1)
@@ -121,10 +131,20 @@ def _quantiles(low: Floats, high: Floats, log_mass: Floats, nodes: Floats) -> Fl
 
 
 @cache
-def _rule(order: int) -> tuple[Floats, Floats]:
+def _rule(order: int) -> _Rule:
     nodes, weights = roots_hermitenorm(order)
     kept = weights > 1e-22
-    return nodes[kept], np.log(weights[kept]) - LOG_ROOT_2PI
+    return _Rule(nodes[kept], np.log(weights[kept]) - LOG_ROOT_2PI)
+
+
+@lru_cache(maxsize=2)
+def _net(dimensions: int) -> list[_Rule]:
+    """The first variable opens a path for each point, and each later one gives a path one node."""
+    from scipy.stats.qmc import Sobol
+
+    nodes = ndtri(Sobol(dimensions - 1, scramble=False).random(_NET_POINTS) + 0.5 / _NET_POINTS)
+    first = _Rule(nodes[:, 0], -np.log([_NET_POINTS]))
+    return [first, *(_Rule(column[:, None], np.zeros(1)) for column in nodes.T[1:])]
 
 
 def _log_intervals(low: Floats, high: Floats, width: Floats) -> Floats:
