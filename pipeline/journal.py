@@ -5,7 +5,7 @@ from datetime import datetime
 
 from . import __version__
 from .moments import now
-from .rating.tracks import tracks_of
+from .rating.tracks import choices_of
 from .store.database import Database
 from .summary import Summary
 
@@ -21,10 +21,9 @@ def open_run(db: Database, command: str, started_at: datetime, changes: Summary)
 
 def close_run(db: Database, summary: Summary, prefect_run_id: str | None) -> None:
     """Finish the row, and complete `summary` with what earlier attempts at this run did."""
-    pools = {pool: name for name, pool in db.rows("sources.pools")}
     parameters: dict[str, dict[str, dict[str, float]]] = {}
-    for track in tracks_of(db):
-        parameters.setdefault(pools[track.pool], {})[track.model] = track.choice.params
+    for (pool, model), choice in choices_of(db).items():
+        parameters.setdefault(pool, {})[model] = choice.params
     summary.games = db.value("runs.games")
     db.run(
         "runs.close",

@@ -60,6 +60,31 @@ class RunSettings:
         _require("wait", self.wait, self.wait >= 0, "seconds, from 0")
 
 
+@dataclass(frozen=True, kw_only=True)
+class ScheduleSettings:
+    """When the scheduled flows run.
+
+    Parameters
+    ----------
+    every
+        Seconds between looks for new games.
+    cron
+        When to evaluate the models and write the report.
+    cron_timezone
+        The time zone of `--cron`, such as Europe/Paris.
+    report
+        The report's file. By default report.html, beside the store.
+    """
+
+    every: float = 60.0
+    cron: str = "0 3 * * *"
+    cron_timezone: str = "UTC"
+    report: Path | None = None
+
+    def __post_init__(self) -> None:
+        _require("every", self.every, 1 <= self.every <= 1e8, "seconds, from 1")
+
+
 def _require(flag: str, value: object, holds: bool, wanted: str) -> None:
     if not holds:
         raise InputError(f"{value!r} cannot be used.", f"--{flag}", f"Give {wanted}.")

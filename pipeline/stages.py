@@ -22,7 +22,7 @@ from .moments import now
 from .read_options import ReadOptions
 from .runner import Runner
 from .settings import RunSettings
-from .status import Status, remember, status_of
+from .status import Status, forget_params, remember, status_of
 from .store.database import Database
 from .store.draft import Draft, open_draft
 from .store.reading import connect, read_store
@@ -70,32 +70,34 @@ def run(
         return _finish(draft, "run", started_at, changes, settings, runner)
 
 
+def fit(store: Path, settings: RunSettings | None = None, runner: Runner | None = None) -> Summary:
+    """Fit the parameters again, replay with them, and publish."""
+    return edit(store, "fit", forget_params, settings, runner)
+
+
 def edit(
     store: Path,
     command: str,
-    change: Callable[[Database], None] | None,
+    change: Callable[[Database], None],
     settings: RunSettings | None = None,
     runner: Runner | None = None,
 ) -> Summary:
-    """Make a change to what counts, or with none fit again; replay what that touches; publish.
-    `repr(change)` must tell one change from another."""
+    """Make a change, replay what it touches, and publish. Its `repr` must tell it from others."""
     from .intake.counting import recount
 
     settings, runner, started_at = settings or RunSettings(), runner or Runner(), now()
     with read_store(store):
         pass  # says what is wrong if there is no store
-    request = ascii((command, change, replace(settings, wait=0)))
+    request = ascii((command, getattr(change, "__name__", change), replace(settings, wait=0)))
     with writing(store, request, settings.wait, runner) as draft:
 
         def apply() -> None:
-            if change is None:
-                draft.db.set_setting("params_request", None)
-            elif not draft.resumed:
-                change(draft.db)
-                recount(draft.db, draft.db.value("sources.next_game"), runner.observer)
+            change(draft.db)
+            recount(draft.db, draft.db.value("sources.next_game"), runner.observer)
 
-        runner.stage(command, apply)
-        return _finish(draft, command, started_at, Summary(), settings, runner, change is None)
+        if not draft.resumed:
+            runner.stage("edit", apply)
+        return _finish(draft, command, started_at, Summary(), settings, runner)
 
 
 @contextmanager
@@ -116,13 +118,12 @@ def _finish(
     summary: Summary,
     settings: RunSettings,
     runner: Runner,
-    refit: bool = False,
 ) -> Summary:
     from .partitioning.plan import replan
     from .rating.fit import choose_parameters
     from .rating.replay import rate_pools
 
-    db = draft.db
+    db, refit = draft.db, command == "fit"
     journal.open_run(db, command, started_at, summary)
     draft.mark_resumable()
     summary.replayed_from = runner.stage("partition", lambda: replan(db, settings))
@@ -149,5 +150,5 @@ def _no_games(db: Database, names: Sequence[str]) -> InputError:
         "there are no games to rate."
         + "".join(f" The first that was set aside: {r}" for r in reasons),
         ", ".join(names),
-        "Give a file of results, or a folder that holds some; `ogive inspect FILE` shows how one is read.",
+        "Give a file of results, or a folder of them. `ogive inspect FILE` shows how one is read.",
     )

@@ -49,6 +49,11 @@ def remember(db: Database, settings: RunSettings, options: ReadOptions) -> None:
         db.set_setting("params_request", _params_request(settings))
 
 
+def forget_params(db: Database) -> None:
+    """After a fit, the same `--params` as before is a change again."""
+    db.set_setting("params_request", None)
+
+
 def _params_request(settings: RunSettings) -> str | None:
     if settings.params is None:
         return None

@@ -1,1 +1,84 @@
-"""The `ogive` command."""
+"""The command line. Each command's module is imported only when that command is run."""
+
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from cyclopts import App, CycloptsError, Group, Parameter
+
+from pipeline import __version__
+from pipeline.errors import InputError, OgiveError
+
+from .config import apply_config
+from .terminal import tell
+
+_COMMANDS = {
+    "Rate": {
+        "run": "Take in new and changed games, forecast and rate each, and publish.",
+        "demo": "Run the Prefect flow on a simulated league.",
+        "inspect": "Show how a file would be read, and store nothing.",
+        "fit": "Fit the parameters again, and replay.",
+        "simulate": "Write a simulated league whose true skills are known.",
+    },
+    "Ask": {
+        "leaderboard": "List the players, best first.",
+        "sql": "Run a query on the store.",
+    },
+    "Correct": {
+        "void": "Strike out games.",
+        "merge": "Join two spellings of one player.",
+    },
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run a command. Exit status: 0 done, 2 bad input or usage, 1 anything else."""
+    try:
+        _app()(arguments, exit_on_error=False, print_error=False, result_action="return_value")
+        sys.stdout.flush()
+    except CycloptsError as error:
+        _fail(2, f"{error}\nSee `ogive {' '.join([*(error.command_chain or ()), '--help'])}`.")
+    except OgiveError as error:
+        _fail(2 if isinstance(error, InputError) else 1, str(error))
+    except BrokenPipeError:  # `| head` has all that it wants
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (KeyboardInterrupt, Exception) as error:
+        if _was_interrupted(error):
+            _fail(1, "Interrupted. The store is whole; run the same command again to carry on.")
+        if isinstance(error, OSError):
+            _fail(1, str(error))
+        raise
+    sys.exit(0)
+
+
+def _app() -> App:
+    app = App(
+        name="ogive",
+        help="Skill ratings and forecasts from game results. Settings can also be in ogive.toml.",
+        version=__version__,
+        config=apply_config,
+        default_parameter=Parameter(negative=()),
+        suppress_keyboard_interrupt=False,
+    )
+    for order, (heading, commands) in enumerate(_COMMANDS.items()):
+        group = Group(heading, sort_key=order)
+        for place, (name, summary) in enumerate(commands.items()):
+            function = name.replace("-", "_")
+            target = f"{__name__}.{function}:{function}"
+            app.command(target, name=name, help=summary, group=group, sort_key=place)
+    return app
+
+
+def _was_interrupted(error: BaseException | None) -> bool:
+    """DuckDB and numba pass Ctrl-C on inside errors of their own."""
+    while error is not None:
+        if isinstance(error, KeyboardInterrupt) or type(error).__name__ == "InterruptException":
+            return True
+        error = error.__cause__ or error.__context__
+    return False
+
+
+def _fail(status: int, message: str) -> NoReturn:
+    tell(message)
+    sys.exit(status)

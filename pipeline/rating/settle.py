@@ -1,5 +1,6 @@
 """Writes a finished track's skills, and its pool's names, to the store."""
 
+import json
 from collections.abc import Collection
 
 import numpy as np
@@ -56,12 +57,13 @@ def settle(
 
 def _with_functions(
     skills: pl.DataFrame, model: Model, state: State, players: Ints
-) -> tuple[list[float] | None, pl.DataFrame]:
+) -> tuple[str | None, pl.DataFrame]:
     functions = model.skill_functions(state)
     if functions is None:
         return None, skills
     cdfs: Floats = np.ascontiguousarray(functions[1][players])
-    return functions[0].tolist(), skills.with_columns(cdf=pl.Series(cdfs).arr.to_list())
+    numbers = pl.Series(cdfs).arr.to_list().cast(pl.List(pl.String)).list.join(",")
+    return json.dumps(functions[0].tolist()), skills.with_columns(cdf="[" + numbers + "]")
 
 
 def _write_names(db: Database, pool: int, roster: Roster, tally: Ints) -> None:

@@ -5,8 +5,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from cdn_engine.rating.registry import DEFAULT_MODEL, model_class
 
+from ..moments import to_time
 from ..settings import RunSettings
 from ..store.database import Database
+from ..summary import count
 
 if TYPE_CHECKING:
     from cdn_engine.rating.model import Model
@@ -20,6 +22,13 @@ class Choice(NamedTuple):
     fit_until: int | None = None  # the moment before which the fit saw games
     fit_games: int | None = None
     seed: int | None = None
+
+    def describe(self) -> str:
+        if self.origin != "fitted" or self.fit_until is None:
+            return "default parameters" if self.origin == "default" else "parameters from a file"
+        until = to_time(self.fit_until)
+        games = count(self.fit_games or 0, "game")
+        return f"fitted on the {games} before {until}" if until else f"fitted on the first {games}"
 
 
 class Track(NamedTuple):
@@ -48,6 +57,12 @@ def tracks_of(db: Database) -> list[Track]:
         Track(model, pool, revision, Choice(json.loads(params), *fit), rated, settled)
         for model, pool, revision, params, *fit, rated, settled in db.rows("tracks.all")
     ]
+
+
+def choices_of(db: Database) -> dict[tuple[str, str], Choice]:
+    """The parameters in force, by the names of pool and model."""
+    pools = {pool: name for name, pool in db.rows("sources.pools")}
+    return {(pools[track.pool], track.model): track.choice for track in tracks_of(db)}
 
 
 def models_in_use(db: Database, settings: RunSettings) -> list[str]:

@@ -1,4 +1,5 @@
 -- The schema `_ogive` is private; the views in sql/views are the public tables.
+-- Lists are kept as JSON text, since DuckDB 1.0 cannot read the lists that 2.0 writes.
 -- There are no keys or indexes: they make inserts ten times slower and the file four times larger.
 --
 -- A `moment` is a place in time: microseconds since 1970 in UTC or, for an undated game,
@@ -63,7 +64,7 @@ CREATE TABLE _ogive.starting_skills (pool INTEGER, player VARCHAR, mean DOUBLE, 
 CREATE TABLE _ogive.tracks (
     model VARCHAR, pool INTEGER, revision INTEGER, params VARCHAR, origin VARCHAR,
     fit_until BIGINT, fit_games BIGINT, seed BIGINT, rated INTEGER, settled BOOLEAN,
-    drift_per_day DOUBLE, drift_cap DOUBLE, grid DOUBLE[]
+    drift_per_day DOUBLE, drift_cap DOUBLE, grid VARCHAR
 );
 
 -- What follows from those -------------------------------------------------------------------
@@ -104,7 +105,7 @@ CREATE TABLE _ogive.metrics (
 CREATE TABLE _ogive.skills (
     model VARCHAR, pool INTEGER, player INTEGER, mean DOUBLE, sd DOUBLE, games BIGINT,
     last_moment BIGINT, solo_mean DOUBLE, solo_variance DOUBLE, solo_draw DOUBLE,
-    solo_mishap DOUBLE, home_mean DOUBLE, home_variance DOUBLE, cdf DOUBLE[]
+    solo_mishap DOUBLE, home_mean DOUBLE, home_variance DOUBLE, cdf VARCHAR
 );
 
 -- A track's state before the partition `part`, as 64-bit words (pipeline/store/snapshots.py).

@@ -16,11 +16,18 @@ SELECT s.game, s.pool, s.seat, s.side, n.player, n.name, coalesce(s.team, n.name
 FROM _ogive.seat_log s
 JOIN _ogive.players n ON n.pool = s.pool AND n.spelling = s.spelling;
 
+-- The codes, with a null name for "no mode" and "no variant". Outer joins would do without it, but
+-- DuckDB 2.0.1 loses a LIMIT above two of them.
+CREATE VIEW _ogive.names AS
+SELECT kind, pool, code, name FROM _ogive.codes WHERE kind != 'spelling'
+UNION ALL
+SELECT kind, pool, 0, NULL FROM _ogive.pools, (VALUES ('mode'), ('variant')) kinds(kind);
+
 CREATE VIEW games AS
 SELECT g.game_id, g.played_at, m.name AS mode, v.name AS variant, g.pool_name AS pool, g.position
 FROM _ogive.games g
-LEFT JOIN _ogive.codes m ON m.kind = 'mode' AND m.pool = g.pool AND m.code = g.mode
-LEFT JOIN _ogive.codes v ON v.kind = 'variant' AND v.pool = g.pool AND v.code = g.variant;
+JOIN _ogive.names m ON m.kind = 'mode' AND m.pool = g.pool AND m.code = g.mode
+JOIN _ogive.names v ON v.kind = 'variant' AND v.pool = g.pool AND v.code = g.variant;
 COMMENT ON VIEW games IS 'One row for each game that counts';
 COMMENT ON COLUMN games.game_id IS 'As given, or made up from the time, the order and the content; unique in its pool';
 COMMENT ON COLUMN games.played_at IS 'UTC; null if the source has no dates';

@@ -32,7 +32,8 @@ COMMENT ON COLUMN skill_history.pool IS 'The league';
 COMMENT ON COLUMN skill_history.position IS 'The game''s place in the order of rating';
 
 CREATE VIEW skill_functions AS
-SELECT s.model, n.name AS player, unnest(t.grid) AS x, unnest(s.cdf) AS cdf, p.name AS pool
+SELECT s.model, n.name AS player, unnest(t.grid::DOUBLE[]) AS x,
+       unnest(s.cdf::DOUBLE[]) AS cdf, p.name AS pool
 FROM _ogive.skills s
 JOIN _ogive.tracks t ON t.model = s.model AND t.pool = s.pool
 JOIN _ogive.players n ON n.pool = s.pool AND n.spelling = s.player

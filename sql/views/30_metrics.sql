@@ -5,7 +5,7 @@ SELECT NULL::INTEGER AS evaluation_id, m.model, t.label AS "partition", c.name A
 FROM _ogive.metrics m
 JOIN _ogive.partitions t ON t.pool = m.pool AND t.part = m.part
 JOIN _ogive.pools p ON p.pool = m.pool
-LEFT JOIN _ogive.codes c ON c.kind = 'mode' AND c.pool = m.pool AND c.code = m.mode;
+JOIN _ogive.names c ON c.kind = 'mode' AND c.pool = m.pool AND c.code = m.mode;
 COMMENT ON VIEW metrics IS 'How good the forecasts were, for each evaluation, model, partition and mode';
 COMMENT ON COLUMN metrics.evaluation_id IS 'Null for the figures that every run keeps up to date';
 COMMENT ON COLUMN metrics.model IS 'The rating model';

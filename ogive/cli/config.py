@@ -1,0 +1,72 @@
+"""Settings from `ogive.toml` in the current folder. A flag overrides its setting."""
+
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from cyclopts import App, ArgumentCollection
+from cyclopts.config import Dict
+
+from pipeline.errors import InputError
+from pipeline.read_options import ReadOptions
+from pipeline.settings import RunSettings, ScheduleSettings
+
+CONFIG = Path("ogive.toml")
+
+_READING, _RATING, _SCHEDULE = (
+    {field.name for field in fields(kind)} for kind in (ReadOptions, RunSettings, ScheduleSettings)
+)
+_EVERYWHERE = {"db", "wait"}
+# Elsewhere `model`, `mode` and `pool` are filters, which a setting for runs must not switch on.
+_BY_COMMAND = {
+    "run": _READING | _RATING | {"prefect", "dask"},
+    "serve": _READING | _RATING | _SCHEDULE | {"dask"},
+    "inspect": _READING,
+    "fit": {"seed", "prefect", "dask"},
+    "evaluate": {"seed", "prefect", "dask"},
+}
+_KNOWN = _EVERYWHERE.union({"sources"}, *_BY_COMMAND.values())
+
+
+def apply_config(app: App, commands: tuple[str, ...], arguments: ArgumentCollection) -> None:
+    if commands[:1] != ("demo",):  # which must not put simulated games in a real store
+        wanted = _EVERYWHERE | _BY_COMMAND.get(commands[0] if commands else "", set())
+        given = {name: value for name, value in _settings().items() if name in wanted}
+        source = Dict(given, source=str(CONFIG), allow_unknown=True, use_commands_as_keys=False)
+        source(app, commands, arguments)
+
+
+def sources_or_configured(given: tuple[str, ...]) -> list[str]:
+    for argument in given:  # hyphens are let in for the sake of `-`, and misspelt flags with them
+        if argument.startswith("-") and argument != "-" and not Path(argument).exists():
+            raise InputError("there is no such flag.", argument, _nearest(argument, "--"))
+    sources = list(given) or _settings().get("sources", [])
+    sources = [sources] if isinstance(sources, str) else sources
+    if not (isinstance(sources, list) and all(isinstance(source, str) for source in sources)):
+        raise InputError("`sources` is not a list of names.", str(CONFIG), 'Write ["results/"].')
+    if not sources:
+        fix = f"Name a file or a folder of results, or set `sources` in {CONFIG}."
+        raise InputError("There is nothing to read.", "", fix)
+    return sources
+
+
+def _settings() -> dict[str, Any]:
+    if not CONFIG.exists():
+        return {}
+    import tomllib
+
+    try:
+        written = tomllib.loads(CONFIG.read_text(encoding="utf-8-sig"))
+    except (OSError, ValueError) as error:
+        raise InputError(f"it cannot be read as TOML: {error}.", str(CONFIG)) from error
+    settings = {name.replace("-", "_"): value for name, value in written.items()}
+    for name in settings.keys() - _KNOWN:
+        raise InputError(f"there is no setting `{name}`.", str(CONFIG), _nearest(name, ""))
+    return settings
+
+
+def _nearest(name: str, prefix: str) -> str:
+    from difflib import get_close_matches
+
+    close = get_close_matches(name, [prefix + known.replace("_", "-") for known in _KNOWN], n=1)
+    return f"Did you mean `{close[0]}`?" if close else "See `ogive run --help`."

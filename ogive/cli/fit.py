@@ -1,0 +1,50 @@
+"""`ogive fit`."""
+
+from pathlib import Path
+
+from pipeline.settings import DEFAULT_STORE, DEFAULT_WAIT, RunSettings
+
+from .launch import launch
+from .options import Dask, Db, Prefect, Wait
+from .output import print_lines, print_summary
+
+
+def fit(
+    *,
+    db: Db = DEFAULT_STORE,
+    model: tuple[str, ...] = (),
+    params: str | None = None,
+    seed: int = 0,
+    out: Path | None = None,
+    prefect: Prefect = None,
+    dask: Dask = None,
+    wait: Wait = DEFAULT_WAIT,
+) -> None:
+    """Fit the parameters again, on the first half of each pool's games, and replay with them.
+
+    Parameters
+    ----------
+    model
+        A model to fit. May be repeated. By default all that the store has.
+    params
+        A TOML file from which to take the parameters that are settings, and are never fitted.
+    seed
+        The seed of the fit.
+    out
+        Also write the parameters to this TOML file, for `ogive run --params`.
+    """
+    from pipeline.files import replacing
+    from pipeline.rating.params_file import to_toml
+    from pipeline.rating.tracks import choices_of
+    from pipeline.store.reading import read_store
+
+    settings = RunSettings(model=model, params=params, seed=seed, wait=wait)
+    print_summary(launch("fit", {"store": db, "settings": settings}, prefect, dask))
+    with read_store(db) as store:
+        choices = choices_of(store)
+    print_lines(
+        f"{name}, pool {pool}: {choice.describe()}." for (pool, name), choice in choices.items()
+    )
+    if out is not None:
+        with replacing(out) as partial:
+            partial.write_text(to_toml(choices), encoding="utf-8")

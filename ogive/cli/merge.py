@@ -1,0 +1,36 @@
+"""`ogive merge`."""
+
+from pipeline.runner import Runner
+from pipeline.settings import DEFAULT_STORE, DEFAULT_WAIT, RunSettings
+
+from .options import Db, Pool, Wait
+from .output import print_summary
+from .terminal import Terminal
+
+
+def merge(
+    old: str,
+    new: str | None = None,
+    /,
+    *,
+    db: Db = DEFAULT_STORE,
+    pool: Pool = None,
+    undo: bool = False,
+    wait: Wait = DEFAULT_WAIT,
+) -> None:
+    """Join two spellings of one player, and replay. Later runs keep them joined.
+
+    Parameters
+    ----------
+    old
+        The name to give up.
+    new
+        The name that its games go to. If nobody has it yet, the player is renamed.
+    undo
+        Make OLD a player of their own again.
+    """
+    from pipeline import stages
+    from pipeline.edits import Merge
+
+    change = Merge(old, new, pool, undo)
+    print_summary(stages.edit(db, "merge", change, RunSettings(wait=wait), Runner(Terminal())))

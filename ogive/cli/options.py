@@ -1,0 +1,34 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from cyclopts import Parameter
+
+from pipeline.read_options import ReadOptions
+from pipeline.settings import RunSettings
+
+Db = Annotated[Path, Parameter(help="The store.")]
+Format = Annotated[Literal["table", "csv", "json"], Parameter(help="How to print the result.")]
+Pool = Annotated[str | None, Parameter(help="The pool, where the store has several.")]
+Wait = Annotated[float, Parameter(help="Seconds to wait for another run on the same store.")]
+Sources = Annotated[
+    str,
+    Parameter(
+        help="Files, folders, patterns or http(s) addresses; `-` is standard input.",
+        allow_leading_hyphen=True,
+    ),
+]
+Reading = Annotated[ReadOptions, Parameter(name="*", group="Reading")]
+Rating = Annotated[RunSettings, Parameter(name="*", group="Rating")]
+Prefect = Annotated[
+    bool | None,
+    Parameter(
+        negative="--no-prefect",
+        help="Run as a tracked Prefect flow. By default, wherever a Prefect API is configured.",
+    ),
+]
+Dask = Annotated[
+    str | None,
+    Parameter(help="The address of a Dask scheduler, over which to spread pools, models and fits."),
+]

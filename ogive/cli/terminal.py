@@ -1,0 +1,49 @@
+"""Progress and warnings, on standard error."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from pipeline.runner import Observer
+from pipeline.text import printable
+
+_QUIET_SECONDS = 10.0  # between lines of progress in a log
+
+
+def tell(text: str) -> None:
+    print(printable(text, keep="\n"), file=sys.stderr, flush=True)
+
+
+class Terminal(Observer):
+    """Draws a bar on a terminal. In a log, long work gets a line now and then."""
+
+    def note(self, text: str) -> None:
+        tell(text)
+
+    def warn(self, text: str) -> None:
+        tell(f"Warning: {text}")
+
+    @contextmanager
+    def progress(self, label: str) -> Iterator[Callable[[float], None]]:
+        if not sys.stderr.isatty():
+            yield _lines(label)
+            return
+        from rich.console import Console
+        from rich.progress import Progress
+
+        with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+            task = bar.add_task(label, total=1.0)
+            yield lambda share: bar.update(task, completed=share)
+
+
+def _lines(label: str) -> Callable[[float], None]:
+    last = time.monotonic()
+
+    def report(share: float) -> None:
+        nonlocal last
+        if time.monotonic() - last >= _QUIET_SECONDS:
+            last = time.monotonic()
+            tell(f"{label}: {share:.0%}")
+
+    return report
