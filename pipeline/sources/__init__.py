@@ -1,64 +1,102 @@
-"""Reads game records into the game table."""
+"""Reads game records, as people keep them, into the game table.
 
+Every source takes the same steps: `formats` decodes it and offers tables, `layouts` recognises
+which column holds what, `values` parses cells, and `games` builds and checks the games.
+"""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import polars as pl
 
 from ..errors import InputError
-from ..game_table import GAME_SCHEMA, REJECT_SCHEMA, Batch, Reading
+from ..game_table import Batch, Reading
 from ..read_options import SUFFIXES, ReadOptions
+from . import formats
+from .describing import describe
 from .downloading import download
+from .formats.columnar import memory_tables
+from .formats.headers import HALO
+from .games.building import Builder
+from .games.forms import decide_forms
+from .layouts import choose_table
+from .scratch import Scratch
+from .table import Table
 
 __all__ = ["SUFFIXES", "ReadOptions", "download", "read", "read_table"]
+
+_HALO_MODES = ("HeadToHead", "FreeForAll", "SmallTeam", "LargeTeam")
 
 
 def read(
     path: Path, options: ReadOptions, *, name: str | None = None, scratch: Path | None = None
 ) -> Reading:
-    """The games in a CSV or Parquet file."""
-    try:
-        with path.open("rb") as file:
-            parquet = file.read(4) == b"PAR1"
-        table = pl.read_parquet(path) if parquet else pl.read_csv(path, infer_schema=False)
-        return read_table(table, options)
-    except (OSError, pl.exceptions.PolarsError) as error:
-        raise InputError(str(error).splitlines()[0], name or str(path)) from None
+    """The games in a file. Messages call it `name`, and temporary files go under `scratch`."""
+    name = name or str(path)
+    folder = Scratch(scratch)
+    with _errors_placed(name):
+        return _reading(formats.tables(path, options, folder), options, name, folder)
 
 
 def read_table(table: Any, options: ReadOptions) -> Reading:
-    """The games in a table, in the long or the home and away layout."""
-    rows = pl.DataFrame(table).with_row_index("line", 2)
-    if "home_team" in rows.columns:
-        neutral = pl.col("neutral") == "TRUE" if "neutral" in rows.columns else pl.lit(False)
-        rows = pl.concat(
-            rows.select(
-                "line",
-                played_at="date",
-                player=f"{side}_team",
-                score=f"{side}_score",
-                home=~neutral & (side == "home"),
+    """The games in a polars, pandas or Arrow table."""
+    name, folder = "the table", Scratch(None)
+    with _errors_placed(name):
+        return _reading(memory_tables(table, folder), options, name, folder)
+
+
+def _reading(tables: Iterable[Table], options: ReadOptions, name: str, scratch: Scratch) -> Reading:
+    table, layout = choose_table(tables, options)
+    if HALO in table.form and options.mode is None:
+        stem = Path(name).name.partition(".")[0]
+        mode = next((mode for mode in _HALO_MODES if mode.lower() in stem.lower()), None)
+        options = replace(options, mode=mode)
+    forms = decide_forms(table, layout, options)
+    batches = Builder(table, layout, forms, options).batches(scratch)
+    return Reading(describe(table, layout, forms), _within_tolerance(batches, options, name))
+
+
+def _within_tolerance(
+    batches: Iterator[tuple[pl.DataFrame, pl.DataFrame, int]], options: ReadOptions, name: str
+) -> Iterator[Batch]:
+    """Pass batches on, and end in an error if too many games were faulty."""
+    total = unplayed = faulty = 0
+    first = ""
+    with _errors_placed(name):
+        for games, rejects, count in batches:
+            if options.strict and len(rejects):
+                line, reason = rejects.row(0)[:2]
+                fix = "Correct it, or leave out --strict to set it aside."
+                raise InputError(f"{reason}.", f"line {line}", fix)
+            faults = rejects.filter("faulty")
+            first = first or "".join(
+                f"\n  line {line}: {reason}" for line, reason, *_ in faults.head(3).rows()
             )
-            for side in ("home", "away")
-        ).with_columns(ordinal="line")
-    else:
-        rows = rows.with_columns(pl.col("line").min().over("game_id")).with_columns(ordinal="line")
-    given = set(rows.columns)
-    if rows.schema.get("played_at") == pl.String:
-        rows = rows.with_columns(pl.col("played_at").str.to_datetime())
-    for flag in ("home", "dnf"):
-        if rows.schema.get(flag) == pl.String:
-            rows = rows.with_columns(pl.col(flag).str.to_lowercase().is_in(["true", "1"]))
-    defaults = {"lower_is_better": options.lower_is_better, "home": False, "dnf": False}
-    defaults |= {"weight": 1.0, "mode": options.mode, "pool": options.pool}  # type: ignore[dict-item]
-    rows = rows.select(
-        (pl.col(name) if name in given else pl.lit(defaults.get(name))).cast(kind).alias(name)
-        for name, kind in GAME_SCHEMA.items()
-    ).sort("ordinal", maintain_order=True)
-    if "score" in given and "team_score" not in given:
-        team = pl.coalesce("team", "player")
-        rows = rows.with_columns(team_score=pl.col("score").sum().over("ordinal", team))
-    if "rank" not in given:
-        rank = pl.col("team_score").rank("dense", descending=not options.lower_is_better)
-        rows = rows.with_columns(rank=rank.over("ordinal").cast(pl.Int32))
-    return Reading("a table of games", iter([Batch(rows, REJECT_SCHEMA.to_frame())]))
+            total, faulty = total + count, faulty + len(faults)
+            unplayed += len(rejects) - len(faults)
+            yield Batch(games, rejects.drop("faulty"))
+        if total == 0:
+            raise InputError("it has a header but no games.")
+        if faulty > options.max_rejects * (total - unplayed):
+            raise InputError(
+                f"{faulty:,} of {total - unplayed:,} games cannot be rated, which is over the "
+                f"limit of {100 * options.max_rejects:g}%.{first}",
+                fix="See how it is read with `ogive inspect`, or raise --max-rejects.",
+            )
+
+
+@contextmanager
+def _errors_placed(name: str) -> Iterator[None]:
+    """Put the source's name before the place of any error, and make libraries' errors plain."""
+    try:
+        yield
+    except InputError as error:
+        place = f"{name}, {error.place}" if error.place else name
+        raise InputError(error.cause, place, error.fix) from None
+    except FileNotFoundError:
+        raise InputError("there is no such file.", name, "Check the path.") from None
+    except (PermissionError, IsADirectoryError, NotADirectoryError) as error:
+        raise InputError(f"it cannot be read ({error.strerror}).", name) from None

@@ -1,0 +1,52 @@
+"""The one line that says how a source was read."""
+
+from .games.forms import Forms
+from .layouts.layout import Layout
+from .layouts.lineups import BRACKETS
+from .layouts.vocabulary import header_key
+from .quoting import listed, quoted
+from .table import LIST_SEPARATOR, Table
+from .values.text import names
+
+_SEPARATORS = {BRACKETS: "lists", LIST_SEPARATOR: "lists", "\n": "lines", "\v": "lines"}
+
+
+def describe(table: Table, layout: Layout, forms: Forms) -> str:
+    """The format, the layout, the columns that are used, and whatever had to be inferred."""
+    parts = [table.form, f"{layout.name} ({_columns(layout)})"]
+    if layout.key and "game_id" not in layout.roles:
+        parts.append(f"one game for each {listed(column.header for column in layout.key)}")
+    if layout.separator in _SEPARATORS:
+        parts.append(f"line-ups as {_SEPARATORS[layout.separator]}")
+    elif layout.separator:
+        parts.append(f"line-ups split at {quoted(layout.separator)}")
+    date = layout.roles.get("played_at")
+    has_gaps = bool(date and layout.sides and names(date.of(table.sample)).has_nulls())
+    remarks = {
+        f"dates {forms.dates.order}": forms.dates.order,
+        "spreadsheet dates": forms.dates.serials,
+        "a game with no date takes the one above": has_gaps,
+        "no dates, so in file order": not date,
+        "decimal commas": forms.decimal == "comma",
+        "lower scores win": layout.lower_is_better,
+        "each game is listed twice and counts once": layout.mirrored,
+    }
+    return "; ".join(parts + [remark for remark, holds in remarks.items() if holds])
+
+
+def _columns(layout: Layout) -> str:
+    def shown(header: str) -> str:
+        return quoted(header, 30)[1:-1]
+
+    parts = []
+    for side in layout.sides[:3]:
+        players = [shown(seat.player.header) for seat in side.seats]
+        players = players if len(players) < 3 else [players[0], "…", players[-1]]
+        results = [shown(c.header) for c in (side.score, side.rank, side.won) if c]
+        parts.append(", ".join(players + results))
+    sides = [" v ".join(parts + ["…"] * (len(layout.sides) > 3))] if parts else []
+    roles = [
+        role if header_key(role) == header_key(column.header) else f"{role}={shown(column.header)}"
+        for role, column in layout.roles.items()
+    ]
+    return ", ".join(sides + roles)

@@ -1,0 +1,92 @@
+"""Which legacy code page a file is in. Nothing marks it, so the names have to make sense in it.
+
+A file of results has a few foreign names and no prose, which is too little for a statistical
+detector alone: on such files it often takes cp1252 for something else.
+"""
+
+import re
+
+from ...errors import InputError
+from ..quoting import quoted
+
+# The letters beyond ASCII of each language that a code page serves. A word keeps to one language.
+_WESTERN = (
+    *("àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíñóúüªº", "áàâãçéêíóôõúü", "àèéìíòóùúïüç"),
+    *("æøåéü", "åäöéšž", "áðéíóúýþæö"),
+)
+_ALPHABETS = {
+    "cp1252": _WESTERN,
+    "cp1250": ("ąćęłńóśźż", "áäčďéěíĺľňóôŕřšťúůýž", "áéíóöőúüű", "čćđšž", "ăâîşţ", "äöüß"),
+    "cp1254": ("çğıöşüâîûi\u0307", *_WESTERN[:4]),  # noqa: RUF001
+    "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž"),
+    "mac_roman": _WESTERN,
+    "cp850": _WESTERN,
+}
+_PUNCTUATION = "\xa0\u2018\u2019\u201c\u201d\u201e\u2013\u2014…•·«»°€£½©®™\xb4\xd7§"
+_OTHER_PAGES = ("cp1251", "koi8_r", "cp1253", "cp1255", "cp1256", "gbk", "cp932", "cp949", "big5")
+
+
+def guess_code_page(lines: bytes) -> str:
+    """The code page of lines that are not UTF-8. Raises `InputError` if none stands out."""
+    words = list(
+        dict.fromkeys(re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff][A-Za-z\x80-\xff]*", lines))
+    )
+    as_utf8 = [_decoded(word, "utf-8") for word in words]
+    if sum(word is not None for word in as_utf8) > len(words) / 2:
+        return "utf-8"  # with stray bytes, and reading will name the line of the first
+    fits = {page: sum(_is_latin_word(word, page) for word in words) for page in _ALPHABETS}
+    fits = {page: count for page, count in fits.items() if _decoded(lines, page) is not None}
+    best = max(fits, key=fits.__getitem__)
+    if fits[best] >= 0.8 * len(words):
+        return best
+    readable = [page for page in _OTHER_PAGES if _decoded(lines, page) is not None]
+    if detected := _detected(lines, readable):
+        return detected
+    sample = max(words, key=len)[:24]
+    readings = [
+        f"{quoted(sample.decode(page, 'replace'))} in {page}" for page in ("cp1252", *readable)
+    ]
+    raise InputError(
+        f"it is not UTF-8, and its encoding cannot be told. One name reads {', '.join(readings)}.",
+        fix="Pass --encoding with the right one, or save the file as UTF-8.",
+    )
+
+
+def _decoded(data: bytes, page: str) -> str | None:
+    try:
+        return data.decode(page)
+    except UnicodeDecodeError:
+        return None
+
+
+def _is_latin_word(data: bytes, page: str) -> bool:
+    word = data.decode(page, "replace")
+    # A mark stands beside a word, where a misread letter stands inside it.
+    inside = re.sub("[\xa0\u2019\u2013\u2014\xb4]", " ", word).split()
+    for part in (part.strip(_PUNCTUATION.replace("£", "")) for part in inside):
+        foreign = [letter for letter in part if not letter.isascii()]
+        if part == "£" or not foreign:
+            continue
+        if len(foreign) > max(2, 0.6 * len(part)) or re.search(r"[a-z][^\Wa-z]", _cases(part)):
+            return False
+        letters = set("".join(foreign).lower())
+        if not any(letters <= set(alphabet) for alphabet in _ALPHABETS[page]):
+            return False
+    return True
+
+
+def _cases(word: str) -> str:
+    """`a` for each small letter, and `A` for each capital beyond ASCII."""
+    return "".join("a" if c.islower() else "." if c.isascii() else "A" for c in word)
+
+
+def _detected(lines: bytes, pages: list[str]) -> str | None:
+    from charset_normalizer import from_bytes
+
+    foreign = b" ".join(dict.fromkeys(re.findall(rb"[\x80-\xff][\x40-\xff]*", lines)))
+    matches = from_bytes(foreign, cp_isolation=pages) if pages else []
+    coherent = sorted((m for m in matches if m.chaos < 0.1), key=lambda m: -m.coherence)
+    runner_up = coherent[1].coherence if len(coherent) > 1 else 0.0
+    if coherent and len(foreign) > 60 and coherent[0].coherence > runner_up + 0.1:
+        return coherent[0].encoding
+    return None

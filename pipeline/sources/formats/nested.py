@@ -1,0 +1,235 @@
+"""Flattens a nested record, so that the layouts of flat tables apply to it.
+
+A record that lists its teams or players becomes a row for each player. Any other becomes one row,
+with `{"home": {"score": 2}}` under the header `home score`.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import polars as pl
+
+from ...errors import InputError
+from .. import limits
+from ..games.gathering import check_game_size
+from ..layouts.vocabulary import ROLES, header_key, names_a_side
+from ..scratch import Scratch
+from ..table import DAMAGE, LINE, LIST_SEPARATOR, RAW, RECORD, Table
+from .spool import Row, Spool, own
+
+_TEAMS = ("teams", "sides", "lineups")
+_LINEUPS = ("players", "members", "lineup", "roster", "names", "playerids")
+_IN_ORDER = ("ranking", "order", "finishorder", "finishingorder", "standings", "podium")
+_MEMBERS = (*_TEAMS, *_LINEUPS, "participants", "competitors", "entries", "drivers", *_IN_ORDER)
+_MEMBERS += ("results", "playerscores", "scores", "ranks", "placements", "positions")
+_TEAM_NUMBER = "\N{NUMERO SIGN}"
+
+
+class Record(NamedTuple):
+    """One item of a source, which should be a game or a row."""
+
+    line: int
+    value: Any
+    raw: str | None = None
+    damage: str | None = None
+
+
+def record_table(form: str, records: Iterable[Record], scratch: Scratch) -> Table:
+    """The records, flattened."""
+    seen: set[str] = set()
+
+    def rows() -> Iterator[Row]:
+        for number, record in enumerate(records):
+            flat, damage = [{}], record.damage or "the record is not an object"
+            if isinstance(record.value, dict):
+                flat, damage = _rows(record, seen), record.damage  # type: ignore[assignment]
+            for row in flat:
+                row[own(LINE)], row[own(RECORD)] = record.line, number
+            flat[0][own(RAW)], flat[0][own(DAMAGE)] = record.raw, damage
+            yield from flat
+
+    spool = Spool(rows(), scratch)
+    headers = spool.headers
+    if _TEAM_NUMBER not in headers:
+        return Table(form, headers, spool.chunks, "point", nested="members" in seen)
+    # Teams with no name are numbered from 1, unless a winner shows that they count from 0.
+    numbers = headers.index(_TEAM_NUMBER)
+    headers += [] if "team" in headers else ["team"]
+    team = headers.index("team")
+    label = (pl.col(str(numbers)).cast(pl.Int64) + ("winner 0" not in seen)).cast(pl.String)
+
+    def chunks(columns: Sequence[int]) -> Iterator[pl.DataFrame]:
+        for rows in spool.chunks([*columns, numbers, team]):
+            yield rows.with_columns(pl.col(str(team)).fill_null(label))
+
+    return Table(form, headers, chunks, "point", nested=True)
+
+
+def _rows(record: Record, seen: set[str]) -> list[Row]:
+    game = record.value
+    if all(type(value) is str for value in game.values()):
+        return [dict(game)]
+    check_nesting(game, record.line)
+    game = _unwrapped(game)
+    key = _members_key(game)
+    if key is None:
+        return [_flat(game)]
+    seen.add("members")
+    members = _members(game, key)
+    shared = {k: v for k, v in game.items() if not isinstance(v, list) and _key(k) not in _MEMBERS}
+    base = {k: v for k, v in _flat(shared).items() if _key(k) not in ("score", "rank")}
+    if any(base[k] == "0" for k in base if _key(k) in ROLES["winner"]):
+        seen.add("winner 0")
+    rows = [base | row for n, member in enumerate(members) for row in _seats(member, n)]
+    check_game_size(len(rows), record.line)
+    for name, winners in game.items():
+        if _key(name) in ROLES["winner"] and isinstance(winners, list) and winners:
+            named = set(map(_text, winners))
+            for row in rows:
+                row["won"] = _text(row.get("player") in named or row.get("team") in named)
+    return rows or [base]
+
+
+def check_nesting(value: Any, line: int) -> None:
+    """Refuse a value with more levels than the limit."""
+    level = [value]
+    for _ in range(limits.NESTING):
+        items = (i for outer in level for i in (outer.values() if type(outer) is dict else outer))
+        if not (level := [item for item in items if type(item) in (dict, list)]):
+            return
+    raise too_deep(line)
+
+
+def too_deep(line: int) -> InputError:
+    """The refusal of such a value."""
+    return InputError(f"the nesting is deeper than the limit of {limits.NESTING}.", f"line {line}")
+
+
+def _key(name: Any) -> str:
+    return header_key(str(name))
+
+
+def _unwrapped(game: Row) -> Row:
+    """Objects that only group a game's fields add nothing to their names."""
+    for name, value in game.items():
+        if isinstance(value, dict) and _key(name) in ("game", "match", "info", "meta", "metadata"):
+            return _unwrapped(value | {k: v for k, v in game.items() if k != name})
+    return game
+
+
+def looks_like_a_game(fields: Row) -> bool:
+    """Whether an object is a game or a row of one, and not a wrapper or a list of clubs."""
+    keys = set(map(_key, fields))
+    is_row = bool(keys & set(ROLES["game_id"]) and keys & set(ROLES["player"]))
+    return is_row or _has_sides(fields) or _members_key(fields) is not None
+
+
+def _has_sides(fields: Row) -> bool:
+    return len({names_a_side(str(name)) for name in fields} - {None}) > 1
+
+
+def _members_key(game: Row) -> str | None:
+    """The field that lists who played, unless fields such as `home` and `away` do."""
+    if _has_sides(game):
+        return None
+    found = []
+    for name, value in game.items():
+        if _key(name) not in _MEMBERS or not isinstance(value, list | dict) or not value:
+            continue
+        if isinstance(value, dict):
+            if not all(names_a_side(str(label)) for label in value):
+                found.append((False, _MEMBERS.index(_key(name)), name))
+        else:
+            items_are_bare = not isinstance(value[0], list | dict)
+            if not (
+                items_are_bare and _key(name) in ("scores", "ranks", "placements", "positions")
+            ):
+                found.append(
+                    (items_are_bare and _key(name) in _TEAMS, _MEMBERS.index(_key(name)), name)
+                )
+    return min(found)[2] if found else None
+
+
+def _members(game: Row, key: str) -> list[Row]:
+    """Each team or player as an object, with what parallel lists and maps say about it."""
+    listed = game[key]
+    if isinstance(listed, dict):
+        field = "rank" if _key(key) in ("ranks", "placements", "positions", *_IN_ORDER) else "score"
+        field = "result" if _key(key) == "results" and _are_words(listed.values()) else field
+        members = [{"name": name} | _as_object(value, field) for name, value in listed.items()]
+    else:
+        members = [_as_object(value, "name") for value in listed]
+        if _key(key) in _IN_ORDER and not isinstance(listed[0], dict):
+            members = [member | {"rank": place} for place, member in enumerate(members, 1)]
+    for name, values in game.items():
+        field = _key(name).removesuffix("s")
+        if name == key or not isinstance(values, list | dict) or _key(name) in ROLES["winner"]:
+            continue
+        if isinstance(values, dict):
+            values = [values.get(_text(member.get("name"))) for member in members]
+        elif _key(name) in _IN_ORDER and not _are_numbers(values):
+            order = {_text(player): place for place, player in enumerate(values, 1)}
+            field, values = "rank", [order.get(_text(member.get("name"))) for member in members]
+        for member, value in zip(members, values, strict=False):
+            if len(values) == len(members) and not isinstance(value, list | dict | None):
+                member.setdefault({"point": "points", "goal": "goals"}.get(field, field), value)
+    return members
+
+
+def _are_numbers(values: Iterable[Any]) -> bool:
+    return all(str(value).lstrip("-").replace(".", "", 1).isdigit() for value in values)
+
+
+def _are_words(values: Iterable[Any]) -> bool:
+    return all(str(value).isalpha() for value in values)
+
+
+def _as_object(value: Any, field: str) -> Row:
+    if isinstance(value, dict):
+        return dict(value)
+    return {"players": value} if isinstance(value, list) else {field: value}
+
+
+def _seats(member: Row, number: int) -> Iterator[Row]:
+    lineup = next((k for k in member if _key(k) in _LINEUPS and member[k] is not None), None)
+    if lineup is None or not isinstance(member[lineup], list | dict):
+        yield _renamed(_flat(member), {"name": "player", "id": "player_id"})
+        return
+    team = _flat({k: v for k, v in member.items() if k != lineup})
+    team = _renamed(team, dict.fromkeys(ROLES["score"], "team_score") | {"id": "team_id"})
+    label = next((k for name in ("name", *ROLES["team"]) for k in team if _key(k) == name), None)
+    team |= {"team": team.pop(label or "", None), _TEAM_NUMBER: str(number)}
+    for player in _members({"players": member[lineup]}, "players") if member[lineup] else ():
+        yield team | _renamed(_flat(player), {"name": "player", "id": "player_id"})
+
+
+def _renamed(row: Row, names: dict[str, str]) -> Row:
+    for name in sorted(row, key=lambda name: _key(name) != "score"):
+        if (new := names.get(_key(name))) and new not in row:
+            row[new] = row.pop(name)
+    return row
+
+
+def _flat(fields: Row, prefix: str = "") -> Row:
+    row: Row = {}
+    for name, value in fields.items():
+        header = f"{prefix}{name}".lstrip("\0")
+        if isinstance(value, dict):
+            row |= _flat(value, f"{header} ")
+        elif not isinstance(value, list):
+            row[header] = _text(value)
+        elif any(isinstance(item, list | dict) for item in value):
+            if names_a_side(header):
+                seats = {f"player {n}": item for n, item in enumerate(value, 1)}
+                row |= _flat(seats, f"{header} ")
+        elif len(value) == 2 and _key(header) in (*ROLES["scoreline"], "result", "goals"):
+            row[header] = None if value == [None, None] else f"{value[0]}-{value[1]}"
+        else:
+            row[header] = "".join(f"{_text(item) or ''}{LIST_SEPARATOR}" for item in value)
+    return row
+
+
+def _text(value: Any) -> str | None:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return None if value is None else str(value)

@@ -1,0 +1,70 @@
+"""Chess games in Portable Game Notation. Only the tags are read."""
+
+import re
+from collections.abc import Iterator
+
+from ..scratch import Scratch
+from ..table import DAMAGE, LINE, RAW, Table
+from .decoding import Text
+from .spool import Row, Spool, own
+
+_TAG = re.compile(r'\[\s*(\w+)\s*"((?:[^"\\]|\\.|"(?!\s*\]))*+)"\s*\]')
+_ENDING = re.compile(r"(?:^|\s)(1-0|0-1|1/2-1/2|\*)\s*$")
+_COMMENT = re.compile(r"\{[^}]*\}|;.*")
+
+
+def pgn_table(text: Text, scratch: Scratch) -> Table:
+    """A row for each game."""
+    spool = Spool(_games(text), scratch)
+    return Table(", ".join(filter(None, ("PGN", text.remark))), spool.headers, spool.chunks)
+
+
+def _games(text: Text) -> Iterator[Row]:
+    tags: dict[str, str] = {}
+    raw: list[str] = []
+    start, last_moves, in_comment = 0, None, False
+    for first, block in text.blocks():
+        for number, line in enumerate(block.decode().split("\n")[:-1], first):
+            line = line.strip(" \t\ufeff")
+            # An unclosed comment must not swallow the games after it.
+            in_comment = in_comment and not line.startswith("[Event ")
+            if in_comment:
+                _, closed, line = line.partition("}")
+                in_comment = not closed
+            elif line.startswith("[") and (found := _TAG.findall(line[:4000])):
+                if tags and (last_moves is not None or found[0][0] in tags):
+                    yield _row(tags, start, raw, last_moves or "")
+                    tags, raw = {}, []
+                start, last_moves = start if tags else number, None
+                tags.update(found if len(tags) < 100 else ())
+                raw += [line] * (len(raw) < 100)
+                continue
+            if line and not line.startswith(("%", "[")):
+                moves, opened, _ = _COMMENT.sub(" ", line).partition("{")
+                in_comment = bool(opened)
+                last_moves = moves[-40:] if moves.strip() else last_moves
+    if tags:
+        yield _row(tags, start, raw, last_moves or "")
+
+
+def _row(tags: dict[str, str], line: int, raw: list[str], moves: str) -> Row:
+    def known(*names: str) -> str | None:
+        value = next((tags[n] for n in names if tags.get(n, "").strip("?.: ")), None)
+        return value and re.sub(r"\\(.)", r"\1", value)
+
+    ending = _ENDING.search(moves)
+    in_utc = known("UTCDate")
+    row: Row = {
+        "White": known("White"),
+        "Black": known("Black"),
+        "Result": known("Result") or (ending and ending[1]),
+        "Date": in_utc or known("Date", "EventDate"),
+        "Time": f"{known('UTCTime')}Z" if in_utc and known("UTCTime") else known("Time"),
+        "Mode": None if known("Variant") in ("Standard", "From Position") else known("Variant"),
+        own(LINE): line,
+        own(RAW): "\n".join(raw),
+    }
+    decided = ("1-0", "0-1", "1/2-1/2")
+    if ending and ending[1] != row["Result"] and ending[1] in decided and row["Result"] in decided:
+        row[own(DAMAGE)] = "the Result tag and the end of the moves disagree"
+    return row

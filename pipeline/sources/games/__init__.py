@@ -1,0 +1,1 @@
+"""Rows of a known layout to validated games, and rejects."""

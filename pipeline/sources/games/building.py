@@ -1,0 +1,159 @@
+"""Turns chunks of rows into batches of the game table."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import polars as pl
+
+from ...game_table import BATCH_ROWS, GAME_SCHEMA
+from ...read_options import ReadOptions
+from ..layouts.layout import Layout
+from ..scratch import Scratch
+from ..table import DAMAGE, LINE, RECORD, Table
+from ..values.calendar import DAY
+from ..values.dates import date_order, instants
+from ..values.text import names, tidy
+from .cells import Cells
+from .faults import Faults
+from .forms import Forms
+from .gathering import ORDINAL, changes, check_game_size, key_columns, key_names, whole_games
+from .long_seats import long_seats
+from .results import settle
+from .runs import Runs
+from .wide_seats import wide_seats
+
+_UNDATED = np.iinfo(np.int64).min
+_LONGEST_GAME = 7 * DAY
+
+
+class Builder:
+    """Builds the games of one table."""
+
+    def __init__(self, table: Table, layout: Layout, forms: Forms, options: ReadOptions) -> None:
+        self._table, self._layout, self._forms, self._options = table, layout, forms, options
+        self._latest: int | None = None
+
+    def batches(self, scratch: Scratch) -> Iterator[tuple[pl.DataFrame, pl.DataFrame, int]]:
+        """Games, rejects with a column `faulty`, and the number of games in both together."""
+        layout = self._layout
+        seats_in_row = sum(len(side.seats) or 1 for side in layout.sides)
+        seats_in_row *= 10 if layout.separator else 1
+        for rows in whole_games(self._table, layout, scratch):
+            rows = self._with_repeats_marked(rows)
+            for part in rows.iter_slices(BATCH_ROWS // seats_in_row) if layout.sides else [rows]:
+                yield self._batch(part)
+
+    def _with_repeats_marked(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """Where one record is a whole game, a later record with its id is a correction."""
+        if not self._layout.key or not (self._layout.sides or self._table.nested):
+            return rows
+        keys = key_names(self._layout, self._table)
+        same_id = Runs(changes(rows, keys))
+        record = rows[RECORD if self._table.nested else ORDINAL].to_numpy()
+        last = same_id.spread(same_id.starts + same_id.sizes - 1)
+        replaced = pl.Series(record != record[last]) & rows[keys[-1]].is_not_null()
+        if self._layout.mirrored:
+            return rows.filter(~replaced)
+        return rows.with_columns(replaced_by=rows[LINE].gather(last).set(~replaced, None))
+
+    def _batch(self, rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame, int]:
+        layout, options = self._layout, self._options
+        if layout.sides:
+            games = Runs(np.ones(len(rows), bool))
+        else:
+            keys = [RECORD] if self._table.nested else key_names(layout, self._table)
+            games = Runs(changes(rows, keys))
+        faults = Faults(rows, games)
+        cells = Cells(rows, faults, self._forms.decimal)
+        if DAMAGE in rows.columns:
+            faults.note(rows[DAMAGE].is_not_null(), "{}", rows[DAMAGE])
+        if "replaced_by" in rows.columns:
+            reason = (
+                "line " + rows["replaced_by"].cast(pl.String) + " has the same id, and replaces it"
+            )
+            faults.note(reason.is_not_null(), "{}", reason)
+        if not layout.sides and layout.key:
+            nameless = rows[f"key{layout.key[-1].position}"].is_null()
+            faults.note(nameless, "the game has no id")
+            if not nameless.any() or games.largest > BATCH_ROWS:
+                check_game_size(games.largest, rows[LINE][int(games.starts[games.sizes.argmax()])])
+        seats = wide_seats(cells, layout) if layout.sides else long_seats(cells, layout)
+        seats = settle(seats, faults, layout.lower_is_better, options.case_sensitive)
+        about_games = self._about_games(cells, games)
+        game = games.index[seats["row"].to_numpy()]
+        if faults.rejected.any():
+            kept = ~faults.rejected[game]
+            seats, game = seats.filter(kept), game[kept]
+        index = pl.Series(game).cast(pl.UInt32)
+        seats = seats.with_columns(v.gather(index).alias(k) for k, v in about_games.items())
+        return self._complete(seats), faults.rejects(), len(games)
+
+    def _about_games(self, cells: Cells, games: Runs) -> dict[str, pl.Series]:
+        """One value for each game."""
+        rows, roles = cells.rows, self._layout.roles
+        starts = pl.Series(games.starts).cast(pl.UInt32)
+        about = {name: rows[name].gather(starts) for name in (ORDINAL, LINE)}
+        if column := roles.get("game_id"):
+            ids = cells.within_limit(rows[f"key{column.position}"], column)
+            cells.faults.note(ids.is_null(), "the game has no id")
+            about["game_id"] = ids.gather(starts)
+        if "played_at" in roles:
+            about["played_at"] = self._times(cells, games)
+        for role in ("pool", "mode", "variant"):
+            if column := roles.get(role):
+                tidied = column in key_columns(self._layout)
+                labels = rows[f"key{column.position}"] if tidied else cells.names(column)
+                about[role] = _shared_label(labels, role, cells, games)
+        return about
+
+    def _times(self, cells: Cells, games: Runs) -> pl.Series:
+        rows, roles, form = cells.rows, self._layout.roles, self._forms.dates
+        column = roles["played_at"]
+        written = column.of(rows)
+        if "month" in roles:
+            day = names(roles["day"].of(rows)) if "day" in roles else "1"
+            written = names(written) + "-" + names(roles["month"].of(rows)) + "-" + day
+        times, wrong = instants(written, form, roles["time"].of(rows) if "time" in roles else None)
+        if wrong.any() and not self._options.dates and form.order:
+            # A late row in the other order casts doubt on all the rows before it.
+            date_order(column.header, [pl.concat([column.of(self._table.sample), written])])
+        cells.refuse(wrong, column, "is not a date")
+        moments = times.to_physical().fill_null(_UNDATED).to_numpy()
+        latest = games.reduce(np.maximum, moments)
+        if games.largest > 1:
+            early = (games.spread(latest) - moments > _LONGEST_GAME) & (moments != _UNDATED)
+            cells.faults.note(early, "the rows of the game are more than a week apart")
+        dated = pl.Series(latest)
+        if (latest == _UNDATED).any():
+            dated = dated.set(dated == _UNDATED, None).forward_fill()
+            dated = dated.backward_fill() if self._latest is None else dated.fill_null(self._latest)
+            cells.faults.note(dated.is_null(), "the game has no date", rows=games.starts)
+        self._latest = dated[-1]
+        return dated.cast(pl.Datetime("us"))
+
+    def _complete(self, seats: pl.DataFrame) -> pl.DataFrame:
+        options = self._options
+        defaults = {"home": False, "dnf": False, "weight": 1.0}
+        defaults |= {"lower_is_better": self._layout.lower_is_better}
+        labels = {"mode": options.mode, "pool": options.pool}
+        values = defaults | {role: tidy(label or "") or None for role, label in labels.items()}
+        columns = []
+        for name, kind in GAME_SCHEMA.items():
+            default = pl.lit(values.get(name), kind)
+            if name not in seats.columns:
+                columns.append(default.alias(name))
+            else:
+                given = pl.col(name).cast(kind)
+                columns.append(given if values.get(name) is None else given.fill_null(default))
+        return seats.with_columns(columns).select(GAME_SCHEMA.names())
+
+
+def _shared_label(labels: pl.Series, role: str, cells: Cells, games: Runs) -> pl.Series:
+    """The label that a game's rows share, which some of them may leave out."""
+    position = np.where(labels.is_null().to_numpy(), len(labels) - 1, np.arange(len(labels)))
+    first = np.minimum(games.reduce(np.minimum, position), games.starts + games.sizes - 1)
+    shared = labels.gather(first)
+    if games.largest > 1:
+        differs = labels != shared.gather(games.index)
+        cells.faults.note(differs, f"the rows of the game differ in {role}: {{}}", labels)
+    return shared

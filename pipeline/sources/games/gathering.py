@@ -1,0 +1,173 @@
+"""Brings the rows of each game together, in bounded memory, wherever in the source they are."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import polars as pl
+
+from ...errors import InputError
+from ...game_table import BATCH_ROWS
+from .. import limits
+from ..layouts.layout import Column, Layout
+from ..scratch import Scratch
+from ..table import LINE, RECORD, Table
+from ..values.text import keys, names
+from .runs import Array, Runs
+
+ORDINAL = "ordinal"
+
+
+def whole_games(table: Table, layout: Layout, scratch: Scratch) -> Iterator[pl.DataFrame]:
+    """Chunks in which rows with one key stand together, numbered in the source's order."""
+    used = [column.position for _, column in layout.assignments()]
+    chunks = _numbered(_keyed(table, layout, used))
+    if layout.mirrored and not layout.key:
+        yield _without_mirrors(pl.concat(chunks, how="diagonal_relaxed"), layout)
+        return
+    if not layout.key and not table.nested:
+        yield from chunks
+        return
+    height, together = _survey(table, layout)
+    if together:
+        yield from _cut_between_games(chunks, layout, table)
+    else:
+        yield from _regrouped(chunks, height, layout, table, scratch)
+
+
+def key_columns(layout: Layout) -> list[Column]:
+    """The columns whose values, together, name a game."""
+    pool = [layout.roles["pool"]] if "pool" in layout.roles and layout.key else []
+    return [*pool, *layout.key]
+
+
+def key_names(layout: Layout, table: Table) -> list[str]:
+    """The columns of a chunk that hold those values, tidied."""
+    tidied = [f"key{column.position}" for column in key_columns(layout)]
+    return tidied or ([RECORD] if table.nested else [])
+
+
+def changes(rows: pl.DataFrame, columns: Sequence[str]) -> Array:
+    """Whether each row differs in any of these columns from the row before."""
+    differs = np.zeros(len(rows), bool)
+    differs[:1] = True
+    for name in columns:
+        cells = rows[name]
+        differs[1:] |= cells.slice(1).ne_missing(cells.head(-1)).to_numpy()
+    return differs
+
+
+def _keyed(table: Table, layout: Layout, columns: Sequence[int]) -> Iterator[pl.DataFrame]:
+    above: dict[str, object] = {}
+    for rows in table.chunks(columns):
+        if rows.is_empty():
+            continue
+        rows = rows.rechunk()
+        for column in key_columns(layout):
+            name, key = f"key{column.position}", names(column.of(rows))
+            if layout.fill_down:
+                key = key.forward_fill()
+                key = key.fill_null(above[name]) if above.get(name) else key
+                above[name] = key[-1]
+            rows = rows.with_columns(key.alias(name))
+        yield rows
+
+
+def _numbered(chunks: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    start = 0
+    for rows in chunks:
+        yield rows.with_columns(pl.int_range(start, start + len(rows)).alias(ORDINAL))
+        start += len(rows)
+
+
+def _survey(table: Table, layout: Layout) -> tuple[int, bool]:
+    """The number of rows, and whether no key comes back after another has intervened."""
+    if not layout.key:
+        return 0, True
+    columns = key_names(layout, table)
+    hashes, height = [np.zeros(0, np.uint64)], 0
+    for rows in _keyed(table, layout, [column.position for column in key_columns(layout)]):
+        starts = _hashes(rows, columns).to_numpy()[changes(rows, columns)]
+        last = next((found[-1] for found in reversed(hashes) if len(found)), None)
+        hashes.append(starts[1:] if starts[0] == last else starts)
+        height += len(rows)
+    every = np.concatenate(hashes)
+    hashes.clear()
+    every.sort()
+    # Two keys with one hash only send the source the slower way, which compares the keys.
+    return height, not (every[1:] == every[:-1]).any()
+
+
+def _hashes(rows: pl.DataFrame, columns: list[str]) -> pl.Series:
+    return rows[columns[0]].hash() if len(columns) == 1 else rows.select(columns).hash_rows()
+
+
+def _cut_between_games(
+    chunks: Iterator[pl.DataFrame], layout: Layout, table: Table
+) -> Iterator[pl.DataFrame]:
+    held = None
+    for rows in chunks:
+        if held is not None:
+            last = int(np.flatnonzero(changes(held, key_names(layout, table)))[-1])
+            check_game_size(len(held) - last, held[LINE][last])
+            if last:
+                yield held.head(last)
+            rows = pl.concat([held.slice(last), rows], how="diagonal_relaxed", rechunk=True)
+        held = rows
+    if held is not None:
+        yield held
+
+
+def _regrouped(
+    chunks: Iterator[pl.DataFrame], height: int, layout: Layout, table: Table, scratch: Scratch
+) -> Iterator[pl.DataFrame]:
+    columns = key_names(layout, table)
+    buckets = -(-height // (BATCH_ROWS // 2))
+
+    def together(parts: list[pl.DataFrame]) -> pl.DataFrame:
+        rows = pl.concat(parts, how="diagonal_relaxed")
+        return rows.sort(pl.col(ORDINAL).min().over(columns), ORDINAL)
+
+    if buckets == 1:
+        yield together(list(chunks))
+        return
+    files: dict[object, list[str]] = {}
+    for number, rows in enumerate(chunks):
+        rows = rows.with_columns(bucket=_hashes(rows, columns) % buckets)
+        for (bucket,), part in rows.partition_by("bucket", as_dict=True).items():
+            files.setdefault(bucket, []).append(f"rows-{bucket}-{number}")
+            part.write_ipc(scratch.file(files[bucket][-1]), compression="lz4")
+    for parts in files.values():
+        gathered, size = [], 0
+        for path in map(scratch.file, parts):
+            gathered.append(pl.read_ipc(path.read_bytes()))
+            path.unlink()
+            if (size := size + len(gathered[-1])) > 2 * BATCH_ROWS:
+                rows = together(gathered)
+                games = Runs(changes(rows, columns))
+                check_game_size(games.largest, rows[LINE][int(games.starts[games.sizes.argmax()])])
+        yield together(gathered)
+
+
+def check_game_size(players: int, line: int) -> None:
+    """Refuse a source in which one game has more players than the limit."""
+    if players > limits.PLAYERS_IN_GAME:
+        raise InputError(
+            f"a game has more players than the limit of {limits.PLAYERS_IN_GAME:,}.",
+            f"line {line}",
+            "Check which column holds the game's id.",
+        )
+
+
+def _without_mirrors(rows: pl.DataFrame, layout: Layout) -> pl.DataFrame:
+    """Of a game that has a row from each side, keep the row of the side that comes first."""
+    one, other = (keys(names(side.seats[0].player.of(rows))) for side in layout.sides)
+    date = layout.roles.get("played_at")
+    pairs = pl.DataFrame({"one": one, "other": other}).with_columns(
+        date=names(date.of(rows)) if date else pl.lit("")
+    )
+    pair = [pl.min_horizontal("one", "other"), pl.max_horizontal("one", "other").alias("b"), "date"]
+    is_first = pl.col("one") == pl.col("one").first().over(pair)
+    meeting = pl.int_range(pl.len()).over("one", "other", "date")
+    pairs = pairs.with_columns(first=is_first.fill_null(True), meeting=meeting)
+    keep = pl.col("first") | (pl.col("meeting") >= pl.col("first").sum().over(pair))
+    return rows.filter(pairs.select(keep).to_series())

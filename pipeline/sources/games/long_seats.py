@@ -1,0 +1,87 @@
+"""The seats of a table that has one row for each."""
+
+import polars as pl
+
+from ..layouts.layout import Layout
+from ..layouts.outcomes import DRAW, DRAWS, FIRST, NOT_PLAYED, SECOND, UNPLAYED
+from ..values.numbers import LAST, NOT_FINISHED, numbers
+from ..values.text import as_text, keys, keyword, map_distinct
+from .cells import Cells
+
+AT_HOME = ("h", "home")
+NOT_AT_HOME = ("a", "away", "neutral", "@", "v", "visitor")
+
+
+def long_seats(cells: Cells, layout: Layout) -> pl.DataFrame:
+    """`row` and `player`, and those of the game table's other columns that the source gives."""
+    roles, faults = layout.roles, cells.faults
+    seats = {"row": pl.int_range(len(cells.rows), eager=True)}
+    if "status" in roles:
+        status = cells.keywords(roles["status"])
+        faults.note(status.is_in(NOT_PLAYED), "not played: {}", status, faulty=False)
+    seats |= {role: cells.names(roles[role]) for role in ("player", "team") if role in roles}
+    faults.note(seats["player"].is_null(), "a player has no name")
+    if "rank" in roles:
+        seats["rank"] = cells.ranks(roles["rank"])
+    elif "result" in roles:
+        seats["rank"] = _own_result(cells, layout)
+    elif "winner" in roles:
+        seats["named"] = _is_named_winner(cells, layout, seats)
+    seats |= {role: cells.scores(roles[role]) for role in ("team_score", "score") if role in roles}
+    if "dnf" in roles:
+        seats["dnf"] = cells.flags(roles["dnf"], yes=NOT_FINISHED)
+    if "rank" in roles:
+        _add_unfinished(seats)
+    if "home" in roles:
+        seats["home"] = cells.flags(roles["home"], AT_HOME, NOT_AT_HOME)
+    elif "team" in roles and seats["team"].head(50).str.contains("(?i)^(home|away)$").all():
+        seats["home"] = (keys(seats["team"]) == "home").fill_null(False)
+    if "home" in seats and "neutral" in roles:
+        seats["home"] &= ~cells.flags(roles["neutral"])
+    if "weight" in roles:
+        weight, wrong = numbers(roles["weight"].of(cells.rows), cells.decimal)
+        cells.refuse(wrong | ~weight.is_between(0, 1), roles["weight"], "is not from 0 to 1")
+        seats["weight"] = weight.fill_null(1.0)
+    return pl.DataFrame(seats)
+
+
+def _add_unfinished(seats: dict[str, pl.Series]) -> None:
+    if "dnf" in seats and "team" not in seats:
+        seats["rank"] = seats["rank"].set(seats["dnf"] & seats["rank"].is_null(), LAST)
+    unfinished = (seats["rank"] == LAST).fill_null(False)
+    if unfinished.any():
+        seats["dnf"] = unfinished | seats.get("dnf", False)
+
+
+def _own_result(cells: Cells, layout: Layout) -> pl.Series:
+    column = layout.roles["result"]
+    words = cells.keywords(column)
+    outcome = map_distinct(words, layout.outcomes.get, pl.String)
+    cells.faults.note(outcome == UNPLAYED, "not played: {}", words, faulty=False)
+    cells.refuse(outcome.is_null() & words.is_not_null(), column, "is not a result")
+    places = {FIRST: 1.0, DRAW: 1.5, SECOND: 2.0}
+    rank = map_distinct(outcome, places.get, pl.Float64)
+    if SECOND not in outcome and DRAW not in outcome and FIRST in outcome:
+        # Only the winners are marked.
+        games = pl.DataFrame({"game": cells.faults.games.index, "rank": rank})
+        rank = games.select(pl.col("rank").fill_null(pl.col("rank").min().over("game") + 1))["rank"]
+    return rank
+
+
+def _is_named_winner(cells: Cells, layout: Layout, seats: dict[str, pl.Series]) -> pl.Series:
+    """Whether the game's winner is this player or this team; null where none is named."""
+    column = layout.roles["winner"]
+    written = map_distinct(as_text(column.of(cells.rows)), lambda t: keyword(t) or None, pl.String)
+    rows = pl.DataFrame({"game": cells.faults.games.index, "winner": written}).with_columns(
+        pl.col("winner").drop_nulls().first().over("game"),
+        player=keys(seats["player"]),
+        team=keys(seats.get("team", seats["player"])),
+    )
+    winner = pl.col("winner")
+    named = (winner == pl.col("player")) | (winner == pl.col("team")).fill_null(False)
+    rows = rows.with_columns(named=named, found=named.any().over("game"))
+    words = cells.keywords(column).set(rows["found"], None)
+    cells.faults.note(words.is_in(NOT_PLAYED), "not played: {}", words, faulty=False)
+    cells.refuse(~words.is_in(DRAWS), column, "names nobody in the game")
+    stated = pl.when("found").then("named").when(winner.is_in(DRAWS)).then(True)
+    return rows.select(stated).to_series()

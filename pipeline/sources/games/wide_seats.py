@@ -1,0 +1,204 @@
+"""The seats of a table that has a whole game in each row."""
+
+import numpy as np
+import polars as pl
+
+from ..layouts.layout import Layout, Side
+from ..layouts.lineups import split_lineups
+from ..layouts.outcomes import DRAW, DRAWS, FIRST, NOT_PLAYED, UNPLAYED, own_outcomes, scoreline
+from ..table import LINE
+from ..values.numbers import LAST
+from ..values.text import as_text, keys, keyword, map_distinct, names, tidy
+from .cells import Cells
+from .gathering import check_game_size
+from .long_seats import AT_HOME, NOT_AT_HOME
+
+
+def wide_seats(cells: Cells, layout: Layout) -> pl.DataFrame:
+    """`row`, `side` and `player`, and the game table's other columns that the source gives."""
+    sides, faults = layout.sides, cells.faults
+    if "status" in layout.roles:
+        status = cells.keywords(layout.roles["status"])
+        faults.note(status.is_in(NOT_PLAYED), "not played: {}", status, faulty=False)
+    scores = _scores(cells, layout)
+    players = [_players(cells, layout, side) for side in sides]
+    teams = [cells.names(side.team) if side.team else None for side in sides]
+    places = _places(cells, layout, players, teams, scores)
+    homes = _homes(cells, layout)
+    parts = []
+    for number, side in enumerate(sides):
+        seats = players[number]
+        _check_present(cells, layout, side, seats, scores[number])
+        whole = {"team_score": scores[number], "rank": places[number], "home": homes[number]}
+        whole["team"] = teams[number]
+        if side.player:
+            seats = seats.filter(scores[number].is_not_null())  # type: ignore[union-attr]
+        given = [v.gather(seats["row"]).alias(k) for k, v in whole.items() if v is not None]
+        parts.append(seats.with_columns(*given, side=number))
+    seats = pl.concat(parts, how="diagonal")
+    seats = seats[np.argsort(seats["row"].to_numpy(), kind="stable")]
+    if "rank" in seats.columns and (seats["rank"] == LAST).any():
+        seats = seats.with_columns(dnf=pl.col("rank").eq_missing(LAST))
+    return _with_teams(seats, layout)
+
+
+def _players(cells: Cells, layout: Layout, side: Side) -> pl.DataFrame:
+    row = pl.int_range(len(cells.rows), eager=True).alias("row")
+    if side.player:
+        return row.to_frame().with_columns(player=pl.lit(tidy(side.player)))
+    parts = []
+    for seat in side.seats:
+        column = seat.player
+        if layout.separator:
+            lists = split_lineups(column.of(cells.rows), layout.separator)
+            longest = lists.list.len().fill_null(0).arg_max() or 0
+            check_game_size(lists.list.len()[longest] or 0, cells.rows[LINE][longest])
+            part = pl.DataFrame({"row": row, "player": lists}).explode("player")
+            tidied = cells.within_limit(names(part["player"]), column, part["row"])
+            part = part.with_columns(player=tidied)
+        else:
+            part = pl.DataFrame({"row": row, "player": cells.names(column)})
+        if seat.score:
+            part = part.with_columns(score=cells.scores(seat.score).gather(part["row"]))
+        parts.append(part.drop_nulls("player"))
+    return pl.concat(parts, how="diagonal")
+
+
+def _check_present(
+    cells: Cells, layout: Layout, side: Side, seats: pl.DataFrame, score: pl.Series | None
+) -> None:
+    """Among more than two, a side may be left empty, but not if it has a score."""
+    if score is not None and not side.player:
+        absent = np.ones(len(cells.rows), bool)
+        absent[seats["row"].to_numpy()] = False
+        if len(layout.sides) > 2:
+            absent &= (score != 0).fill_null(False).to_numpy()
+        cells.faults.note(absent & score.is_not_null().to_numpy(), "a side has a score but no name")
+
+
+def _scores(cells: Cells, layout: Layout) -> list[pl.Series | None]:
+    if column := layout.roles.get("scoreline"):
+        words = cells.keywords(column)
+        read = {word: scoreline(word) or (None, None) for word in words.drop_nulls().unique()}
+        one = map_distinct(words, lambda word: read[word][0], pl.Float64)
+        other = map_distinct(words, lambda word: read[word][1], pl.Float64)
+        cells.faults.note(words.is_in(NOT_PLAYED), "not played: {}", words, faulty=False)
+        if not (layout.sides[0].place or "result" in layout.roles):
+            drawn = words.is_in(DRAWS).fill_null(False)
+            one, other = one.set(drawn, 0.5), other.set(drawn, 0.5)
+            cells.refuse(one.is_null() & words.is_not_null(), column, "is not a score")
+        return [one, other]
+    for side in layout.sides:
+        if side.score and side.score.of(cells.rows).dtype == pl.String:
+            written = side.score.of(cells.rows)
+            unplayed = written.str.contains(r"^\s*(?i:p|pp|ppd|postponed|cancell?ed|abandoned)\s*$")
+            cells.faults.note(unplayed, "not played: {}", written, faulty=False)
+    return [cells.scores(side.score) if side.score else None for side in layout.sides]
+
+
+def _places(
+    cells: Cells,
+    layout: Layout,
+    players: list[pl.DataFrame],
+    teams: list[pl.Series | None],
+    scores: list[pl.Series | None],
+) -> list[pl.Series | None]:
+    """Each side's rank, where the row states it. It is null where the scores are to decide."""
+    sides, height = layout.sides, len(cells.rows)
+    if sides[0].rank:
+        return [cells.ranks(side.rank) for side in sides if side.rank]
+    if sides[0].place:
+        places = [pl.repeat(float(side.place or 0), height, eager=True) for side in sides]
+    elif sides[0].won:
+        known = own_outcomes(["w"])
+        outcomes = [
+            map_distinct(cells.keywords(s.won), known.get, pl.String) for s in sides if s.won
+        ]
+        ranked = {FIRST: 1.0, DRAW: 1.0, "1": 2.0}
+        places = [map_distinct(outcome, ranked.get, pl.Float64) for outcome in outcomes]
+    elif "result" in layout.roles:
+        places = _stated(cells, layout, players, teams)
+    else:
+        return [None] * len(sides)
+    drawn = pl.repeat(False, height, eager=True)
+    if "draw" in layout.roles:
+        drawn |= cells.flags(layout.roles["draw"])
+    if "status" in layout.roles:
+        said = cells.keywords(layout.roles["status"]).is_in(DRAWS).fill_null(False)
+        drawn |= said & (places[0].is_null() | bool(sides[0].place))
+    if "tie" in sides[0].seats[0].player.header.lower() and scores[0] is not None:
+        drawn |= (scores[0] == scores[1]).fill_null(False)
+    return [place.set(drawn, 1.0) for place in places]
+
+
+def _stated(
+    cells: Cells,
+    layout: Layout,
+    players: list[pl.DataFrame],
+    teams: list[pl.Series | None],
+) -> list[pl.Series]:
+    """Ranks from a column that holds the winner's name, the winning side's label, or a draw."""
+    column = layout.roles["result"]
+    written = map_distinct(as_text(column.of(cells.rows)), keyword, pl.String)
+    named = []
+    for side, seats, team in zip(layout.sides, players, teams, strict=True):
+        is_named = np.zeros(len(written), bool)
+        matches = keys(seats["player"]) == written.gather(seats["row"])
+        is_named[seats["row"].filter(matches).to_numpy()] = True
+        whole = [keys(names(side.seats[0].player.of(cells.rows)))]
+        for name in whole if team is None else [*whole, keys(team)]:
+            is_named |= (name == written).fill_null(False).to_numpy()
+        named.append(is_named)
+    # A name comes first, since a player may be called "Draw" or "H".
+    by_name = pl.Series(np.any(named, axis=0))
+    words = cells.keywords(column).set(by_name, None)
+
+    def meaning(word: str) -> str | None:
+        spaced = word.replace(" ", "").replace("\N{EN DASH}", "-").replace(":", "-")
+        return layout.outcomes.get(word) or layout.outcomes.get(spaced.removesuffix(".0"))
+
+    outcome = map_distinct(words, meaning, pl.String)
+    cells.faults.note(outcome == UNPLAYED, "not played: {}", words, faulty=False)
+    unknown = outcome.is_null() & words.is_not_null()
+    cells.refuse(unknown, column, "is not a result, and names neither side")
+    silent = outcome.is_null() & ~by_name
+    places = []
+    for number, is_named in enumerate(named):
+        won = outcome.is_in([str(number), DRAW]).fill_null(False) | pl.Series(is_named)
+        places.append((2.0 - won.cast(pl.Float64)).set(silent, None))
+    return places
+
+
+def _homes(cells: Cells, layout: Layout) -> list[pl.Series | None]:
+    if column := layout.roles.get("home"):
+        home = cells.flags(column, AT_HOME, NOT_AT_HOME)
+        neutral = cells.keywords(column).is_in(["n", "neutral"]).fill_null(True)
+        return [home, ~home & ~neutral]
+    if not any(side.home for side in layout.sides):
+        return [None] * len(layout.sides)
+    neutral = pl.repeat(False, len(cells.rows), eager=True)
+    if "neutral" in layout.roles:
+        neutral = cells.flags(layout.roles["neutral"], yes=["neutral"])
+    return [~neutral & side.home for side in layout.sides]
+
+
+def _with_teams(seats: pl.DataFrame, layout: Layout) -> pl.DataFrame:
+    """Label the teams, and make the score of a side of one that player's own."""
+    sides = layout.sides
+    together = layout.separator or any(len(side.seats) > 1 for side in sides)
+    if not together:
+        if len(sides) > 2 and all(side.team for side in sides):
+            return seats.drop("side").rename({"team_score": "score"}, strict=False)
+        own = {"score": "team_score"} if "team_score" in seats.columns else {}
+        return seats.drop("side", "team", strict=False).with_columns(**own)
+    labels = [f"team {side.label}" if len(side.label) < 3 else side.label for side in sides]
+    label = pl.col("side").replace_strict(dict(enumerate(labels)), return_dtype=pl.String)
+    if "team" in seats.columns:
+        # Two sides may play as the same club.
+        distinct = pl.col("side").n_unique().over("row", pl.col("team").str.to_lowercase()) == 1
+        label = pl.when(distinct).then("team").fill_null(label)
+    if "team_score" in seats.columns and "score" not in seats.columns:
+        seats = seats.with_columns(
+            score=pl.when(pl.len().over("row", "side") == 1).then("team_score")
+        )
+    return seats.with_columns(team=label).drop("side")

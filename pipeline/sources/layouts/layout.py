@@ -1,0 +1,67 @@
+"""Which column holds what: the one description to which every layout is reduced."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import polars as pl
+
+
+class Column(NamedTuple):
+    """A column of the table."""
+
+    position: int
+    header: str
+
+    def of(self, rows: pl.DataFrame) -> pl.Series:
+        """Its cells in a chunk."""
+        return rows[str(self.position)]
+
+
+class Seat(NamedTuple):
+    """Where a row names a player, or a list of them, and gives that player's own score."""
+
+    player: Column
+    score: Column | None = None
+
+
+@dataclass
+class Side:
+    """One team's columns in a row that holds a whole game."""
+
+    label: str
+    seats: list[Seat]
+    team: Column | None = None
+    score: Column | None = None
+    rank: Column | None = None
+    won: Column | None = None
+    place: int | None = None  # where the header itself gives it, as `winner` does
+    home: bool = False
+    player: str | None = None  # where the header is the player's name
+
+
+@dataclass
+class Layout:
+    """A table's columns by role. With no `sides`, each row is one player's part in a game."""
+
+    name: str
+    roles: dict[str, Column]
+    sides: list[Side] = field(default_factory=list)
+    key: list[Column] = field(default_factory=list)  # with the pool, tells games apart
+    separator: str | None = None  # between the players in a cell
+    outcomes: dict[str, str] = field(default_factory=dict)  # what the words of a result mean
+    lower_is_better: bool = False
+    mirrored: bool = False  # each game has a row from either side's point of view
+    fill_down: bool = False  # a game's id and date are written on its first row only
+
+    def assignments(self) -> list[tuple[str, Column]]:
+        """Every column that is read, with its role as `--columns` names it."""
+        found = list(self.roles.items())
+        found += [("game", column) for column in self.key if column not in self.roles.values()]
+        for side in self.sides:
+            for number, seat in enumerate(side.seats, 1):
+                name = f"{side.label}_player{number}" if len(side.seats) > 1 else side.label
+                found.append((name, seat.player))
+                found += [(f"{name}_score", seat.score)] if seat.score else []
+            parts = {"team": side.team, "score": side.score, "rank": side.rank, "won": side.won}
+            found += [(f"{side.label}_{part}", column) for part, column in parts.items() if column]
+        return found

@@ -1,0 +1,66 @@
+"""The columns that say when a game was played and what kind it was, in any layout."""
+
+from ..values.dates import DateForm, instants
+from .columns import Columns
+from .layout import Column
+from .vocabulary import header_key
+
+# These headers are as often a weekday, a duration or a flag, so their values have to agree.
+_DOUBTFUL = {"day", "time", "played", "when", "data", "ts", "starttime", "endtime", "kickoff"}
+_DOUBTFUL |= {"kickofftime", "gameday"}
+
+
+def occasion_roles(columns: Columns) -> dict[str, Column]:
+    """The columns of the date, time, mode, variant and pool."""
+    roles = {role: found for role in ("mode", "variant", "pool") if (found := columns.find(role))}
+    if columns.is_refused("played_at"):
+        return roles
+    if date := _date(columns):
+        roles["played_at"] = date
+    elif (year := columns.find("year")) and columns.is_numeric(year):
+        parts = {part: found for part in ("month", "day") if (found := columns.find(part))}
+        roles |= {"played_at": year, **parts} if "month" in parts else {"played_at": year}
+    else:
+        return roles
+    for clock in columns.candidates("time"):
+        if clock != date and (columns.is_mapped("time") or _holds_clocks(columns, clock)):
+            return roles | {"time": clock}
+    return roles
+
+
+def _date(columns: Columns) -> Column | None:
+    if columns.is_mapped("played_at"):
+        return columns.find("played_at")
+    for column in columns.candidates("played_at"):
+        if header_key(column.header) in _DOUBTFUL:
+            if _holds_dates(columns, column):
+                return column
+        elif columns.words(column) or not columns.table.sample.height:
+            return column
+    # Under a header that is not known, only text that is plainly a date counts as one.
+    dated = [
+        column
+        for column in columns.free
+        if not any(word in header_key(column.header) for word in ("birth", "born", "dob"))
+        and _is_written_date(columns, column)
+    ]
+    return dated[0] if dated else None
+
+
+def _is_written_date(columns: Columns, column: Column) -> bool:
+    first = columns.cells(column).drop_nulls().head(20)
+    shaped = first.str.contains(r"^\d{1,4}[-/. ]+\w{1,9}[-/., ]+\d{2,4}\b|^\w+ \d+, \d{4}")
+    return shaped.sum() > len(first) / 2 and _holds_dates(columns, column)
+
+
+def _holds_dates(columns: Columns, column: Column) -> bool:
+    cells = column.of(columns.table.sample).drop_nulls().head(50)
+    if cells.is_empty() or (columns.is_numeric(column) and len(columns.words(column)[0]) < 8):
+        return False
+    forms = (DateForm("day-first"), DateForm("month-first"))
+    return any(instants(cells, form).values.count() > len(cells) / 2 for form in forms)
+
+
+def _holds_clocks(columns: Columns, column: Column) -> bool:
+    first = columns.cells(column).drop_nulls().head(50)
+    return first.str.contains(r"(?i)\d[:h]\d\d|\d ?[ap]\.?m").sum() > len(first) / 2

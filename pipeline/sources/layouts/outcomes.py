@@ -1,0 +1,71 @@
+"""What the values of a result column mean. An outcome is a side's number, or one of these."""
+
+import re
+from collections.abc import Sequence
+
+DRAW = "draw"
+UNPLAYED = "unplayed"
+FIRST, SECOND = "0", "1"
+
+DRAWS = ("draw", "drawn", "tie", "tied", "d", "t", "x", "=", "remis", "unentschieden", "empate")
+DRAWS += ("1/2-1/2", "½-½", "0.5-0.5", "1/2", "½", "0.5", "0,5", "match tied", "tie (bothbad)")
+NOT_PLAYED = ("*", "no result", "nr", "n/r", "nc", "no contest", "abandoned", "void", "bye", "v")
+NOT_PLAYED += ("postponed", "ppd", "p-p", "cancelled", "canceled", "scheduled", "not played", "vs")
+NOT_PLAYED += ("unplayed", "not started", "upcoming", "pending", "in progress", "live", "timed")
+_WINS = ("w", "win", "won", "winner", "victory", "true", "yes", "y", "1", "1.0")
+_LOSSES = ("l", "loss", "lost", "lose", "loser", "defeat", "false", "no", "n", "0", "0.0", "-1")
+
+SCORELINE = re.compile(
+    r"(?:[wldt],? )?(\d{1,9}(?:\.\d+)?) ?[-:\u2013\u2014x] ?(\d{1,9}(?:\.\d+)?)"
+    r"(?: ?\(.*\)| ?(?:aet|a\.e\.t\.|ot|so|et|ft|n\.v\.))?"
+)
+_NEUTRAL = dict.fromkeys(DRAWS, DRAW) | dict.fromkeys(NOT_PLAYED, UNPLAYED)
+
+
+def own_outcomes(words: Sequence[str]) -> dict[str, str]:
+    """For a column that says whether the row's player won. Empty if the words are others."""
+    known = _NEUTRAL | dict.fromkeys(_WINS, FIRST) | dict.fromkeys(_LOSSES, SECOND)
+    if "-1" in words:
+        known["0"] = DRAW
+    if "true" not in words and "f" in words:
+        known |= {"t": FIRST, "f": SECOND}
+    strangers = [word for word in words if word not in known]
+    if any(word.isdigit() for word in strangers) or len(strangers) >= len(words) / 2:
+        return {}
+    return known
+
+
+def side_outcomes(labels: Sequence[str], words: Sequence[str]) -> dict[str, str]:
+    """For a column that names the winning side by its label, as `H`, `white` or `team 2` do."""
+    known = dict(_NEUTRAL)
+    initials = [label[:1] for label in labels]
+    for number, label in enumerate(labels):
+        spellings = [label]
+        spellings += [
+            f"{prefix}{space}{label}"
+            for prefix in ("team", "player", "side", "p", "t", "model")
+            for space in ("", " ", "_")
+        ]
+        spellings += [f"{label}{end}" for end in (" team", "_team", " win", "_win")]
+        spellings += [f"{spelling}{end}" for spelling in spellings for end in (" wins", " won")]
+        if len(set(initials)) == len(labels):
+            spellings.append(initials[number])
+        known |= dict.fromkeys(spellings, str(number))
+    if len(labels) == 2:
+        known |= {"1-0": FIRST, "0-1": SECOND, "+-": FIRST, "-+": SECOND}
+        if "2" in words:
+            known |= {"1": FIRST, "2": SECOND, "0": DRAW}
+        if labels[0] in ("1", "h"):
+            known = {"h": FIRST, "a": SECOND, "home": FIRST, "away": SECOND} | known
+    return known
+
+
+def scoreline(word: str) -> tuple[float, float] | None:
+    """The two scores in `2-1`, or the sets that each side won in `6-4 3-6 7-5`."""
+    if found := SCORELINE.fullmatch(word):
+        return float(found[1]), float(found[2])
+    sets = [SCORELINE.fullmatch(part) for part in re.split(r"[,; ]+", word)]
+    margins = [float(found[1]) - float(found[2]) for found in sets if found]
+    if len(margins) < len(sets):
+        return None
+    return sum(margin > 0 for margin in margins), sum(margin < 0 for margin in margins)

@@ -1,0 +1,130 @@
+"""Layouts with a whole game in each row: finding the sides, and each side's columns."""
+
+from collections import Counter, defaultdict
+from itertools import count, takewhile
+from string import ascii_lowercase
+
+from ..values.numbers import ranks
+from .columns import Columns
+from .layout import Column, Seat, Side
+from .vocabulary import PLACES, SIDE_PAIRS, WINNER_PAIRS, SideRole, header_key
+
+_NAMING = ("lineup", "player", "name", "team")
+_INITIALS = {"home": "h", "away": "a", "winner": "w", "loser": "l"}
+
+_Parts = dict[tuple[str, str], Column]
+"""A side's columns, by seat and kind."""
+
+
+def find_sides(columns: Columns) -> list[list[Side]]:
+    """Each set of sides that the headers suggest, the likeliest first."""
+    roles = _numbered(columns.side_roles())
+    parts: dict[str, _Parts] = defaultdict(dict)
+    for role, column in sorted(roles, key=lambda pair: pair[0].doubt):
+        parts[role.side].setdefault((role.seat, role.kind), column)
+    named = [label for label, own in parts.items() if any(kind in _NAMING for _, kind in own)]
+    mapped = {role.side for role, _ in roles if role.doubt < 0 and role.kind in _NAMING}
+    choices = _label_sets(named, parts)
+    choices.sort(key=lambda labels: -len(mapped & set(labels)))
+    loose_scores = [column for role, column in roles if (role.side, role.kind) == ("", "score")]
+    found = []
+    for labels in choices:
+        sides = [_side(columns, label, parts[label]) for label in labels]
+        if all(side.seats for side in sides):
+            _add_places(sides)
+            _add_other_scores(sides, parts, loose_scores)
+            found.append(sides)
+    return found
+
+
+def _numbered(roles: list[tuple[SideRole, Column]]) -> list[tuple[SideRole, Column]]:
+    """`Player, Score, Player, Score` is `Player 1, Score 1, Player 2, Score 2`."""
+    repeats = Counter(header_key(column.header) for role, column in roles if not role.side)
+    seen: Counter[str] = Counter()
+    numbered = []
+    for role, column in roles:
+        key = header_key(column.header)
+        if not role.side and repeats[key] > 1 and role.kind != "score":
+            seen[key] += 1
+            role = role._replace(side=str(seen[key]))
+        numbered.append((role, column))
+    return numbered
+
+
+def _label_sets(named: list[str], parts: dict[str, _Parts]) -> list[list[str]]:
+    def run(labels: object) -> list[str]:
+        return list(takewhile(named.__contains__, labels))  # type: ignore[call-overload]
+
+    def having(*kinds: str) -> list[str]:
+        return [s for s in named if s and any(kind in kinds for _, kind in parts[s])]
+
+    later_places = (*PLACES[1:], *(f"{n}th" for n in range(len(PLACES) + 1, 200)))
+    colours = [label for label in having("score") if label not in ("winner", "loser")]
+    sets = [run(pair) for pair in SIDE_PAIRS]
+    if len(colours) > 2 and any(set(pair) < set(colours) for pair in sets if len(pair) == 2):
+        sets.insert(0, colours)
+    sets += [run(map(str, count(0))) or run(map(str, count(1))), run(ascii_lowercase)]
+    sets += [run(pair) for pair in WINNER_PAIRS]
+    sets += [run(("first", *later_places)), run(("winner", *later_places))]
+    sets += [run(("winner", "runner")), run(("", "opponent")), having("score")]
+    sets += [found for kind in _NAMING if kind != "name" and len(found := having(kind)) == 2]
+    return [labels for i, labels in enumerate(sets) if len(labels) > 1 and labels not in sets[:i]]
+
+
+def _side(columns: Columns, label: str, own: _Parts) -> Side:
+    side = Side(label, [], score=own.get(("", "score")), won=own.get(("", "won")))
+    side.home = label in ("home", "h")
+    whole = [own["", kind] for kind in _NAMING if ("", kind) in own]
+    bare = own.get(("", "name"))
+    if bare and len(whole) > 1 and not side.score and columns.is_numeric(bare):
+        side.score = whole.pop(whole.index(bare))
+    seats: dict[str, Seat] = {}
+    for (seat, kind), column in own.items():
+        # Without the word "player", numbers under `home_1` are a period's score.
+        if seat and kind in _NAMING and (kind == "player" or not columns.is_numeric(column)):
+            seats.setdefault(seat, Seat(column, own.get((seat, "score"))))
+    side.seats = list(seats.values())
+    completes_seats = len(seats) == 1 and not {"1", "a"} & set(seats)
+    if whole and (not seats or completes_seats):
+        side.seats.insert(0, Seat(whole.pop(0)))
+    # `winner_id` beside `winner_name` is the same player again, and no team.
+    side.team = next((c for c in whole if not header_key(c.header).endswith("id")), None)
+    if rank := own.get(("", "rank")):
+        side.rank = rank
+    return side
+
+
+def _add_places(sides: list[Side]) -> None:
+    if sides[0].label in ("winner", "w", "first"):
+        for place, side in enumerate(sides, 1):
+            side.place, side.rank = place, None
+
+
+def _add_other_scores(sides: list[Side], parts: dict[str, _Parts], loose: list[Column]) -> None:
+    """Scores whose headers do not repeat the side's label."""
+    if any(side.score for side in sides):
+        return
+    short = [parts.get(_INITIALS.get(side.label, "?"), {}).get(("", "score")) for side in sides]
+    numbered = [parts.get(str(n), {}).get(("", "score")) for n in range(1, len(sides) + 1)]
+    in_order = sorted(sides, key=lambda side: side.seats[0].player.position)
+    loose = [c for c in loose if header_key(c.header) == header_key(loose[0].header)]
+    if all(short):
+        pairs = zip(sides, short, strict=True)
+    elif len(loose) == len(sides):
+        pairs = zip(in_order, sorted(loose), strict=True)
+    elif all(numbered) and in_order == sides and not sides[0].place:
+        pairs = zip(sides, numbered, strict=True)
+    else:
+        return
+    for side, column in pairs:
+        side.score = column
+
+
+def drop_world_rankings(columns: Columns, sides: list[Side]) -> None:
+    """A `rank` beside each name is often the player's standing, and no result of this game."""
+    sample = columns.table.sample
+    given = [ranks(side.rank.of(sample)).values for side in sides if side.rank]
+    beyond = sum(places.is_between(len(sides) + 1, 1e6).sum() for places in given)
+    if len(given) < len(sides) or beyond > 0.05 * len(sides) * len(sample):
+        for side in sides:
+            side.rank = None

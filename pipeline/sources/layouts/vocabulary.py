@@ -1,0 +1,187 @@
+"""What column headers mean. Case, spacing and punctuation never matter."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+_ROLE_NAMES = {
+    "game_id": "gameid matchid raceid fixtureid playid contestid gameuuid matchuuid gamekey",
+    # Often an id, but as often a number that starts again each day or season.
+    "game_number": "id uuid game match race gamenumber matchnumber racenumber gameno matchno "
+    "raceno gamenum matchnum contest spiel partie partida",
+    "played_at": "playedat datetime timestamp utcdate date gamedate matchdate racedate eventdate "
+    "dateplayed playdate playedon played dateutc datetimeutc startedat starttime startdate "
+    "kickoff kickofftime gameday tourneydate scheduledate endedat finishedat endtime createdat "
+    "when datum fecha data dato ts day time",
+    "time": "utctime time timeutc gametime matchtime starttime kickoff kickofftime uhrzeit heure "
+    "hora",
+    "player": "player playername name username user nickname nick gamertag handle driver "
+    "drivername athlete competitor participant runner rider racer golfer horse bot agent model "
+    "fullname entrant contestant person spieler joueur jugador",
+    "player_id": "playerid userid driverid athleteid competitorid participantid accountid",
+    "team": "team teamname side teamid teamno teamnumber squad mannschaft equipe equipo",
+    "rank": "rank place placement placing finish finishposition finishingposition finalposition "
+    "finalrank positionorder teamrank position pos standing ranking platz rang",
+    "team_score": "teamscore teampoints teamgoals teamtotal",
+    "score": "score playerscore finalscore totalscore points totalpoints pts goals total "
+    "victorypoints vp kills runs punkte puntos strokes",
+    "duration": "finishtime racetime elapsed seconds time",
+    "winner": "winner winnername winningteam winnerteam winningplayer winningside wonby "
+    "matchwinner victor winners winnerid sieger gewinner vainqueur ganador",
+    "result": "result ftr fulltimeresult ftresult res outcome matchresult gameresult won win "
+    "iswinner wl wld winloss ergebnis resultat resultado",
+    "scoreline": "score finalscore ft fulltime ftscore scoreft fulltimescore scoreline scores",
+    "status": "status matchstatus gamestatus",
+    "draw": "draw isdraw tie istie tied drawn",
+    "neutral": "neutral neutralsite neutralvenue neutralground isneutral stadiumneutral",
+    "home": "home ishome athome homeaway ha",
+    "venue": "venue location",
+    "dnf": "dnf didnotfinish quit retired",
+    "weight": "weight",
+    "mode": "mode gamemode",
+    "variant": "variant gamevariant",
+    "pool": "pool",
+    "year": "year",
+    "month": "month",
+    "day": "day",
+}
+ROLES = {role: tuple(names.split()) for role, names in _ROLE_NAMES.items()}
+"""For each role that a column can have in a game or a row, its usual headers, the surest first."""
+
+OCCASIONS = (
+    *("season", "year", "tournament", "event", "eventid", "eventname", "racename", "grandprix"),
+    *("gamename", "session", "week", "round", "stage", "heat", "table", "board", "lobby"),
+)
+"""Headers that, together with the date, tell games apart where there is no id."""
+
+LOWER_IS_BETTER = ("strokes", *ROLES["duration"])
+
+SIDE_PAIRS = (
+    *(("home", "away"), ("white", "black"), ("red", "blue"), ("h", "a"), ("left", "right")),
+    *(("blue", "orange"), ("r", "b")),
+)
+WINNER_PAIRS = (("winner", "loser"), ("w", "l"))
+PLACES = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth")
+
+_SCORES = (
+    *("score", "scores", "goals", "goal", "points", "pts", "runs", "tore", "punkte", "buts"),
+    *("goles", "sets", "frames", "legs", "games", "wins", "strokes"),
+)
+_RANKS = ("place", "placement", "finish", "position", "pos", "rank")
+_RESULTS = ("won", "win", "result")
+_LINEUPS = ("players", "lineup", "roster", "members", "names")
+_PLAYERS = ("player", "p", "fighter", "user", "competitor", "model", "spieler", "joueur", "jugador")
+_TEAMS = ("team", "teams", "t", "side", "club", "mannschaft", "equipe", "equipo")
+_FILLERS = ("name", "username", "id", "ft", "full", "time", "final", "total", "neutral", "tie")
+_SEATS = ("partner", "offense", "offence", "attack", "defense", "defence", "front", "back")
+_KINDS = {
+    **{"score": _SCORES, "rank": _RANKS, "won": _RESULTS},
+    **{"lineup": _LINEUPS, "player": _PLAYERS, "team": _TEAMS},
+}
+_ATTRIBUTES = frozenset(_FILLERS).union(*_KINDS.values())
+_SYNONYMS = {
+    **dict.fromkeys(("host", "hosts", "heim", "local", "domicile", "casa", "thuis"), "home"),
+    **dict.fromkeys(("visitor", "visitors", "visiting", "road", "guest", "guests"), "away"),
+    **dict.fromkeys(("gast", "auswarts", "visitante", "exterieur", "uit"), "away"),
+    **dict.fromkeys(("winning", "victor", "sieger", "gewinner", "ganador"), "winner"),
+    **dict.fromkeys(("losing", "looser", "verlierer", "perdedor"), "loser"),
+    **dict.fromkeys(("opp", "against", "versus", "vs"), "opponent"),
+    **{"winners": "winner players", "losers": "loser players", "opponents": "opponent players"},
+    **{"one": "1", "two": "2", "three": "3", "four": "4", "for": "", "my": "", "our": ""},
+    **{"gold": "first", "silver": "second", "bronze": "third", "line": "", "up": "lineup"},
+    **{"fthg": "home score", "ftag": "away score", "hg": "home goals", "ag": "away goals"},
+    **{"gf": "score", "ga": "opponent score"},
+}
+_KNOWN = {*_ATTRIBUTES, *_SYNONYMS, "opponent", *sum((*SIDE_PAIRS, *WINNER_PAIRS), ())}
+_LONG_WORDS = "|".join(sorted((w for w in _KNOWN if len(w) > 2), key=lambda w: (-len(w), w)))
+_RUN_TOGETHER = re.compile(f"([abhlw])??((?:{_LONG_WORDS}){{1,4}})([abhlw])?")
+_ENDING = re.compile(r"(.{3,}?)(score|goals|points|team|players|player)")
+
+
+class SideRole(NamedTuple):
+    """What a header such as `home_player_2` says: the side, the seat in it, and what is held."""
+
+    side: str
+    seat: str
+    kind: str  # a key of `_KINDS`, or "name"
+    doubt: int  # of two columns with one role, the one with less is used
+
+
+def _tokens(header: str) -> list[str]:
+    letters = unicodedata.normalize("NFKD", header[:200].replace("#", " number "))
+    text = "".join(c for c in letters if not unicodedata.combining(c))
+    text = re.sub(r"(?<=\S) *[(\[][^)\]]{2,}[)\]] *$", _bracketed, text)
+    return re.findall(r"[^\W\d_]+|[0-9]{1,6}", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower())
+
+
+def _bracketed(found: re.Match[str]) -> str:
+    """`Score (home)` names a side, where `Date (UTC)` only adds a remark."""
+    inside = found[0].strip(" ()[]").lower()
+    is_unit = inside in ("utc", "gmt", "pts", "sec", "local") or "yy" in inside
+    return "" if is_unit else found[0]
+
+
+@lru_cache(maxsize=4096)
+def header_key(header: str) -> str:
+    """A header as `ROLES` spells it."""
+    return "".join(_tokens(header))
+
+
+def _words(header: str) -> list[str]:
+    words: list[str] = []
+    for token in _tokens(header):
+        if token in ("st", "nd", "rd", "th") and words and words[-1].isdigit():
+            place = int(words.pop())
+            words.append(PLACES[place - 1] if 0 < place <= len(PLACES) else f"{place}th")
+        elif token not in _KNOWN and (found := _RUN_TOGETHER.fullmatch(token)):
+            words += [found[1] or "", *re.findall(_LONG_WORDS, found[2]), found[3] or ""]
+        elif token not in _KNOWN and (found := _ENDING.fullmatch(token)):
+            words += found.groups()
+        else:
+            words.append(str(int(token)) if token.isdecimal() else token)
+    return " ".join(_SYNONYMS.get(word, word) for word in words).split()
+
+
+@lru_cache(maxsize=4096)
+def side_role(header: str) -> SideRole | None:
+    """Split a header into known words for what is held, and the rest, which names the side."""
+    words = _words(header)
+    label = [word for word in words if word not in _ATTRIBUTES]
+    kinds = [kind for kind, known in _KINDS.items() if set(known) & set(words)]
+    if not (label or kinds or "name" in words) or len({"score", "rank", "won"} & set(kinds)) > 1:
+        return None
+    kind = kinds[0] if kinds else "name"
+    doubt = 0
+    if kind == "score":
+        doubt = max(_SCORES.index(word) for word in words if word in _SCORES)
+    elif "id" in words:
+        doubt = 1
+    elif kind not in ("rank", "won") and {"time", "total", "ft", "final"} & set(words):
+        return None
+    if kind == "rank" and label and (label[0] in PLACES or label[0].endswith("th")):
+        kind = "name"
+    if len(label) != 2:
+        return SideRole(" ".join(label), "", kind, doubt)
+    side, seat = label
+    before_seat = words[words.index(seat) - 1]
+    if side in _SEATS or (_is_seat(side) and (before_seat in _TEAMS or not _is_seat(seat))):
+        side, seat = seat, side
+    if _is_seat(seat) and (kind != "name" or side in _KNOWN or _is_seat(side)):
+        return SideRole(side, seat, kind, doubt)
+    return SideRole(" ".join(label), "", kind, doubt)
+
+
+def _is_seat(word: str) -> bool:
+    return word.isdigit() or word in _SEATS or word in tuple("abcdef")
+
+
+@lru_cache(maxsize=4096)
+def names_a_side(header: str) -> str | None:
+    """The side, if this is a usual name for one, such as `home`, `losers` or `team_2`."""
+    role = side_role(header)
+    if role is None or role.kind not in ("name", "team", "player", "lineup"):
+        return None
+    if len(role.side) == 1:
+        return role.side if role.kind != "name" else None
+    return role.side if any(role.side in pair for pair in (*SIDE_PAIRS, *WINNER_PAIRS)) else None

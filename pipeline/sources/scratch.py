@@ -1,0 +1,23 @@
+"""Temporary files that last as long as a reading does."""
+
+import shutil
+import tempfile
+import weakref
+from pathlib import Path
+
+
+class Scratch:
+    """A folder that is made on first use, and removed when nothing refers to it any more."""
+
+    def __init__(self, parent: Path | None) -> None:
+        self._parent = parent
+        self._folder: Path | None = None
+
+    def file(self, name: str) -> Path:
+        """Where a temporary file of this name may be written."""
+        if self._folder is None:
+            if self._parent is not None:
+                self._parent.mkdir(parents=True, exist_ok=True)
+            self._folder = Path(tempfile.mkdtemp(prefix="ogive-read-", dir=self._parent))
+            weakref.finalize(self, shutil.rmtree, self._folder, ignore_errors=True)
+        return self._folder / name

@@ -1,0 +1,184 @@
+"""A column of dates or times, whose form is decided for the column as a whole."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+import polars as pl
+
+from ...errors import InputError
+from ..quoting import quoted
+from .calendar import DAY, ORDERS, read_clock, read_day
+from .numbers import Parsed, numbers
+from .text import MISSING, as_text, map_distinct, names
+
+_FIX = "Pass --dates day-first or --dates month-first."
+_INSTANT = pl.Datetime("us")
+_NEEDS_ORDER = r"^[A-Za-z,. ]*([0-9]{1,2} ?[-/. ] ?[0-9]{1,2} ?[-/. ] ?[0-9]{2,4})(?:[^0-9:]|$)"
+_CLOCK = r"[0-9]{1,2}(?:[:h][0-9]{2}|\s?[ap]\.?m\b).*$"
+_ISO_FORMATS = ("%Y-%m-%d", "%Y-%m-%dT%H:%M:%S%.f", "%Y-%m-%d %H:%M:%S%.f")
+_SPREADSHEET_1970 = 25_569
+
+
+@dataclass(frozen=True)
+class DateForm:
+    """What a single cell cannot say about itself."""
+
+    order: str | None = None
+    serials: bool = False  # a number such as 2024 counts a spreadsheet's days, and is no year
+    zone: str | None = None
+
+
+def date_order(header: str, chunks: Iterable[pl.Series]) -> str | None:
+    """The order in dates such as 03/04/24, reading only as far as is needed to settle it."""
+    readings: dict[str, dict[str, int | None]] = {}
+    for cells in chunks:
+        if cells.dtype.is_temporal() or cells.dtype.is_numeric():
+            return None
+        text = as_text(cells)
+        for date in text.str.extract(_NEEDS_ORDER).drop_nulls().unique(maintain_order=True):
+            days = {order: read_day(date, order) for order in ORDERS}
+            if any(day is not None for day in days.values()):
+                readings[date] = days
+        if not readings and text.null_count() < len(text):
+            return None
+        if order := _settled(header, readings):
+            return order
+    for date, days in readings.items():
+        if days["day-first"] != days["month-first"]:
+            one, other = (_spelled(days[order]) for order in ORDERS[:2])
+            cause = f"{date} could be {one} or {other}, and no other row settles it."
+            raise InputError(cause, f"column {quoted(header)}", _FIX)
+    return "day-first" if readings else None
+
+
+def _settled(header: str, readings: dict[str, dict[str, int | None]]) -> str | None:
+    place = f"column {quoted(header)}"
+    against = {o: [date for date, days in readings.items() if days[o] is None] for o in ORDERS}
+    possible = [order for order in ORDERS if not against[order]]
+    if not possible:
+        one, other = against["month-first"][0], against["day-first"][0]
+        raise InputError(f"{one} and {other} are not in the same order.", place, _FIX)
+    if "day-first" in possible and "month-first" in possible:
+        return None
+    if len(possible) == 2:
+        # 24-03-15 is nearly always a valid day-first date too, but one that scatters the games.
+        usual, year_first = ([days[o] or 0 for days in readings.values()] for o in possible)
+        if max(year_first) - min(year_first) < (max(usual) - min(usual)) / 3:
+            cause = f"{next(iter(readings))} could have its year first or last."
+            raise InputError(cause, place, f"Pass --dates year-first or --dates {possible[0]}.")
+    return possible[0]
+
+
+def _spelled(day: int | None) -> str:
+    date = datetime(1970, 1, 1) + timedelta(microseconds=day or 0)
+    return f"{date.day} {date:%B %Y}"
+
+
+def has_serials(cells: pl.Series) -> bool:
+    """Whether the column holds a spreadsheet's counts of days."""
+    if cells.dtype.is_temporal():
+        return False
+    return as_text(cells).str.contains(r"^ *[0-9]{5}([.,][0-9]+)? *$").any()
+
+
+def instants(cells: pl.Series, form: DateForm, clocks: pl.Series | None = None) -> Parsed:
+    """Times in UTC. `clocks` holds the time of day, where that has a column of its own."""
+    wrong = pl.repeat(False, len(cells), eager=True)
+    offset = pl.repeat(None, len(cells), dtype=pl.Int64, eager=True)
+    if isinstance(cells.dtype, pl.Datetime) and cells.dtype.time_zone:
+        local, offset = cells.dt.epoch("us"), offset.fill_null(0)
+    elif cells.dtype in (pl.Datetime, pl.Date):
+        local = cells.dt.epoch("us")
+    elif (iso := _iso(as_text(cells))) is not None:
+        local = iso
+    else:
+        local, offset, wrong = _written(as_text(cells), form)
+    if clocks is not None:
+        time, clock_offset = _clocks(_lower(clocks).str.extract(f"({_CLOCK}|^[0-9.]+$)"))
+        local += time.fill_null(0) * (local % DAY == 0)
+        offset = offset.fill_null(clock_offset)
+    # Python's own dates, in which results are shown, run from the year 1 to 9999.
+    beyond = (~local.is_between(-719_000 * DAY, 2_932_000 * DAY)).fill_null(False)
+    if beyond.any():
+        local, wrong = local.set(beyond, None), wrong | beyond
+    return Parsed(_in_utc(local, offset, form.zone).cast(_INSTANT), wrong)
+
+
+def _iso(text: pl.Series) -> pl.Series | None:
+    """The common case, in which every cell has one ISO form, without a pass through Python."""
+    first = text.drop_nulls().head(1)
+    if not first.str.contains(r"^[0-9]{4}-[0-9]{2}-[0-9]{2}").all():
+        return None
+    for pattern in _ISO_FORMATS:
+        if first.str.to_datetime(pattern, strict=False).null_count() == 0:
+            times = text.str.to_datetime(pattern, time_unit="us", strict=False, cache=False)
+            # The parser would take 03-04-24 for a day in the year 3.
+            if times.null_count() == text.null_count() and (times.dt.year() >= 1000).all():
+                return times.dt.epoch("us")
+    return None
+
+
+def _lower(cells: pl.Series) -> pl.Series:
+    return names(cells).str.to_lowercase()
+
+
+def _written(cells: pl.Series, form: DateForm) -> tuple[pl.Series, pl.Series, pl.Series]:
+    # The rows of a game repeat its time, and days and times of day each repeat far more.
+    starts = cells.ne_missing(cells.shift()).scatter(0, True)
+    text = _lower(cells.filter(starts)).str.replace(r" ?(\([a-z ]+\)|\[[a-z_/]+\])$", "")
+    text = text.str.replace(r"^([0-9]{8})t?([0-9]{2})([0-9]{2})([0-9]{2})(z?)$", "$1 $2:$3:$4$5")
+    text = text.str.replace(
+        r"^(.+) ([0-9]+:[0-9:]+(?: [a-z]+| [+-][0-9]+)?) ([0-9]{4})$", "$1 $3 $2"
+    )
+    clock = text.str.extract(f"(?:^|[ t,_-])({_CLOCK})")
+    day_text = text.str.strip_suffix(clock.fill_null("")).str.strip_chars_end(" t,_-")
+    count, count_offset = _counted(text, form)
+    day_text = day_text.set(count.is_not_null(), None)
+    day = map_distinct(day_text, lambda date: read_day(date, form.order), pl.Int64)
+    time, offset = _clocks(clock)
+    local = (day + time.set(clock.is_null(), 0)).fill_null(count)
+    empty = text.is_in([*MISSING, "nan", "????.??.??", "0000-00-00"]).fill_null(True)
+    spread = starts.cum_sum() - 1
+    wrong = local.is_null() & ~empty
+    return local.gather(spread), offset.fill_null(count_offset).gather(spread), wrong.gather(spread)
+
+
+def _clocks(text: pl.Series) -> tuple[pl.Series, pl.Series]:
+    read = {clock: read_clock(clock) or (None, None) for clock in text.drop_nulls().unique()}
+    time = map_distinct(text, lambda clock: read[clock][0], pl.Int64)
+    return time, map_distinct(text, lambda clock: read[clock][1], pl.Int64)
+
+
+def _counted(text: pl.Series, form: DateForm) -> tuple[pl.Series, pl.Series]:
+    """Bare numbers, told apart by size: years, a spreadsheet's days, and Unix times."""
+    bare = text.str.extract(r"^([0-9]+(?:[.,][0-9]+)?)$").str.replace(",", ".", literal=True)
+    n = pl.col("n")
+    serial = n.is_between(1 if form.serials else 10_000, 99_999)
+    year = n.is_between(1000, 2999) & (n == n.floor())
+    local = (
+        pl.when(serial)
+        .then(((n - _SPREADSHEET_1970) * 86_400).round() * 1e6)
+        .when(year)
+        .then(pl.date(pl.when(year).then(n).cast(pl.Int32), 1, 1).dt.epoch("us"))
+    )
+    for unit in (1, 10**3, 10**6, 10**9):
+        local = local.when(n.is_between(1e8 * unit, 1e10 * unit)).then(n * (1e6 / unit))
+    read = pl.DataFrame({"n": numbers(bare).values}).select(
+        local=local.round().cast(pl.Int64), offset=pl.when(n >= 1e8).then(pl.lit(0, pl.Int64))
+    )
+    return read["local"], read["offset"]
+
+
+def _in_utc(local: pl.Series, offset: pl.Series, zone: str | None) -> pl.Series:
+    if zone is None:
+        return local if offset.null_count() == len(offset) else local - offset.fill_null(0)
+
+    def zoned(times: pl.Series) -> pl.Series:
+        placed = times.cast(_INSTANT).dt.replace_time_zone(
+            zone, ambiguous="earliest", non_existent="null"
+        )
+        return placed.dt.epoch("us")
+
+    # A time that the clocks skipped is read with the offset of the day before.
+    return (local - offset).fill_null(zoned(local)).fill_null(zoned(local - DAY) + DAY)
