@@ -47,7 +47,7 @@ class Rater:
     ) -> None:
         chosen = model_class(model)(params)
         state = chosen.grow(None, 0, [""], 1)
-        self._start(Snapshot(chosen, state, [], [""], [""], math.nan, case_sensitive))
+        self._start(Snapshot(chosen, state, [], [""], [""], math.nan, case_sensitive, {}))
 
     @property
     def model(self) -> str:
@@ -224,14 +224,15 @@ class Rater:
         with self._lock:
             roster = self._roster
             names = roster.names, list(self._modes), list(self._variants)
-            return to_data(
-                Snapshot(self._model, self._state, *names, self._latest_day, roster.case_sensitive)
-            )
+            naming = roster.case_sensitive, roster.aliases
+            return to_data(Snapshot(self._model, self._state, *names, self._latest_day, *naming))
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
         """The Rater that gave this `to_dict`. It goes on exactly as that one would have."""
-        return cls._from_snapshot(from_data(data))
+        rater = cls.__new__(cls)
+        rater._start(from_data(data))
+        return rater
 
     def __contains__(self, player: str) -> bool:
         return self._roster.key(player) in self._roster.codes
@@ -242,16 +243,10 @@ class Rater:
     def __repr__(self) -> str:
         return f"<Rater {self.model}, {len(self._roster.names)} players>"
 
-    @classmethod
-    def _from_snapshot(cls, snapshot: Snapshot) -> Self:
-        rater = cls.__new__(cls)
-        rater._start(snapshot)
-        return rater
-
     def _start(self, snapshot: Snapshot) -> None:
         self._lock = threading.Lock()
         self._model, self._latest_day = snapshot.model, snapshot.latest_day
-        self._roster = Roster(snapshot.players, snapshot.case_sensitive)
+        self._roster = Roster(snapshot.players, snapshot.case_sensitive, snapshot.aliases)
         self._modes = {name: code for code, name in enumerate(snapshot.modes)}
         self._variants = {name: code for code, name in enumerate(snapshot.variants)}
         # There is always a row past the last player's, which stands for any newcomer.
@@ -303,6 +298,13 @@ class Rater:
             Skill(mean, sd, None if curves is None else (curves[0], curves[1][n]))
             for n, (mean, sd) in enumerate(zip(means.tolist(), sds.tolist(), strict=True))
         ]
+
+
+def restore(snapshot: Snapshot) -> Rater:
+    """For a store, whose state has no need to pass through plain data."""
+    rater = Rater.__new__(Rater)
+    rater._start(snapshot)
+    return rater
 
 
 def _with_label(codes: dict[str, int], label: str | None, what: str) -> tuple[dict[str, int], int]:

@@ -19,24 +19,33 @@ class LineUp(NamedTuple):
 
 class Roster:
     """Players by code. Spellings that differ in spacing, Unicode form or (unless
-    `case_sensitive`) case are one player, who is shown as first spelled."""
+    `case_sensitive`) case are one player, who is shown as first spelled. `aliases` leads from
+    the key of a name that a store has merged away to the key of the name that it has kept."""
 
-    def __init__(self, names: Iterable[str] = (), case_sensitive: bool = False) -> None:
-        self.case_sensitive = case_sensitive
-        self.names = list(names)
-        self.codes = {self.key(name): code for code, name in enumerate(self.names)}
+    def __init__(self, names: Iterable[str], case_sensitive: bool, aliases: dict[str, str]) -> None:
+        self.case_sensitive, self.aliases = case_sensitive, aliases
+        self.names: list[str] = []
+        self.codes: dict[str, int] = {}
+        self._keys: dict[str, str] = {}  # of `names`, to spare most calls the cleaning
+        for name in names:
+            self.add(name)
         if len(self.codes) < len(self.names):
             raise ValueError("Two of the players have the same name.")
 
     def key(self, name: str) -> str:
         """Equal for names that mean the same player, and what players are sorted by."""
-        cleaned = clean(name, "A player's name")
-        return cleaned if self.case_sensitive else unicodedata.normalize("NFC", cleaned.casefold())
+        if isinstance(name, str) and (known := self._keys.get(name)):
+            return known
+        key = clean(name, "A player's name")
+        if not self.case_sensitive:
+            key = unicodedata.normalize("NFC", key.casefold())
+        return self.aliases.get(key, key)
 
     def add(self, name: str) -> None:
         """Give the next code to a player who has none."""
-        self.codes[self.key(name)] = len(self.names)
-        self.names.append(clean(name, "A player's name"))
+        key, shown = self.key(name), clean(name, "A player's name")
+        self.codes[key], self._keys[shown] = len(self.names), key
+        self.names.append(shown)
 
     def line_up(self, teams: Iterable[Team]) -> LineUp:
         """Check the teams of one game, and sort them."""

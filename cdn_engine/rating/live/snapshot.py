@@ -25,6 +25,7 @@ class Snapshot(NamedTuple):
     variants: list[str]
     latest_day: float  # of any game so far; NaN if none had a time
     case_sensitive: bool
+    aliases: dict[str, str]  # see `Roster`
 
 
 def to_data(snapshot: Snapshot) -> dict[str, Any]:
@@ -38,6 +39,7 @@ def to_data(snapshot: Snapshot) -> dict[str, Any]:
         "case_sensitive": snapshot.case_sensitive,
         "latest_day": None if math.isnan(snapshot.latest_day) else snapshot.latest_day,
         "players": list(snapshot.players),
+        "aliases": dict(snapshot.aliases),
         "modes": list(snapshot.modes),
         "variants": list(snapshot.variants),
         "state": {
@@ -57,7 +59,9 @@ def from_data(data: Mapping[str, Any]) -> Snapshot:
         blank = model.grow(None, len(players), modes, len(variants))._asdict()
         state = State(**{name: _array(data["state"][name], like) for name, like in blank.items()})
         day = math.nan if data["latest_day"] is None else float(data["latest_day"])
-        return Snapshot(model, state, players, modes, variants, day, bool(data["case_sensitive"]))
+        aliases = {str(old): str(new) for old, new in data["aliases"].items()}
+        naming = bool(data["case_sensitive"]), aliases
+        return Snapshot(model, state, players, modes, variants, day, *naming)
     except (LookupError, TypeError, ValueError, AttributeError) as error:
         cause = f"it has no {error}" if isinstance(error, KeyError) else str(error).rstrip(".")
         raise ValueError(f"This cannot be restored as a Rater: {cause}.") from None

@@ -1,0 +1,50 @@
+"""One player: where they stand, their curve, and their latest games."""
+
+from typing import Any, NamedTuple
+
+from ..store.database import Database
+from . import lookup
+from .explaining import Facts, explain
+from .table import Table
+
+_GAME_COLUMNS = (
+    *("game_id", "played_at", "mode", "teammates", "opponents", "p_win", "p_draw", "p_loss"),
+    *("result", "place", "teams", "score", "rating", "change", "mean", "sd"),
+)
+
+
+class Career(NamedTuple):
+    standing: dict[str, Any]  # their row of the leaderboard, and how many `players` it has
+    curve: Table  # after each game, oldest first
+    games: Table  # newest first
+
+
+def career(
+    db: Database,
+    name: str,
+    *,
+    games: int | None = 10,
+    model: str | None = None,
+    pool: str | None = None,
+) -> Career:
+    """With the latest `games` games; all of them for 0 or None."""
+    lookup.require_count(games, "--games")
+    scope, found = lookup.players(db, lookup.scopes(db, model, pool), [name])
+    player = found[name]
+    who = {"model": scope.model, "pool": scope.pool, "player": player.code}
+    standing = Table.query(db, "queries.standing", **who, name=player.name, of=scope.pool_name)
+    curve = Table.query(db, "queries.curve", **who)
+    start = _starting_skill(db, scope, player)
+    recent = Table.query(db, "queries.recent_games", **who, **start, games=games or len(curve.rows))
+    reasons = [
+        explain(Facts(scope.model, *facts)) for facts in recent.select(*Facts._fields[1:]).rows
+    ]
+    columns, rows = recent.select(*_GAME_COLUMNS)
+    explained = [(*row, why) for row, why in zip(rows, reasons, strict=True)]
+    return Career(standing.records()[0], curve, Table(columns | {"why": str}, explained))
+
+
+def _starting_skill(db: Database, scope: lookup.Scope, player: lookup.Player) -> dict[str, float]:
+    given = db.rows("queries.starting_skill", pool=scope.pool, player=player.code)
+    mean, sd = given[0] if given else (0.0, 1.0)
+    return {"first_mean": mean, "first_sd": sd}

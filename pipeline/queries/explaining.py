@@ -1,0 +1,83 @@
+"""Why a skill moved in one game, in a player's words.
+
+The reason is read from the forecast, the result and the move. It names the likeliest cause, and is
+no exact split of the update.
+"""
+
+from typing import NamedTuple
+
+_EVEN = 0.05  # an expected share of the points this close to a half makes no favourite
+_STILL = 0.0025  # half a rating point
+_NEW_SD = 0.7
+
+
+class Facts(NamedTuple):
+    model: str
+    teams: int
+    place: int
+    tied: int  # opponents with the same rank
+    p_win: float  # the mean over the opponents
+    p_draw: float
+    scored: bool  # the teams have scores
+    lead_in_team: float | None  # own score less the team's mean, turned so that higher is better
+    weight: float
+    dnf: bool
+    moved: float  # the mean
+    sd_before: float
+    sd: float
+    idle_days: float | None
+
+
+def explain(facts: Facts) -> str:
+    expected = facts.p_win + 0.5 * facts.p_draw
+    opponents = facts.teams - 1
+    earned = (facts.teams - facts.place - 0.5 * facts.tied) / opponents
+    if facts.teams == 2:
+        reason = _duel(earned, expected)
+    else:
+        how = "did not finish" if facts.dnf else f"came {_ordinal(facts.place)}"
+        reason = f"{how}, where {_ordinal(round(1 + opponents * (1 - expected)))} was expected"
+    if abs(facts.moved) > _STILL and (facts.moved > 0) != (earned > expected):
+        reason += f", but {_against_the_result(facts)}"
+    return "; ".join([reason, *_circumstances(facts)])
+
+
+def _duel(earned: float, expected: float) -> str:
+    verb = "drew" if earned == 0.5 else "won" if earned else "lost"
+    if abs(expected - 0.5) < _EVEN:
+        return f"{verb} an even game"
+    return f"{verb} as the {'favourite' if expected > 0.5 else 'underdog'}"
+
+
+def _against_the_result(facts: Facts) -> str:
+    rose = facts.moved > 0
+    if facts.model == "paper":
+        return "under this model skills only rise" if rose else "the grid rounds skills"
+    if facts.model == "cdn":
+        if facts.lead_in_team and (facts.lead_in_team > 0) == rose:
+            return f"scored {'better' if rose else 'worse'} than teammates"
+        if facts.scored:
+            return f"the score was {'better' if rose else 'worse'} than expected"
+        if rose and facts.sd_before > _NEW_SD:
+            return "new players tend to improve"
+    if facts.teams > 2:
+        return "beat strong opponents" if rose else "lost to weak opponents"
+    return "earlier form counts for less with time" if facts.model == "cdn" else "only just"
+
+
+def _circumstances(facts: Facts) -> list[str]:
+    notes = []
+    if facts.dnf and facts.teams == 2:
+        notes.append("did not finish")
+    if facts.weight < 1:
+        notes.append(f"played {facts.weight:.0%} of the game")
+    if facts.sd > facts.sd_before + _STILL and (facts.idle_days or 0) >= 2:
+        notes.append(f"less certain after {facts.idle_days:,.0f} days idle")
+    elif facts.sd < facts.sd_before - 10 * _STILL:
+        notes.append("now more certain")
+    return notes
+
+
+def _ordinal(number: int) -> str:
+    teen = number % 100 in (11, 12, 13)
+    return f"{number}{'th' if teen else {1: 'st', 2: 'nd', 3: 'rd'}.get(number % 10, 'th')}"

@@ -1,0 +1,44 @@
+"""The leaderboard. Its arithmetic is the macro's, in sql/macros, so that SQL clients agree."""
+
+from datetime import date
+
+from ..errors import InputError
+from ..store.database import Database
+from . import lookup
+from .table import Table
+
+
+def leaderboard(
+    db: Database,
+    *,
+    top: int | None = None,
+    as_of: date | str | None = None,
+    model: str | None = None,
+    pool: str | None = None,
+    mode: str | None = None,
+    min_games: int = 0,
+    active_days: float | None = None,
+    days: float = 30,
+) -> Table:
+    """Each pool's players, best first, up to `top` of them; all for 0 or None."""
+    counts = {"top": top, "min-games": min_games, "active-days": active_days, "days": days}
+    for flag, value in counts.items():
+        lookup.require_count(value, f"--{flag}")
+    within, until = lookup.scopes(db, model, pool), lookup.time_of(as_of, "--as-of")
+    if until is not None or active_days is not None:
+        dated = {pool for (pool,) in db.rows("queries.dated_pools")}
+        if dated.isdisjoint(scope.pool for scope in within):
+            flag = "--active-days" if until is None else "--as-of"
+            raise InputError("the games have no dates.", flag, "Leave it out.")
+    return Table.query(
+        db,
+        "queries.leaderboard",
+        top=top or None,
+        as_of=None if until is None else str(until),
+        model=None if model is None else within[0].model,
+        pool=None if pool is None else within[0].pool_name,
+        mode=lookup.label(db, within, "mode", mode),
+        min_games=min_games,
+        active_days=active_days,
+        days=days,
+    )
