@@ -25,10 +25,13 @@ _SCALES = {
 SYSTEMS = tuple(_SCALES)
 
 
-def to_skill(system: str, rating: float, deviation: float | None = None) -> tuple[float, float]:
+def to_skill(
+    system: str, rating: float, deviation: float | None = None, newcomer: float | None = None
+) -> tuple[float, float]:
     """The mean and sd for a rating (mu) and deviation (sigma) on a system's default scale.
 
-    With no deviation, the player is taken to be half as uncertain as a newcomer.
+    With no deviation, the player is taken to be half as uncertain as a newcomer. `newcomer` is the
+    rating that players started with, where it was not the system's usual one.
     """
     scale = _SCALES.get(str(system).lower())
     if scale is None:
@@ -37,7 +40,7 @@ def to_skill(system: str, rating: float, deviation: float | None = None) -> tupl
         raise ValueError(f"The rating is {rating!r}; give a finite number.")
     if deviation is not None and not 0 < deviation < math.inf:
         raise ValueError(f"The deviation is {deviation!r}; give a positive number, or none.")
-    mean = (rating - scale.newcomer) / scale.unit
+    mean = (rating - (scale.newcomer if newcomer is None else newcomer)) / scale.unit
     sd = scale.usual_sd if deviation is None else deviation / scale.unit
     check_skill(mean, sd)
     return mean, sd

@@ -23,11 +23,15 @@ _COMMANDS = {
     },
     "Ask": {
         "leaderboard": "List the players, best first.",
+        "player": "Show a player's rating over time, and why it moved.",
+        "predict": "Forecast a game.",
+        "balance": "Split players into even teams.",
         "sql": "Run a query on the store.",
     },
     "Correct": {
         "void": "Strike out games.",
         "merge": "Join two spellings of one player.",
+        "import-ratings": "Start players from TrueSkill, OpenSkill or Elo ratings.",
     },
 }
 

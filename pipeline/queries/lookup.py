@@ -1,5 +1,6 @@
 """Finds the model, pool, mode and players that a question names, or says what was meant."""
 
+import re
 from collections.abc import Collection, Iterable, Sequence
 from datetime import UTC, date, datetime
 from difflib import get_close_matches
@@ -142,10 +143,11 @@ def _suggestion(db: Database, within: Sequence[Scope], name: str) -> str:
     pools, text = [scope.pool for scope in within], checked(name, "player").lower()
     near = [shown for (shown,) in db.rows("queries.similar_names", pools=pools, text=text)]
     by_key = {shown.lower(): shown for shown in near}
-    close = [by_key[key] for key in get_close_matches(text, by_key, n=3, cutoff=0.65)]
     # One word of a longer name: a surname alone, or a name that the shell split for want of quotes.
-    close += [shown for shown in near if text in shown.lower().replace(",", " ").split()]
-    choices = " or ".join(map(repr, list(dict.fromkeys(close))[:4]))
+    close = [shown for shown in near if text in re.split(r"[\s,._-]+", shown.lower())]
+    for cutoff in (0.75, 0.5):
+        close = close or [by_key[key] for key in get_close_matches(text, by_key, cutoff=cutoff)]
+    choices = " or ".join(map(repr, close[:4]))
     return f"Did you mean {choices}?" if choices else "Check the spelling."
 
 

@@ -1,0 +1,62 @@
+"""`ogive predict`."""
+
+from pipeline.errors import InputError
+from pipeline.settings import DEFAULT_STORE
+
+from .asking import At, Mode, Model, New, Variant, print_answer
+from .options import Db, Format, Pool
+
+_VERSUS = "vs"
+_PLACES_IN_A_TABLE = 8
+_MOST_PLACES = 500  # their chances grow as the square of the teams
+
+
+def predict(
+    *players: str,
+    db: Db = DEFAULT_STORE,
+    home: str | None = None,
+    new: New = (),
+    mode: Mode = None,
+    variant: Variant = None,
+    at: At = None,
+    model: Model = None,
+    pool: Pool = None,
+    format: Format = "table",
+) -> None:
+    """Forecast a game: `ogive predict ann bob vs cat dan`.
+
+    With 3 to 500 teams it also gives the chance of each finishing place.
+
+    Parameters
+    ----------
+    players
+        The teams, with `vs` between them. Put quotes around a name that has a space in it.
+    home
+        A player of the home team. Without it the ground is neutral.
+    """
+    from pipeline.queries.matchups import Matchup, as_table
+    from pipeline.store.reading import read_store
+
+    teams = _teams(players)
+    with read_store(db) as store:
+        matchup = Matchup(
+            store, teams, new=new, played_at=at, mode=mode, variant=variant, model=model, pool=pool
+        )
+        table = as_table(matchup.predict(home), places=len(teams) <= _MOST_PLACES)
+    if format == "table":
+        hidden = {f"p_place_{place + 1}" for place in range(_PLACES_IN_A_TABLE, len(teams))}
+        table = table.select(*(name for name in table.columns if name not in hidden))
+    print_answer(table, format)
+
+
+def _teams(words: tuple[str, ...]) -> list[list[str]]:
+    teams: list[list[str]] = [[]]
+    for word in words:
+        if word == _VERSUS:
+            teams.append([])
+        else:
+            teams[-1].append(word)
+    if len(teams) < 2 or not all(teams):
+        fix = f"Put `{_VERSUS}` between them: ogive predict ann bob {_VERSUS} cat dan"
+        raise InputError("A game needs two teams or more, each with a player.", "", fix)
+    return teams
