@@ -11,6 +11,7 @@ from cdn_engine.rating.model import Model
 from cdn_engine.rating.registry import model_class
 
 from ..errors import InputError, OgiveError
+from ..moments import EARLIEST
 from ..partitioning.plan import moments_of, partitions_of
 from ..partitioning.spans import SpanLoader
 from ..runner import Job, Observer, Runner
@@ -66,14 +67,20 @@ def choose_parameters(
 
 
 def fit_models(
-    db: Database, models: dict[int, list[Model]], seed: int, runner: Runner, scratch: Path
+    db: Database,
+    models: dict[int, list[Model]],
+    seed: int,
+    runner: Runner,
+    scratch: Path,
+    until: dict[int, int] | None = None,
 ) -> Iterator[tuple[tuple[str, int], Choice]]:
-    """Fit each pool's models on the first half of its games. Gives (model, pool) and the result."""
+    """Fit each pool's models on its games before the moment that `until` gives it, or else on the
+    first half. Gives (model, pool) and the result."""
     pools = list(models)
     for start in range(0, len(pools), runner.pools_at_once):
         keys, jobs = [], []
         for pool in pools[start : start + runner.pools_at_once]:
-            training = training_games(db, pool)
+            training = training_games(db, pool, (until or {}).get(pool))
             for model in models[pool]:
                 if training is None:
                     yield (model.name, pool), Choice(model.params, "default", seed=seed)
@@ -84,26 +91,36 @@ def fit_models(
         yield from zip(keys, runner.spread(jobs, scratch, threads=False), strict=True)
 
 
-def training_games(db: Database, pool: int) -> Training | None:
-    """None if the first half is empty. It ends where an instant does, so a time can name it."""
-    partitions = partitions_of(db, pool)
-    half = sum(partition.games for partition in partitions) // 2
-    if not half:
-        return None
-    most = min(WINDOW_GAMES, int(WINDOW_SEATS / db.value("partitions.seats_per_game", pool=pool)))
-
-    def instant_at(position: int) -> tuple[int, int]:
-        partition = next(p for p in partitions if position < p.first_position + p.games)
-        moments = moments_of(db, pool, partition.first_moment, partition.last_moment)
-        moment = int(moments[position - partition.first_position])
-        return moment, partition.first_position + int(moments.searchsorted(moment))
-
-    until, before = instant_at(half)
+def training_games(db: Database, pool: int, until: int | None = None) -> Training | None:
+    """The games before the moment `until`, by default halfway. None if there are none."""
+    until, before = cut_off(db, pool, until)
     if not before:
         return None
+    most = min(WINDOW_GAMES, int(WINDOW_SEATS / db.value("partitions.seats_per_game", pool=pool)))
     loader = SpanLoader(db, pool)
-    games = loader.load(instant_at(max(before - max(most, 1), 0))[0], until - 1).games
+    games = loader.load(_instant_at(db, pool, max(before - max(most, 1), 0))[0], until - 1).games
     return Training(games, loader.roster.modes, until, before)
+
+
+def cut_off(db: Database, pool: int, until: int | None = None) -> tuple[int, int]:
+    """A moment, and how many games come before it. By default it is where the first half ends,
+    which is where an instant does, so that a time can name it."""
+    partitions = partitions_of(db, pool)
+    if until is None:
+        half = sum(partition.games for partition in partitions) // 2
+        return _instant_at(db, pool, half) if half else (EARLIEST, 0)
+    for last in reversed(partitions):
+        if last.first_moment < until:
+            inside = moments_of(db, pool, last.first_moment, until - 1)
+            return until, last.first_position + len(inside)
+    return until, 0
+
+
+def _instant_at(db: Database, pool: int, position: int) -> tuple[int, int]:
+    partition = next(p for p in partitions_of(db, pool) if position < p.first_position + p.games)
+    moments = moments_of(db, pool, partition.first_moment, partition.last_moment)
+    moment = int(moments[position - partition.first_position])
+    return moment, partition.first_position + int(moments.searchsorted(moment))
 
 
 @contextmanager
