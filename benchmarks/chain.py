@@ -23,7 +23,8 @@ def measure(length: int) -> tuple[float, float, float]:
         middle = time.process_time()
         network.messages(point)
         seconds.append((middle - start, time.process_time() - middle))
-    return float(log_density), *np.min(seconds, axis=0)
+    inward, both = np.min(seconds, axis=0)
+    return float(log_density), inward, both
 
 
 def main() -> None:

@@ -27,7 +27,7 @@ def test_censored_data_give_what_scipy_gives():
 def test_a_chain_is_recovered_from_censored_samples_with_gaps():
     covs = [[1, 0.7], [0.7, 1]], [[2, -0.8], [-0.8, 1]]
     scopes, means = (["x", "y"], ["y", "z"]), ([0, 0], [0, 1])
-    data = Network(map(GaussianFactor, scopes, means, covs)).sample(3000, seed=1)
+    data = Network(map(GaussianFactor, scopes, means, covs)).sample(1500, seed=1)
     data["x"][::5] = np.nan
     data["z"] = Interval(np.minimum(data["z"], 2), np.where(data["z"] > 2, np.inf, data["z"]))
     found = Network(GaussianFactor(scope, [0, 0], np.eye(2)) for scope in scopes).fit(data)

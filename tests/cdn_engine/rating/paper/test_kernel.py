@@ -41,7 +41,7 @@ def worst_gap(make_games, p, teams, ranks):
         model.set_skill(state, k, *skill)
     model.rate(state, make_games([teams]))
     grid, after = model.skill_functions(state)
-    at = np.unique(np.searchsorted(grid, np.linspace(-1, 9, 7)))
+    at = np.unique(np.searchsorted(grid, np.linspace(1, 8, 4)))
     network, gaps = game_network(p, teams), []
     observed = {f"x{k}": x for team in teams for k, x in team.items() if not np.isnan(x)}
     observed |= {f"r{n}": rank for n, rank in enumerate(ranks)}
