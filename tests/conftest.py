@@ -1,10 +1,15 @@
 import os
+import tempfile
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-os.environ.update(DO_NOT_TRACK="1", PREFECT_SERVER_ANALYTICS_ENABLED="false")
+# Set before anything imports Prefect, so that no test meets the user's own profile or server.
+_PREFECT_HOME = tempfile.TemporaryDirectory(prefix="ogive-test-", ignore_cleanup_errors=True)
+os.environ.update(
+    DO_NOT_TRACK="1", PREFECT_SERVER_ANALYTICS_ENABLED="false", PREFECT_HOME=_PREFECT_HOME.name
+)
 os.environ.pop("PREFECT_API_URL", None)
 
 settings.register_profile(
@@ -25,3 +30,16 @@ def shared_data():
     if not folder.is_dir():
         pytest.skip("the real game records are not in ../shared/data")
     return folder
+
+
+@pytest.fixture(scope="session")
+def prefect_server():
+    """The address of a real Prefect server on loopback, which flows in this process will use.
+    A command in another process uses it if it is given this as PREFECT_API_URL."""
+    from prefect.settings import PREFECT_API_URL, temporary_settings
+
+    from flows.api import await_records, local_server
+
+    with local_server(lasting=True) as url, temporary_settings({PREFECT_API_URL: url}):
+        yield url
+        await_records(url)

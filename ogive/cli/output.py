@@ -42,7 +42,7 @@ def print_summary(summary: Summary) -> None:
 
 def print_lines(lines: Iterable[str]) -> None:
     for line in lines:
-        print(printable(line))
+        print(printable(line), flush=True)
 
 
 def to_json(value: Any) -> str:

@@ -1,0 +1,52 @@
+"""The flows that change ratings."""
+
+from pathlib import Path
+
+from prefect import flow
+from prefect.artifacts import create_markdown_artifact
+
+from pipeline import stages
+from pipeline.errors import NoGamesError
+from pipeline.read_options import ReadOptions
+from pipeline.settings import RunSettings
+from pipeline.summary import Summary
+
+from .runner import flow_runner, markdown_text
+
+
+@flow(name="ogive-run", persist_result=False)
+def run(
+    store: Path,
+    sources: list[str],
+    options: ReadOptions | None = None,
+    settings: RunSettings | None = None,
+    dask: str | None = None,
+    allow_empty: bool = False,
+) -> Summary:
+    """Take in new and changed games, forecast and rate each, and publish the store."""
+    with flow_runner(dask) as runner:
+        try:
+            summary = stages.run(store, sources, options, settings, runner)
+        except NoGamesError as error:
+            if not allow_empty:
+                raise
+            runner.observer.note(str(error))
+            summary = Summary()
+    return _with_artifact(summary, store)
+
+
+@flow(name="ogive-fit", persist_result=False)
+def fit(store: Path, settings: RunSettings | None = None, dask: str | None = None) -> Summary:
+    """Fit the parameters again, replay with them, and publish the store."""
+    with flow_runner(dask) as runner:
+        return _with_artifact(stages.fit(store, settings, runner), store)
+
+
+def _with_artifact(summary: Summary, store: Path) -> Summary:
+    if summary.run_id is not None:
+        heading = f"# Run {summary.run_id} on {markdown_text(store.name)}"
+        timings = [f"| {stage} | {took:.2f} |" for stage, took in summary.timings.items()]
+        table = "\n".join(["| Stage | Seconds |", "|---|---:|", *timings])
+        lines = [markdown_text(line.strip()) for line in summary.lines()]
+        create_markdown_artifact("\n\n".join([heading, *lines, table]), key="ogive-run")
+    return summary

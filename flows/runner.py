@@ -1,0 +1,100 @@
+"""Carries out the pipeline's steps as Prefect tasks."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+from prefect import get_run_logger, task
+from prefect.cache_policies import NO_CACHE
+from prefect.client.schemas.objects import State
+from prefect.runtime import flow_run
+
+from pipeline.errors import TransientError
+from pipeline.runner import Job, Observer, Runner
+from pipeline.text import printable
+
+T = TypeVar("T")
+
+RETRY_DELAYS = [2.0, 10.0]
+
+listener: ContextVar[Observer | None] = ContextVar("listener", default=None)
+"""Someone in this process, such as the command line, who hears all that the flow run logs."""
+
+
+@contextmanager
+def flow_runner(dask: str | None = None) -> Iterator[Runner]:
+    """The runner for the flow run that is under way; with an address, one that uses Dask."""
+    if dask is None:
+        yield PrefectRunner()
+        return
+    from .cluster import ClusterRunner, connect
+
+    with connect(dask) as cluster:
+        yield ClusterRunner(cluster)
+
+
+class PrefectRunner(Runner):
+    """Makes a task run of each stage, job and partition."""
+
+    def __init__(self) -> None:
+        super().__init__(_FlowLog(listener.get() or Observer()))
+        self.run_id = flow_run.id
+
+    def stage(self, name: str, work: Callable[[], T], *, repeatable: bool = False) -> T:
+        step: Any = _repeatable_stage if repeatable else _stage
+        return super().stage(name, partial(step, name, work))
+
+    def partition(self, name: str, work: Callable[[], T]) -> T:
+        result: T = _partition(name, work)
+        return result
+
+    def spread(self, jobs: Sequence[Job], scratch: Path, *, threads: bool) -> list[Any]:
+        return [_job(job.name, partial(job.work, **job.hooks)) for job in jobs]
+
+
+def markdown_text(text: str) -> str:
+    """Text that shows as it is in an artifact."""
+    return re.sub(r"[\\`*_\[\]<>&|#!~$]", r"\\\g<0>", printable(text))
+
+
+class _FlowLog(Observer):
+    def __init__(self, other: Observer) -> None:
+        self._log, self._other = get_run_logger(), other
+
+    def note(self, text: str) -> None:
+        self._log.info("%s", printable(text, keep="\n"))
+        self._other.note(text)
+
+    def warn(self, text: str) -> None:
+        self._log.warning("%s", printable(text, keep="\n"))
+        self._other.warn(text)
+
+    def progress(self, label: str) -> AbstractContextManager[Callable[[float], None]]:  # type: ignore[override]
+        return self._other.progress(label)
+
+
+def _is_transient(task: Any, task_run: Any, state: State[Any]) -> bool:
+    return isinstance(state.data, TransientError)
+
+
+def _task(kind: str, **options: Any) -> Any:
+    def step(name: str, work: Callable[[], Any]) -> Any:
+        return work()
+
+    # Arguments and results are arrays and connections, which must be neither hashed nor stored.
+    return task(
+        name=kind, task_run_name="{name}", cache_policy=NO_CACHE, persist_result=False, **options
+    )(step)
+
+
+_stage, _job, _partition = _task("stage"), _task("job"), _task("partition")
+_repeatable_stage = _task(
+    "stage",
+    retries=len(RETRY_DELAYS),
+    retry_delay_seconds=RETRY_DELAYS,
+    retry_condition_fn=_is_transient,
+)
