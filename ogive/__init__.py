@@ -1,1 +1,57 @@
-"""Ogive: streaming skill ratings. The command line and the Python front door."""
+"""Ogive: streaming skill ratings.
+
+    store = ogive.rate(table)            # or ogive.open("ogive.duckdb")
+    store.leaderboard()
+    store.predict(["ann", "bob"])
+
+Each name is imported when it is first used, so that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from cdn_engine import Forecast, Rater, Skill
+
+    from ._api.backend import InputError, OgiveError
+    from ._api.rating import rate
+    from ._api.store import Career, Store, open
+
+    __version__: str
+
+__all__ = [
+    "Career",
+    "Forecast",
+    "InputError",
+    "OgiveError",
+    "Rater",
+    "Skill",
+    "Store",
+    "open",
+    "rate",
+]
+
+_MODULES = {
+    "Career": "._api.store",
+    "Forecast": "cdn_engine",
+    "InputError": "._api.backend",
+    "OgiveError": "._api.backend",
+    "Rater": "cdn_engine",
+    "Skill": "cdn_engine",
+    "Store": "._api.store",
+    "open": "._api.store",
+    "rate": "._api.rating",
+    "__version__": "._api.backend",
+}
+
+# Hidden from type checkers, which would otherwise accept any misspelled name.
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        value = globals()[name] = getattr(import_module(_MODULES[name], __name__), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

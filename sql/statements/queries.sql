@@ -114,3 +114,6 @@ JOIN company c ON c.game = r.game
 JOIN _ogive.game_log g ON g.game = r.game
 LEFT JOIN _ogive.codes m ON m.kind = 'mode' AND m.pool = $pool AND m.code = r.mode
 ORDER BY r.position DESC;
+
+-- name: latest_run
+SELECT max(run_id), max(finished_at) FROM _ogive.runs;

@@ -1,0 +1,1 @@
+"""What `import ogive` offers. Only the names that `ogive` itself exports are public."""

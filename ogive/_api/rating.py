@@ -1,0 +1,73 @@
+"""`ogive.rate`."""
+
+import json
+import os
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from cdn_engine.rating.registry import DEFAULT_MODEL, model_class
+
+from . import backend
+from .running import warning_runner
+from .store import Store, temporary
+
+
+def rate(
+    games: Any,
+    *,
+    db: str | os.PathLike[str] | None = None,
+    model: str | Sequence[str] = (),
+    params: str | os.PathLike[str] | Mapping[str, float] | None = None,
+    **settings: Any,
+) -> Store:
+    """Forecast and rate games in time order, as `ogive run` does, and give the tables.
+
+    Args:
+        games: A polars, pandas or Arrow table; a file, folder or address; or a list of those.
+        db: The store to make or add to. By default a temporary one, which goes with the result.
+        model: "cdn", "paper", "trueskill" or "elo", or several. A new store gets "cdn".
+        params: "default", a TOML file, or one model's parameters by name. Otherwise a new store
+            fits them on the first half of its games.
+        settings: Any other flag of `ogive run`: `lower_is_better=True`, `columns={"player": "x"}`.
+
+    Raises:
+        InputError: The games or a setting cannot be used. The store is then as it was.
+    """
+    models = (model,) if isinstance(model, str) else tuple(model)
+    is_list = isinstance(games, list | tuple) and not any(isinstance(g, Mapping) for g in games)
+    sources = list(games) if is_list else [games]  # a list of dicts is one table
+    reading = {field.name for field in fields(backend.read_options.ReadOptions)}
+    rating = {field.name for field in fields(backend.settings.RunSettings)}
+    for name in settings.keys() - reading - rating:
+        known = ", ".join(sorted(reading | rating))
+        raise TypeError(f"rate() has no setting {name!r}; it has: {known}.")
+    with tempfile.TemporaryDirectory(prefix="ogive-") as folder, warning_runner() as runner:
+        if isinstance(params, Mapping):
+            params = _written(params, models, Path(folder, "params.toml"))
+        options = backend.read_options.ReadOptions(**_among(settings, reading))
+        named = None if params is None else os.fspath(params)
+        chosen = backend.settings.RunSettings(
+            model=models, params=named, **_among(settings, rating)
+        )
+        store = temporary() if db is None else Store(db)
+        backend.stages.run(store.path, sources, options, chosen, runner)
+    return store
+
+
+def _among(settings: dict[str, Any], names: set[str]) -> dict[str, Any]:
+    return {name: value for name, value in settings.items() if name in names}
+
+
+def _written(params: Mapping[str, float], models: tuple[str, ...], file: Path) -> Path:
+    if len(models) > 1:
+        raise backend.InputError("they can be for one model only.", "params", "Give a TOML file.")
+    try:
+        model = model_class(models[0] if models else DEFAULT_MODEL)(params)
+    except ValueError as error:
+        raise backend.InputError(str(error), "params") from None
+    lines = [f"{json.dumps(name)} = {value!r}" for name, value in model.params.items()]
+    file.write_text("\n".join([f"[{model.name}]", *lines]), encoding="utf-8")
+    return file

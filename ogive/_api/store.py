@@ -1,0 +1,207 @@
+"""A store, seen from Python."""
+
+import os
+import shutil
+import tempfile
+import weakref
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, cast
+
+import duckdb
+import polars as pl
+
+from . import backend
+from .running import warning_runner
+
+if TYPE_CHECKING:
+    from cdn_engine import Forecast, Rater
+    from pipeline.queries.lookup import Scope
+    from pipeline.queries.table import Table
+    from pipeline.store.database import Database
+
+
+@dataclass(frozen=True)
+class Career:
+    """What `ogive player` shows."""
+
+    standing: dict[str, Any]  # their row of the leaderboard, and how many `players` it has
+    curve: pl.DataFrame  # the rating after each game, oldest first
+    games: pl.DataFrame  # the latest games, newest first, each with its forecast and `why`
+
+
+class _View:
+    """An attribute that reads the whole table of its name, in a fixed order."""
+
+    def __init__(self, order: str) -> None:
+        self._order = order
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._query = f"FROM {name} ORDER BY {self._order}"
+
+    def __get__(self, store: "Store | None", owner: type) -> pl.DataFrame:
+        return cast(pl.DataFrame, self) if store is None else store.sql(self._query)
+
+
+class Store:
+    """Answers from a store, which `ogive.open` and `ogive.rate` give. Tables are polars frames.
+
+    Each call reads the store as last published and holds nothing open, so runs go on beside it.
+    Arguments are named as the flags of the commands are.
+    """
+
+    games = _View("pool, position")
+    participants = _View("pool, game_id, rank, team, player")
+    skills = _View("model, pool, mean DESC, player")
+    skill_history = _View("model, pool, position, player")
+    pair_predictions = _View("model, pool, position, team_a, team_b")
+    metrics = _View("ALL")
+    runs = _View("run_id")
+    rejects = _View("source, line")
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self.path = Path(path).expanduser().absolute()
+        self._raters: dict[Scope, tuple[object, Rater]] = {}
+
+    def sql(self, query: str, params: Sequence[Any] | Mapping[str, Any] = ()) -> pl.DataFrame:
+        """The result of a query, with `params` for its `?` or `$name`. It cannot write."""
+        with backend.reading.read_store(self.path) as db:
+            try:
+                return pl.DataFrame(db.connection.sql(query, params=params))
+            except duckdb.InterruptException:
+                raise
+            except duckdb.Error as error:
+                raise backend.InputError(str(error), "query") from None
+
+    def leaderboard(
+        self,
+        *,
+        top: int | None = None,
+        as_of: date | str | None = None,
+        mode: str | None = None,
+        min_games: int = 0,
+        active_days: float | None = None,
+        days: float = 30,
+        model: str | None = None,
+        pool: str | None = None,
+    ) -> pl.DataFrame:
+        """Each pool's players, best first, with the `change` in their rating over `days`."""
+        with backend.reading.read_store(self.path) as db:
+            table = backend.standings.leaderboard(
+                db,
+                top=top,
+                as_of=as_of,
+                mode=mode,
+                min_games=min_games,
+                active_days=active_days,
+                days=days,
+                model=model,
+                pool=pool,
+            )
+        return _frame(table)
+
+    def player(
+        self, name: str, *, games: int = 10, model: str | None = None, pool: str | None = None
+    ) -> Career:
+        """A player's standing, their curve, and their latest `games` games; all for 0."""
+        with backend.reading.read_store(self.path) as db:
+            found = backend.career.career(db, name, games=games, model=model, pool=pool)
+        return Career(found.standing, _frame(found.curve), _frame(found.games))
+
+    def predict(
+        self,
+        teams: Iterable[str | Iterable[str]],
+        *,
+        home: int | str | None = None,
+        new: str | Iterable[str] = (),
+        played_at: date | str | None = None,
+        mode: str | None = None,
+        variant: str | None = None,
+        model: str | None = None,
+        pool: str | None = None,
+    ) -> "Forecast":
+        """Forecast a game. `home` is a team's position or one of its players, and `new` names the
+        players who are newcomers: any other unknown name is an error."""
+        setting = {"mode": mode, "variant": variant, "model": model, "pool": pool}
+        with backend.reading.read_store(self.path) as db:
+            matchup = backend.matchups.Matchup(
+                db, teams, new=new, played_at=played_at, rater_of=self._kept_rater, **setting
+            )
+            return matchup.predict(home)
+
+    def balance(
+        self,
+        players: Iterable[str],
+        teams: int = 2,
+        *,
+        together: Iterable[Iterable[str]] = (),
+        apart: Iterable[Iterable[str]] = (),
+        new: str | Iterable[str] = (),
+        played_at: date | str | None = None,
+        mode: str | None = None,
+        variant: str | None = None,
+        model: str | None = None,
+        pool: str | None = None,
+    ) -> "Forecast":
+        """The most even split, as the `teams` of its forecast. See `Rater.balance`."""
+        setting = {"mode": mode, "variant": variant, "model": model, "pool": pool}
+        with backend.reading.read_store(self.path) as db:
+            matchup = backend.matchups.Matchup(
+                db, players, new=new, played_at=played_at, rater_of=self._kept_rater, **setting
+            )
+        return matchup.balance(teams, together, apart)
+
+    def rater(self, *, model: str | None = None, pool: str | None = None) -> "Rater":
+        """A Rater that goes on from the store's last game. What it learns is not written back."""
+        with backend.reading.read_store(self.path) as db:
+            scope = backend.lookup.one_scope(backend.lookup.scopes(db, model, pool))
+            return backend.matchups.load_rater(db, scope)
+
+    def import_ratings(
+        self, ratings: Any, system: str, *, newcomer: float | None = None, pool: str | None = None
+    ) -> None:
+        """Start players from "trueskill", "openskill" or "elo" ratings, and replay every game.
+
+        `ratings` is a table or a file, or a dict by name of numbers, of (mu, sigma) or of those
+        packages' own objects. It replaces any that were imported earlier.
+        """
+        skills = backend.peer_ratings.starting_skills(ratings, system, newcomer)
+        with warning_runner() as runner:
+            change = backend.edits.StartWith(skills, pool)
+            backend.stages.edit(self.path, "import-ratings", change, runner=runner)
+
+    def __repr__(self) -> str:
+        return f"Store({str(self.path)!r})"
+
+    def _kept_rater(self, db: "Database", scope: "Scope") -> "Rater":
+        """Loading one takes longer than a forecast, so it is kept until the next run."""
+        run = db.rows("queries.latest_run")
+        if scope not in self._raters or self._raters[scope][0] != run:
+            self._raters[scope] = run, backend.matchups.load_rater(db, scope)
+        return self._raters[scope][1]
+
+
+def open(path: str | os.PathLike[str] = "ogive.duckdb") -> Store:
+    """The store that `ogive run` has made. Raises `InputError` if there is none."""
+    store = Store(path)
+    with backend.reading.read_store(store.path):
+        return store
+
+
+def temporary() -> Store:
+    """A store still to be made, in a folder that goes when it does."""
+    folder = tempfile.mkdtemp(prefix="ogive-")
+    store = Store(Path(folder, "ogive.duckdb"))
+    weakref.finalize(store, _remove, folder, os.getpid())
+    return store
+
+
+def _remove(folder: str, owner: int) -> None:
+    if os.getpid() == owner:  # a forked child must not take the folder from its parent
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def _frame(table: "Table") -> pl.DataFrame:
+    return pl.DataFrame(table.rows, schema=table.columns, orient="row")
