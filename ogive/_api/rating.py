@@ -53,7 +53,9 @@ def rate(
             model=models, params=named, **_among(settings, rating)
         )
         store = temporary() if db is None else Store(db)
-        backend.stages.run(store.path, sources, options, chosen, runner)
+        summary = backend.stages.run(store.path, sources, options, chosen, runner)
+        if summary.rejected:
+            runner.observer.warn(f"Records set aside: {summary.rejected:,}. `rejects` says why.")
     return store
 
 

@@ -108,6 +108,11 @@ CREATE TABLE _ogive.skills (
     solo_mishap DOUBLE, home_mean DOUBLE, home_variance DOUBLE, cdf VARCHAR
 );
 
+-- What to add to a player's mean in one mode, under models that keep such offsets.
+CREATE TABLE _ogive.mode_offsets (
+    model VARCHAR, pool INTEGER, player INTEGER, mode INTEGER, shift DOUBLE
+);
+
 -- A track's state before the partition `part`, as 64-bit words (pipeline/store/snapshots.py).
 -- One blob each would share a row group, which DuckDB rewrites whole whenever it changes.
 CREATE TABLE _ogive.snapshots (model VARCHAR, pool INTEGER, part INTEGER, i INTEGER, word BIGINT);
