@@ -41,7 +41,8 @@ def test_chances_and_distributions_are_the_raters(store, ask, model):
     # The caller's names are those that the macros use inside.
     rows = ask(
         """SELECT player, x, q, skill_cdf(player, x, model := model),
-                  skill_quantile(player, q, model := model), win_chance(player, 'hal', model := model)
+                  skill_quantile(player, q, model := model),
+                  win_chance(player, 'hal', model := model)
            FROM skills a, (VALUES (-99, 0.01), (0.4, 0.5), (2, 0.7), (99, 0.99)) b(x, q)
            WHERE model = ? AND player != 'hal'""",
         model,
@@ -79,7 +80,7 @@ def test_movers_and_upsets_are_what_their_names_say(store, ask):
     assert ask("SELECT player FROM movers(days := 9)") == board.select("player").rows()
     pairs = store.pair_predictions.filter(pl.col("result") != "draw", model="cdn")
     winners = np.where(pairs["result"] == "win", pairs["p_win"], pairs["p_loss"])
-    surprises = winners[winners < np.maximum(pairs["p_win"], pairs["p_loss"])]
+    surprises = winners[winners < pairs["p_win", "p_loss"].max_horizontal().to_numpy()]
     found = ask("SELECT chance FROM upsets WHERE model = 'cdn' ORDER BY chance")
     assert [chance for (chance,) in found] == pytest.approx(sorted(surprises))
 
