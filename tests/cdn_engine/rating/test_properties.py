@@ -1,7 +1,7 @@
 """What must hold of any game, for any skills."""
 
 import math
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import pytest
 from hypothesis import given
@@ -115,3 +115,15 @@ def test_with_ranks_alone_a_win_never_lowers_the_mean(model, skills):
     rater = started(model, skills)
     rater.observe(list(rater.skills()), range(len(skills)))
     assert rater.skill("a").mean >= skills[0][0]
+
+
+@pytest.mark.parametrize("model", MODELS)
+@given(st.integers(0, 30), st.integers(0, 3000), st.floats(-8, 2), labels)
+def test_nor_does_a_win_after_a_streak_and_a_break(model, streak, idle_days, rival, mode):
+    rater, start = Rater(model), datetime(2000, 1, 1)
+    for game in range(streak):
+        rater.observe(["a", f"rival {game}"], [1, 2], played_at=start, mode="x")
+    rater.set_skill("b", rival, 0.3)
+    before = rater.skill("a").mean
+    rater.observe(["a", "b"], [1, 2], played_at=start + timedelta(idle_days), mode=mode)
+    assert rater.skill("a").mean >= before
