@@ -43,3 +43,9 @@ def prefect_server():
     with local_server(lasting=True) as url, temporary_settings({PREFECT_API_URL: url}):
         yield url
         await_records(url)
+
+
+@pytest.fixture
+def store(tmp_path):
+    """Where a store is to be."""
+    return tmp_path / "ogive.duckdb"

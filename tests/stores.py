@@ -1,0 +1,74 @@
+"""Makes small stores, and reads what a user can see in them."""
+
+import csv
+import os
+import subprocess
+import sys
+from contextlib import closing
+from pathlib import Path
+
+from pipeline import stages
+from pipeline.read_options import ReadOptions
+from pipeline.runner import Observer, Runner
+from pipeline.settings import RunSettings
+from pipeline.store.reading import connect
+
+ROOT = Path(__file__).parents[1]
+LEAGUE = ROOT / "data" / "league.csv"
+OGIVE = [sys.executable, "-P", "-m", "ogive"]
+RESULTS = ("games", "participants", "skills", "skill_history", "pair_predictions", "metrics")
+SIDES = ("date", "home_team", "away_team", "home_score", "away_score")
+
+
+class Heard(Observer):
+    def __init__(self):
+        self.notes, self.warnings = [], []
+
+    def note(self, text):
+        self.notes.append(text)
+
+    def warn(self, text):
+        self.warnings.append(text)
+
+
+def write(path, rows, header=SIDES):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("w", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows([header, *rows])
+    return path
+
+
+def run(store, *sources, options=None, heard=None, runner=None, **settings):
+    """A run with the default parameters, unless `params` says otherwise."""
+    settings = RunSettings(**{"params": "default", "settle": 0} | settings)
+    return stages.run(
+        store, sources, ReadOptions(**options or {}), settings, runner or Runner(heard)
+    )
+
+
+def query(store, sql, *parameters):
+    with closing(connect(store)) as db:
+        return db.connection.execute(sql, parameters).fetchall()
+
+
+def value(store, sql, *parameters):
+    ((found,),) = query(store, sql, *parameters)
+    return found
+
+
+def contents(store, tables=RESULTS):
+    """Every row of the tables, to the last bit."""
+    with closing(connect(store)) as db:
+        return {t: db.connection.execute(f"FROM {t} ORDER BY ALL").fetchall() for t in tables}
+
+
+def environment(**more):
+    """For a process that is to import this checkout."""
+    return os.environ | {"PYTHONPATH": str(ROOT)} | more
+
+
+def ogive(*arguments, cwd, env=None, **options):
+    """Run the command line in a process of its own."""
+    command = [*OGIVE, *map(str, arguments)]
+    options = {"capture_output": True, "text": True, "timeout": 300} | options
+    return subprocess.run(command, cwd=cwd, env=env or environment(), check=False, **options)
