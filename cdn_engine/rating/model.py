@@ -8,7 +8,7 @@ from typing import ClassVar, NamedTuple, Self
 import numpy as np
 
 from .forecast import COLUMNS
-from .games import Floats, Games
+from .games import Floats, Games, Ints
 
 Progress = Callable[[float], None]
 """Is told the share of the work that is done."""
@@ -52,7 +52,7 @@ class Rated(NamedTuple):
     @classmethod
     def empty(cls, games: Games) -> "Rated":
         seats = len(games.player)
-        return cls(np.empty((len(games.rank), len(COLUMNS))), np.empty(seats), np.empty(seats))
+        return cls(np.empty((len(games.home), len(COLUMNS))), np.empty(seats), np.empty(seats))
 
 
 class Drift(NamedTuple):
@@ -121,6 +121,10 @@ class Model(ABC):
     @property
     def drift(self) -> Drift:
         return Drift(0.0, math.inf)
+
+    def mode_offsets(self, state: State) -> tuple[Ints, Ints, Floats]:
+        """Player codes, mode codes, and what to add to that player's mean in that mode."""
+        return np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0)
 
     def skill_functions(self, state: State) -> tuple[Floats, Floats] | None:
         """A grid and each player's CDF on it, from a model whose skills are not Gaussian."""

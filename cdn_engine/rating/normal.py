@@ -1,48 +1,81 @@
-"""The standard normal distribution, compiled and safe in the tails."""
+"""The standard normal distribution for kernels, from tables: several times faster than `erfc`."""
 
 import math
+from statistics import NormalDist
+from typing import NamedTuple
 
-from ..compiling import inlined
+import numpy as np
 
-_ROOT_TWO_PI = math.sqrt(2.0 * math.pi)
+from ..compiling import step
+from .games import Floats
 
-
-@inlined
-def pdf(x: float) -> float:
-    return math.exp(-0.5 * x * x) / _ROOT_TWO_PI
-
-
-@inlined
-def mills_ratio(x: float) -> float:
-    """(1 - Phi(x)) / phi(x) for x >= 0, which stays near 1 / x where both underflow."""
-    if x < 30.0:
-        return 0.5 * math.erfc(x / math.sqrt(2.0)) / pdf(x)
-    r = 1.0 / (x * x)
-    return (1.0 - r * (1.0 - 3.0 * r * (1.0 - 5.0 * r * (1.0 - 7.0 * r)))) / x
+EDGE = 12.0  # stands for infinity: the tail beyond it is below 1e-32
+_NODES_PER_UNIT = 32
+_DEGREE = 7
+_TABLED_PARTS = 48
 
 
-@inlined
-def cdf(x: float) -> float:
-    """Phi(x), with a small relative error however far x is below zero."""
-    return 0.5 * math.erfc(-x / math.sqrt(2.0))
+class Normal(NamedTuple):
+    """The distribution at one point. Each number has a relative error below 1e-8."""
+
+    density: float
+    below: float
+    above: float
 
 
-@inlined
-def log_cdf(x: float) -> float:
-    """log Phi(x), finite where Phi(x) underflows."""
-    if x > 0.0:
-        return math.log1p(-cdf(-x))
-    return math.log(mills_ratio(-x) / _ROOT_TWO_PI) - 0.5 * x * x
+def _tail_polynomials() -> Floats:
+    """Taylor coefficients of 1 - Phi at each node, from its derivatives (-1)^k He_k-1 phi."""
+    x = np.arange(EDGE * _NODES_PER_UNIT + 1) / _NODES_PER_UNIT
+    columns = [np.array([0.5 * math.erfc(node / math.sqrt(2.0)) for node in x])]
+    before, hermite = np.zeros(len(x)), np.exp(-0.5 * x * x) / math.sqrt(2.0 * math.pi)
+    for k in range(1, _DEGREE + 1):
+        columns.append((-1) ** k * hermite / math.factorial(k))
+        before, hermite = hermite, x * hermite - (k - 1) * before
+    return np.column_stack(columns)
 
 
-@inlined
-def quantile(p: float) -> float:
-    """The x with Phi(x) = p, for 0 < p < 1."""
-    tail = min(p, 1.0 - p)
+def _small_quantiles() -> Floats:
+    table, inverse = np.zeros((_TABLED_PARTS + 1, _TABLED_PARTS)), NormalDist().inv_cdf
+    for parts in range(2, _TABLED_PARTS + 1):
+        table[parts, 1:parts] = [inverse(part / parts) for part in range(1, parts)]
+    return table
+
+
+_TAIL = _tail_polynomials()
+_QUANTILES = _small_quantiles()
+
+
+@step
+def at(x: float) -> Normal:
+    """The density and both tails at x, or at the `EDGE` if x is beyond it."""
+    size = abs(x) if abs(x) < EDGE else EDGE
+    node = int(size * _NODES_PER_UNIT + 0.5)
+    distance = size - node / _NODES_PER_UNIT
+    tail, slope = _TAIL[node, _DEGREE], 0.0
+    for k in range(1, _DEGREE + 1):
+        slope = slope * distance + tail
+        tail = tail * distance + _TAIL[node, _DEGREE - k]
+    rest = 1.0 - tail
+    return Normal(-slope, tail if x < 0.0 else rest, rest if x < 0.0 else tail)
+
+
+@step
+def mass(low: Normal, high: Normal) -> float:
+    """The chance between two points, taken from the tail in which it does not cancel."""
+    return low.above - high.above if low.above < 0.5 else high.below - low.below
+
+
+@step
+def quantile(part: int, parts: int) -> float:
+    """The x with Phi(x) = part / parts, for 0 < part < parts."""
+    if parts <= _TABLED_PARTS:
+        return float(_QUANTILES[parts, part])
+    tail = min(part, parts - part) / parts
     # Abramowitz and Stegun 26.2.22 is within 0.003, and each Halley step cubes the error.
     t = math.sqrt(-2.0 * math.log(tail))
     x = t - (2.30753 + 0.27061 * t) / (1.0 + t * (0.99229 + 0.04481 * t))
     for _ in range(2):
-        step = mills_ratio(abs(x)) - tail / pdf(x) if x >= 0.0 else (cdf(-x) - tail) / pdf(x)
-        x += step / (1.0 - 0.5 * x * step)
-    return 0.0 if p == 0.5 else math.copysign(x, p - 0.5)
+        here = at(x)
+        newton = (here.above - tail) / here.density
+        x += newton / (1.0 - 0.5 * x * newton)
+    return x if 2 * part > parts else -x

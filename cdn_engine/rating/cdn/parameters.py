@@ -1,41 +1,74 @@
-"""The parameters of the `cdn` model."""
+"""The parameters of the `cdn` model. benchmarks/defaults.py chooses the defaults."""
 
-from typing import Any
+from typing import Annotated as With
 
 from ..model import Parameter
+from .records import record_reader
 
-PARAMETERS = (
-    Parameter("beta", 0.9, 0.05, 20, 0.6, "x"),
-    Parameter("drift_per_game", 0.02, 0.0005, 1, 0.02, "x"),
-    Parameter("drift_per_day", 0.005, 0.0001, 1, 0.0075, "x"),
-    Parameter("form", 0.3, 0.01, 0.99, 0.2, "x"),
-    Parameter("form_games", 100, 1, 1e5, 150, "x"),
-    Parameter("form_days", 500, 0.01, 1e5, 1000, "x"),
-    Parameter("experience", 0.2, -3, 3, 0.3, "x"),
-    Parameter("experience_games", 3, 0.3, 300, 3, "x"),
-    Parameter("mode_spread", 0.25, 0.01, 3, 0.2, "x"),
-    Parameter("team_power", 0.7, 0, 1.2, 0.2, "x"),
-    Parameter("team_size", 1.5, -10, 10, 1.5, "x"),
-    Parameter("team_size_rate", 0.03, 0.0001, 1, 0.04, "x"),
-    Parameter("home", 0.3, -5, 5, 0.3, "x"),
-    Parameter("home_rate", 0.004, 0.00001, 1, 0.004, "x"),
-    Parameter("sharpness", 1, 0.2, 5, 0.15, "x"),
-    Parameter("sharpness_rate", 0.003, 0.00001, 0.1, 0.003, "x"),
-    Parameter("draw_games", 500, 10, 1e5, 500, "x"),
-    Parameter("score_share", 0.7, 0, 1, 0.25, "x"),
-    Parameter("score_gain", 1.2, 0.1, 10, 0.5, "x"),
-    Parameter("score_saturation", 0.1, 0, 2, 0.15, "x"),
-    Parameter("score_games", 300, 5, 1e5, 300, "x"),
-    Parameter("own_score_gain", 1.0, 0.01, 10, 1, "x"),
-    Parameter("own_score_noise", 2.5, 0.2, 200, 3.5, "x"),
-    Parameter("h_offset", 2.7, -2, 8, 1, "x"),
-    Parameter("h_width", 1.0, 0.3, 5, 0.4, "x"),
-    Parameter("h_rho", 0.3, -0.7, 0.7, 0.3, "x"),
-    Parameter("dnf_blame", 0.5, 0, 1, 0.4, "x"),
-    Parameter("dnf_games", 30, 2, 1e4, 30, "x"),
-    Parameter("dnf_prior", 5, 0.1, 1e3, 5, "x"),
-    Parameter("dnf_pool_games", 500, 10, 1e5, 500, "x"),
-    Parameter("wins_never_lower", 0, 0, 1, 0, "1 forbids a win to lower a mean, also with scores"),
-)
 
-Settings = Any
+class Settings:
+    """What kernels read. A parameter has (default, low, high, spread) and a meaning."""
+
+    beta: With[float, (1.0, 0.05, 20, 0.6), "Spread of a player's performance around their skill"]
+    drift_per_game: With[float, (0.02, 0.0005, 1, 0.02), "Lasting change of skill in a game"]
+    drift_per_day: With[float, (0.005, 0.0001, 1, 0.006), "Lasting change of skill in a day"]
+    form: With[float, (0.4, 0.01, 0.99, 0.25), "Spread of the part of a skill that fades"]
+    form_games: With[float, (100, 1, 1e5, 150), "Games over which form fades"]
+    form_days: With[float, (400, 0.01, 1e5, 600), "Days over which form fades"]
+    rust: With[float, (0, -2, 2, 0.3), "Form lost in a very long break"]
+    experience: With[float, (0.2, -3, 3, 0.2), "Gain from a game, over the games played"]
+    experience_games: With[float, (2.5, 0.3, 300, 2.5), "Games added to those played, for that"]
+    company: With[float, (0, -0.5, 1, 0.3), "Pull on an uncertain skill toward the opponents'"]
+    mode_spread: With[float, (0.25, 0.01, 3, 0.2), "Spread of a player's offset in a mode"]
+
+    team_power: With[float, (0.8, 0, 1.2, 0.2), "A team's skill is its sum over size to this power"]
+    team_noise: With[float, (0.6, -1, 4, 0.7), "Its noise variance falls as size to this power"]
+    team_size: With[float, (1.5, -10, 10, 1.5), "Worth of the log of a team's size, at the start"]
+    team_size_sd: With[float, (0.7, 0.001, 5, 0.7), "How freely that is learned in each mode"]
+    carry: With[float, (0, -0.3, 0.3, 0.1), "Worth of uneven skills within a team"]
+    home: With[float, (0.35, -5, 5, 0.3), "Home advantage, at the start"]
+    home_sd: With[float, (0.15, 0.001, 2, 0.15), "How freely that is learned in each mode"]
+    own_home: With[float, (0.002, 0, 0.05, 0.007), "Rate of learning a player's home advantage"]
+
+    sharpness: With[float, (1, 0.2, 5, 0.15), "Factor on the gaps in a forecast, at the start"]
+    sharpness_sd: With[float, (0.08, 0.001, 1, 0.08), "How freely that is learned"]
+    doubt: With[float, (1.3, 0.1, 20, 0.8), "Factor on the variance of skills in a forecast"]
+    memory: With[float, (1000, 20, 1e5, 1000), "Games over which home, size and sharpness adapt"]
+    adapt: With[float, (0, -1, 2, 0.7), "x"]
+
+    score_share: With[float, (0.85, 0, 1, 0.25), "Weight of the score, against that of the rank"]
+    score_gain: With[float, (1.7, 0.1, 10, 0.5), "Performance that a usual margin stands for"]
+    score_saturation: With[float, (0.12, 0, 2, 0.15), "How soon large margins count for less"]
+    own_score_gain: With[float, (1.2, 0.01, 10, 0.9), "Skill that a usual lead on mates stands for"]
+    own_score_noise: With[float, (2.5, 0.2, 200, 2.5), "Spread of that reading of skill"]
+    own_score_saturation: With[float, (0.15, 0, 2, 0.15), "How soon large leads count for less"]
+    own_score_check: With[float, (0.8, 0, 1, 0.4), "Trust own scores only as they agree with skill"]
+
+    h_offset: With[float, (2.3, 0.5, 12, 0.8), "How far on the good side mishaps are centred"]
+    h_width: With[float, (1.2, 0.5, 5, 0.5), "Spread of mishaps, in spreads of performance"]
+    h_rho: With[float, (0.3, 0, 0.6, 0), "Correlation of the mishaps of neighbours in rank"]
+
+    dnf_blame: With[float, (0.3, 0, 1, 0.4), "How much of a poor result not finishing counts as"]
+    dnf_games: With[float, (10, 1.5, 1e4, 12), "Games over which a player's dnfs are remembered"]
+    dnf_prior: With[float, (5, 0.1, 1e6, 5), "Dnfs at the usual rate that a player starts with"]
+    dnf_skill: With[float, (0.1, -2, 2, 0.3), "Fall in the log chance of a dnf with skill"]
+
+    wins_never_lower: With[float, (0, 0, 1, 0), "1 forbids a win to lower a mean, also with scores"]
+
+    # Worked out from the parameters; see `mishap`.
+    h_terms: float
+    worst_surprise: float
+
+
+def _parameters() -> tuple[Parameter, ...]:
+    found = []
+    for name, kind in Settings.__annotations__.items():
+        if kind is not float:
+            numbers, meaning = kind.__metadata__
+            default, low, high, spread = map(float, numbers)
+            found.append(Parameter(name, default, low, high, spread, meaning))
+    return tuple(found)
+
+
+PARAMETERS = _parameters()
+settings_at = record_reader(Settings)

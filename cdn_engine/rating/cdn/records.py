@@ -12,6 +12,7 @@ import numpy as np
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from ...compiling import step
 from ..games import Floats
 
 R = TypeVar("R")
@@ -36,3 +37,27 @@ def record_reader(layout: type[R]) -> Callable[[Floats, int, int], R]:
         return record(table, numba.intp, numba.intp), generate
 
     return cast(Callable[[Floats, int, int], R], intrinsic(read))
+
+
+@step
+def find_slot(table: Floats, row: int, first: int, width: int, key: int) -> int:
+    """A row may end in slots, each starting with a key. The column of this key's, or the last."""
+    slot = first
+    while table[row, slot] != key and slot + width < table.shape[1]:
+        slot += width
+    return slot
+
+
+@step
+def bring_forward(table: Floats, row: int, first: int, width: int, key: int) -> None:
+    """Make this key's slot the first. A new one is blank, and pushes out the least recent."""
+    if table[row, first] == key:
+        return
+    slot = find_slot(table, row, first, width, key)
+    known = table[row, slot] == key
+    for field in range(width):
+        kept = table[row, slot + field] if known else 0.0
+        for column in range(slot + field, first + field, -width):
+            table[row, column] = table[row, column - width]
+        table[row, first + field] = kept
+    table[row, first] = key

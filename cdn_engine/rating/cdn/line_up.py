@@ -1,0 +1,90 @@
+"""From players' skills to a team's performance, and its row of the forecast."""
+
+import math
+
+from ...compiling import step
+from ..forecast import DRAW, MEAN, MISHAP, VARIANCE
+from ..games import Floats, Games
+from .conditions import MOST_LIKELY, Conditions
+from .field import Team, clip
+from .parameters import Settings
+from .records import bring_forward
+from .skill import OFFSET_WIDTH, PLAYER_WIDTH, age, offset_at, player_at
+
+
+@step
+def arrive(p: Settings, players: Floats, row: int, day: float, mode: int) -> None:
+    """Age a player's skill, and put their offset for this mode in their first slot."""
+    age(p, player_at(players, row, 0), day)
+    if mode:
+        bring_forward(players, row, PLAYER_WIDTH, OFFSET_WIDTH, mode)
+        offset = offset_at(players, row, PLAYER_WIDTH)
+        if offset.variance == 0.0:
+            offset.variance = p.mode_spread * p.mode_spread
+
+
+@step
+def assemble(
+    p: Settings,
+    c: Conditions,
+    players: Floats,
+    games: Games,
+    mode: int,
+    index: int,
+    team: Team,
+    as_played: bool,
+) -> None:
+    """The team's performance. Weights are results, so they count only `as_played`."""
+    count = total = squares = variance = skill = 0.0
+    team.home = games.home[index]
+    for seat in range(games.seat_start[index], games.seat_start[index + 1]):
+        player = player_at(players, games.player[seat], 0)
+        mean, own_variance = player.mean + player.home * team.home, player.variance
+        if mode:
+            offset = offset_at(players, games.player[seat], PLAYER_WIDTH)
+            mean, own_variance = mean + offset.mean, own_variance + offset.variance
+        weight = games.weight[seat] if as_played else 1.0
+        count += weight
+        total += weight * mean
+        squares += weight * mean * mean
+        variance += weight * weight * own_variance
+        skill += weight * player.mean
+    team.size, team.share, team.noise, team.skill = 0.0, 1.0, p.beta * p.beta, skill
+    if p.adapt:
+        team.noise *= (p.sharpness / c.sharpness) ** (2 * p.adapt)
+    if count > 1.0:
+        team.size = math.log(count)
+        team.share = math.exp(-p.team_power * team.size)
+        team.noise *= math.exp(-p.team_noise * team.size)
+        team.skill = skill / count
+        unevenness = max(squares - total * total / count, 0.0) / count
+        total += p.carry * count * 2.0 * (math.sqrt(1.0 + unevenness) - 1.0)
+    advantage = (p.team_size + c.mode.team_size) * team.size + (p.home + c.mode.home) * team.home
+    team.mean = team.share * total + advantage
+    team.variance = team.share * team.share * variance + team.noise
+
+
+@step
+def dnf_chance(
+    p: Settings, c: Conditions, players: Floats, games: Games, index: int, team: Team
+) -> float:
+    """The chance that none of the team finishes."""
+    if c.dnf == 0.0:
+        return 0.0
+    usual, chance = c.dnf * math.exp(-p.dnf_skill * clip(team.skill - c.mode.level, 5.0)), 1.0
+    for seat in range(games.seat_start[index], games.seat_start[index + 1]):
+        player = player_at(players, games.player[seat], 0)
+        proneness = (p.dnf_prior + player.dnfs) / (p.dnf_prior + player.expected_dnfs)
+        chance *= min(usual * proneness, MOST_LIKELY)
+    return chance
+
+
+@step
+def state_forecast(
+    p: Settings, c: Conditions, team: Team, dnf: float, forecast: Floats, index: int
+) -> None:
+    variance = p.doubt * (team.variance - team.noise) + team.noise
+    forecast[index, MEAN] = team.mean
+    forecast[index, VARIANCE] = variance / (c.sharpness * c.sharpness)
+    forecast[index, DRAW] = c.draw
+    forecast[index, MISHAP] = dnf
