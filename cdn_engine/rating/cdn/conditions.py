@@ -112,9 +112,9 @@ def conditions_of(
 @step
 def calibrate(p: Settings, c: Conditions, field: Field, forecast: Floats, first: int) -> None:
     """Check the forecasts of a few pairs, which are chosen by name and not by result."""
-    a = int(c.mode.games) * _PAIRS_CHECKED % field.count if field.count > 2 else 0
-    for _ in range(min(field.count - 1, _PAIRS_CHECKED)):
-        b = a + 1 if a + 1 < field.count else 0
+    a = int(c.mode.games) * _PAIRS_CHECKED % field.size if field.size > 2 else 0
+    for _ in range(min(field.size - 1, _PAIRS_CHECKED)):
+        b = a + 1 if a + 1 < field.size else 0
         one, other = team_at(field.teams, a, 0), team_at(field.teams, b, 0)
         if not (one.out or other.out):
             gap = forecast[first + a, MEAN] - forecast[first + b, MEAN]
@@ -144,15 +144,15 @@ def _check(p: Settings, kept: Calibration, gap: float, chance: normal.Normal, dr
 def learn_advantages(p: Settings, mode: Mode, field: Field) -> None:
     """Learn the worth of home and of size from the teams' slopes, as if each were a player."""
     home = size = skill = 0.0
-    for n in range(field.count):
+    for n in range(field.size):
         team = team_at(field.teams, n, 0)
         home += team.home
         size += team.size - team_at(field.teams, 0, 0).size
         skill += team.skill
-    each = 1.0 / field.count
+    each = 1.0 / field.size
     home, size = home * each, size * each + team_at(field.teams, 0, 0).size
     home_slope = home_evidence = size_slope = size_evidence = 0.0
-    for n in range(field.count):
+    for n in range(field.size):
         team = team_at(field.teams, n, 0)
         # A result that was thought impossible has no curvature, and must not count without limit.
         curvature = max(team.curvature, 0.1 * team.slope * team.slope) * (1.0 + 2.0 * each)

@@ -58,7 +58,7 @@ _TEAM_WIDTH = len(fields(Team))
 class Field(NamedTuple):
     teams: Floats
     order: Ints  # teams by place, those who are out last; then room for a hash table
-    count: int
+    size: int
 
 
 def working_space(teams: int) -> tuple[Floats, Ints]:

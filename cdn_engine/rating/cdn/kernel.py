@@ -35,11 +35,11 @@ def play(
         first, mode = games.team_start[game], games.mode[game]
         field = Field(teams, order, games.team_start[game + 1] - first)
         c = conditions_of(p, modes, variants, mode, games.variant[game], learn)
-        seats = range(games.seat_start[first], games.seat_start[first + field.count])
+        seats = range(games.seat_start[first], games.seat_start[first + field.size])
         for seat in seats:
             means[seat] = player_at(players, games.player[seat], 0).mean
             arrive(p, players, games.player[seat], games.day[game], mode)
-        for n in range(field.count):
+        for n in range(field.size):
             team = team_at(teams, n, 0)
             assemble(p, c, players, games, mode, first + n, team, False)
             dnf = dnf_chance(p, c, players, games, first + n, team)
@@ -48,7 +48,7 @@ def play(
             continue
 
         dnfs = 0
-        for n in range(field.count):
+        for n in range(field.size):
             dnfs += _read_result(p, c, players, games, mode, first + n, team_at(teams, n, 0))
         count_dnfs(c.mode, dnfs, len(seats))
         calibrate(p, c, field, forecast, first)
@@ -58,7 +58,7 @@ def play(
         judge(p, field, finishers, scored)
         learn_advantages(p, c.mode, field)
         outcome = outcome_of(field, mode, scored)
-        for n in range(field.count):
+        for n in range(field.size):
             update_team(p, c, outcome, players, games, first + n, team_at(teams, n, 0), means, sds)
 
 

@@ -24,7 +24,7 @@ def observe(p: Settings, c: Conditions, field: Field, finishers: int) -> bool:
     scored = p.score_share > 0.0 and _centre_scores(field, finishers)
     if scored:
         _scores_to_places(p, c, field, finishers, noise)
-    for place in range(field.count):
+    for place in range(field.size):
         team = placed(field, place)
         _standardise(team)
         if scored and place < finishers:
@@ -42,7 +42,7 @@ def _predict(field: Field, finishers: int) -> tuple[float, float]:
         centre += team.mean * each
         variance += team.variance * each
         noise += team.noise * each
-    for place in range(field.count):
+    for place in range(field.size):
         team = placed(field, place)
         team.expected = centre - team.mean
         # A team is part of the average that it is measured from.
@@ -67,7 +67,7 @@ def _cut(field: Field, finishers: int, spread: float, margin: float) -> None:
             else:
                 team.low, team.high = low + clear, high - clear
         place, low = end, high
-    for place in range(finishers, field.count):
+    for place in range(finishers, field.size):
         team = placed(field, place)
         team.low, team.high = 0.0, math.inf
 

@@ -1,4 +1,4 @@
-"""The parameters of the `cdn` model. benchmarks/defaults.py chooses the defaults."""
+"""The parameters of the `cdn` model."""
 
 from typing import Annotated as With
 

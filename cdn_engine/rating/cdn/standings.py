@@ -10,8 +10,8 @@ def arrange(field: Field) -> int:
 
     With fewer than two of those there is nothing to compare, and the ranks count as they are.
     """
-    finishers, last = 0, field.count
-    for n in range(field.count):
+    finishers, last = 0, field.size
+    for n in range(field.size):
         if team_at(field.teams, n, 0).out:
             last -= 1
             field.order[last] = n
@@ -19,8 +19,8 @@ def arrange(field: Field) -> int:
             field.order[finishers] = n
             finishers += 1
     if finishers < 2:
-        finishers = field.count
-        for n in range(field.count):
+        finishers = field.size
+        for n in range(field.size):
             team_at(field.teams, n, 0).out = 0.0
     _sort(field, finishers)
     return finishers

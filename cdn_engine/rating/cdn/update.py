@@ -29,12 +29,12 @@ class Outcome(NamedTuple):
 @step
 def outcome_of(field: Field, mode: int, scored: bool) -> Outcome:
     best, worst, skill, homes = math.inf, -math.inf, 0.0, 0.0
-    for n in range(field.count):
+    for n in range(field.size):
         team = team_at(field.teams, n, 0)
         best, worst = min(best, team.rank), max(worst, team.rank)
         skill += team.skill
         homes += team.home
-    return Outcome(mode, scored, best, worst, skill, field.count, homes > 0.0)
+    return Outcome(mode, scored, best, worst, skill, field.size, homes > 0.0)
 
 
 @step

@@ -15,7 +15,7 @@ _MIXER = 0x2545F4914F6CDD1D
 def judge(p: Settings, field: Field, finishers: int, points: bool) -> None:
     # Places are measured from their own average, so n of them hold n - 1 pieces of evidence.
     freedom = 1.0 - 1.0 / finishers
-    for place in range(field.count):
+    for place in range(field.size):
         team = placed(field, place)
         slope, curvature = differentiate(team, points and place < finishers)
         blame = 1.0 if place < finishers else p.dnf_blame
@@ -25,7 +25,7 @@ def judge(p: Settings, field: Field, finishers: int, points: bool) -> None:
     _order_equals(field, finishers)
     # A game cannot tell that everyone in it is better than was thought.
     common = 0.0
-    for place in range(field.count):
+    for place in range(field.size):
         common += placed(field, place).slope
     common /= finishers
     for place in range(finishers):
@@ -43,13 +43,13 @@ def _order_equals(field: Field, finishers: int) -> None:
     while size < 2 * finishers:
         size *= 2
     for slot in range(size):
-        field.order[field.count + slot] = -1
+        field.order[field.size + slot] = -1
     for place in range(finishers):
         team = placed(field, place)
         slot = _hash(team)
         while True:
             slot &= size - 1
-            earlier = field.order[field.count + slot]
+            earlier = field.order[field.size + slot]
             if earlier < 0:
                 break
             twin = placed(field, earlier)
@@ -60,7 +60,7 @@ def _order_equals(field: Field, finishers: int) -> None:
                     team.slope = min(team.slope, twin.slope - _LEAST_STEP)
                 break
             slot += 1
-        field.order[field.count + slot] = place
+        field.order[field.size + slot] = place
 
 
 @step
