@@ -180,6 +180,11 @@ def run_mode(path: Path, results: Results) -> None:
                 results.whole[label].append(scores_from(warm, games, forecast).pair_error[0])
                 later = scores_from(half, games, forecast).pair_error[0]
                 results.held_out[label].append(f"{later:.2f}")
+    seen = games.between(0, half)
+    deviations = dict.fromkeys(("sigma", "beta", "noise"), float(seen.score.std()))
+    lowest = Paper({"mu": float(seen.score.min()), **deviations}).with_cutpoints(seen, data.modes)
+    later = scores_from(half, games, forecasts(lowest, data)).pair_error[0]
+    results.held_out["`paper`, μ at the lowest score"].append(f"{later:.2f}")
     for name in ("paper", "elo", "trueskill", "cdn"):
         model = model_class(name)()
         if name != "paper":
@@ -188,7 +193,7 @@ def run_mode(path: Path, results: Results) -> None:
         if name in ("elo", "trueskill"):
             error = scores_from(warm, games, forecast).pair_error[0]
             results.whole[f"`{name}`, defaults"].append(error)
-        fitted = model.fitted(games.between(0, half), data.modes)
+        fitted = model.fitted(seen, data.modes)
         note_held_out(f"`{name}`, fitted", forecasts(fitted, data))
 
 

@@ -60,6 +60,16 @@ def test_gaussian_tails_agree_with_the_integral_over_a_common_cause(size, x):
     assert_allclose(network.logcdf(dict.fromkeys(network.variables, x)), expected, atol=1e-7)
 
 
+@pytest.mark.parametrize(("size", "tolerance"), [(3, 1e-10), (4, 1e-10), (5, 1e-6), (9, 1e-4)])
+def test_gaussians_with_correlations_of_both_signs_agree_with_that_integral(size, tolerance):
+    rng, t = np.random.default_rng(size), np.arange(-20, 20, 0.05)
+    pull, x, names = rng.uniform(-0.9, 0.9, size), rng.normal(size=size), list("abcdefghi")[:size]
+    given = log_ndtr((x - np.outer(t, pull)) / np.sqrt(1 - pull**2)).sum(axis=1)
+    factor = GaussianFactor(names, np.zeros(size), np.where(np.eye(size), 1, np.outer(pull, pull)))
+    found = Network([factor]).logcdf(dict(zip(names, x, strict=True)))
+    assert_allclose(found, logsumexp(norm.logpdf(t) + given, b=0.05), rtol=0, atol=tolerance)
+
+
 def test_gaussian_mixed_derivatives_are_integrals_of_the_density():
     rng = np.random.default_rng(0)
     root, mean, x = rng.normal(size=(4, 4)), rng.normal(size=4), rng.normal(size=4)
