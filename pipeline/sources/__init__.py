@@ -13,7 +13,7 @@ from typing import Any
 import polars as pl
 
 from ..errors import InputError
-from ..game_table import Batch, Reading
+from ..game_table import BATCH_ROWS, Batch, Reading
 from ..read_options import SUFFIXES, ReadOptions
 from . import formats
 from .describing import describe
@@ -65,6 +65,7 @@ def _within_tolerance(
     """Pass batches on, and end in an error if too many games were faulty."""
     total = unplayed = faulty = 0
     first = ""
+    waiting: list[Batch] = []
     with _errors_placed(name):
         for games, rejects, count in batches:
             if options.strict and len(rejects):
@@ -77,7 +78,9 @@ def _within_tolerance(
             )
             total, faulty = total + count, faulty + len(faults)
             unplayed += len(rejects) - len(faults)
-            yield Batch(games, rejects.drop("faulty"))
+            if waiting and sum(len(table) for batch in waiting for table in batch) + len(games) > BATCH_ROWS:
+                yield _joined(waiting)
+            waiting.append(Batch(games, rejects.drop("faulty")))
         if total == 0:
             raise InputError("it has a header but no games.")
         if faulty > options.max_rejects * (total - unplayed):
@@ -86,6 +89,14 @@ def _within_tolerance(
                 f"limit of {100 * options.max_rejects:g}%.{first}",
                 fix="See how it is read with `ogive inspect`, or raise --max-rejects.",
             )
+    yield _joined(waiting)
+
+
+def _joined(batches: list[Batch]) -> Batch:
+    """One batch out of several, which are taken from the list."""
+    joined = Batch(*(pl.concat(tables) for tables in zip(*batches, strict=True)))
+    batches.clear()
+    return joined
 
 
 @contextmanager

@@ -49,11 +49,11 @@ def _from_pandas(table: Any) -> pl.DataFrame:
     if any(table.index.names):
         table = table.reset_index(allow_duplicates=True)
     try:
-        return pl.from_pandas(table)  # type: ignore[no-any-return]
+        return pl.from_pandas(table)
     except (TypeError, ValueError):
         # A column of objects may mix numbers with text, which Arrow refuses.
         mixed = table.select_dtypes("object").columns
-        return pl.from_pandas(table.astype(dict.fromkeys(mixed, "string")))  # type: ignore[no-any-return]
+        return pl.from_pandas(table.astype(dict.fromkeys(mixed, "string")))
 
 
 def _tables(form: str, frame: pl.LazyFrame, scratch: Scratch) -> Iterator[Table]:
@@ -66,7 +66,7 @@ def _tables(form: str, frame: pl.LazyFrame, scratch: Scratch) -> Iterator[Table]
         starts = [0, *range(SAMPLE_ROWS, height, BATCH_ROWS)]
         for start, stop in zip(starts, [*starts[1:], height], strict=True):
             with library_errors():
-                rows = wanted.slice(start, stop - start).collect()
+                rows = wanted.slice(start, stop - start).collect(engine="in-memory")
             yield rows.with_columns(pl.int_range(start + 1, start + 1 + len(rows)).alias(LINE))
 
     if schema:

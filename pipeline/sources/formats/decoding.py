@@ -9,7 +9,7 @@ from ...errors import InputError
 from .. import limits
 
 FIRST_BLOCK_BYTES = 1 * limits.MB
-BLOCK_BYTES = 16 * limits.MB
+BLOCK_BYTES = 8 * limits.MB
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -76,7 +76,7 @@ class Text:
 
     def _pieces(self) -> Iterator[tuple[bytes, bool]]:
         decoder = codecs.getincrementaldecoder(self.encoding)()
-        line, size = 1, FIRST_BLOCK_BYTES
+        size = FIRST_BLOCK_BYTES
         with self._path.open("rb") as file:
             if file.read(3) != codecs.BOM_UTF8:
                 file.seek(0)
@@ -87,7 +87,7 @@ class Text:
                     plain = self.encoding == "utf-8" and raw.isascii() and not decoder.getstate()[0]
                     piece = raw if plain else decoder.decode(raw, final=is_last).encode()
                 except UnicodeError as error:
-                    line += raw[: getattr(error, "start", 0)].count(b"\n")
+                    line = self._line_at(file.tell() - len(raw) + getattr(error, "start", 0))
                     raise InputError(
                         f"the text is not valid {self.encoding}.",
                         f"line {line}",
@@ -96,7 +96,11 @@ class Text:
                 yield piece, is_last
                 if is_last:
                     return
-                line += piece.count(b"\n")
+
+    def _line_at(self, offset: int) -> int:
+        with self._path.open("rb") as file:
+            sizes = (min(limits.MB, offset - start) for start in range(0, offset, limits.MB))
+            return 1 + sum(file.read(size).count(b"\n") for size in sizes)
 
 
 def _marked_encoding(start: bytes) -> str | None:

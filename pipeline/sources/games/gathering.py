@@ -11,23 +11,25 @@ from .. import limits
 from ..layouts.layout import Column, Layout
 from ..scratch import Scratch
 from ..table import LINE, RECORD, Table
-from ..values.text import keys, names
+from ..values.text import as_text, keys, names
 from .runs import Array, Runs
 
 ORDINAL = "ordinal"
+WORK_ROWS = 125_000
+"""Few enough that the arrays of one step are still in the processor's cache for the next."""
 
 
 def whole_games(table: Table, layout: Layout, scratch: Scratch) -> Iterator[pl.DataFrame]:
     """Chunks in which rows with one key stand together, numbered in the source's order."""
     used = [column.position for _, column in layout.assignments()]
-    chunks = _numbered(_keyed(table, layout, used))
+    height, together, tidy = _survey(table, layout)
+    chunks = _numbered(_keyed(table, layout, used, tidy))
     if layout.mirrored and not layout.key:
         yield _without_mirrors(pl.concat(chunks, how="diagonal_relaxed"), layout)
         return
     if not layout.key and not table.nested:
         yield from chunks
         return
-    height, together = _survey(table, layout)
     if together:
         yield from _cut_between_games(chunks, layout, table)
     else:
@@ -56,14 +58,14 @@ def changes(rows: pl.DataFrame, columns: Sequence[str]) -> Array:
     return differs
 
 
-def _keyed(table: Table, layout: Layout, columns: Sequence[int]) -> Iterator[pl.DataFrame]:
+def _keyed(
+    table: Table, layout: Layout, columns: Sequence[int], tidy: bool
+) -> Iterator[pl.DataFrame]:
+    """Small chunks with their keys, which are tidied unless they are known to be `tidy`."""
     above: dict[str, object] = {}
-    for rows in table.chunks(columns):
-        if rows.is_empty():
-            continue
-        rows = rows.rechunk()
+    for rows in (part for chunk in table.chunks(columns) for part in chunk.iter_slices(WORK_ROWS)):
         for column in key_columns(layout):
-            name, key = f"key{column.position}", names(column.of(rows))
+            name, key = f"key{column.position}", (as_text if tidy else names)(column.of(rows))
             if layout.fill_down:
                 key = key.forward_fill()
                 key = key.fill_null(above[name]) if above.get(name) else key
@@ -79,22 +81,28 @@ def _numbered(chunks: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
         start += len(rows)
 
 
-def _survey(table: Table, layout: Layout) -> tuple[int, bool]:
-    """The number of rows, and whether no key comes back after another has intervened."""
+def _survey(table: Table, layout: Layout) -> tuple[int, bool, bool]:
+    """The number of rows, whether no key comes back after another, and whether all are tidy."""
     if not layout.key:
-        return 0, True
+        return 0, True, True
     columns = key_names(layout, table)
-    hashes, height = [np.zeros(0, np.uint64)], 0
-    for rows in _keyed(table, layout, [column.position for column in key_columns(layout)]):
-        starts = _hashes(rows, columns).to_numpy()[changes(rows, columns)]
-        last = next((found[-1] for found in reversed(hashes) if len(found)), None)
-        hashes.append(starts[1:] if starts[0] == last else starts)
+    positions = [column.position for column in key_columns(layout)]
+    hashes, height, tidy = [np.zeros(0, np.uint64)], 0, True
+    last = None
+    for rows in _keyed(table, layout, positions, tidy=not layout.fill_down):
         height += len(rows)
+        written = rows.select(columns).filter(changes(rows, columns))
+        heads = pl.DataFrame([names(key) for key in written])
+        if not heads.equals(written):
+            heads, tidy = heads.filter(changes(heads, columns)), False
+        starts = _hashes(heads, columns).to_numpy()
+        hashes.append(starts[1:] if starts[0] == last else starts)
+        last = starts[-1]
     every = np.concatenate(hashes)
     hashes.clear()
     every.sort()
     # Two keys with one hash only send the source the slower way, which compares the keys.
-    return height, not (every[1:] == every[:-1]).any()
+    return height, not (every[1:] == every[:-1]).any(), tidy and not layout.fill_down
 
 
 def _hashes(rows: pl.DataFrame, columns: list[str]) -> pl.Series:
@@ -104,15 +112,16 @@ def _hashes(rows: pl.DataFrame, columns: list[str]) -> pl.Series:
 def _cut_between_games(
     chunks: Iterator[pl.DataFrame], layout: Layout, table: Table
 ) -> Iterator[pl.DataFrame]:
+    columns = key_names(layout, table)
     held = None
     for rows in chunks:
         if held is not None:
-            last = int(np.flatnonzero(changes(held, key_names(layout, table)))[-1])
+            last = int(np.flatnonzero(changes(held, columns))[-1])
             check_game_size(len(held) - last, held[LINE][last])
             if last:
                 yield held.head(last)
-            rows = pl.concat([held.slice(last), rows], how="diagonal_relaxed", rechunk=True)
-        held = rows
+            rows = pl.concat([held.slice(last), rows], how="diagonal_relaxed")
+        held = rows.rechunk()
     if held is not None:
         yield held
 

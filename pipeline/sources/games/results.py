@@ -46,7 +46,7 @@ def settle(
     if (fractional := rank != np.floor(rank)).any():
         rank = np.where(games.over(np.logical_or, fractional), _places(games, rank), rank)
     settled = {
-        "rank": pl.Series(teams.spread(np.nan_to_num(rank).clip(0, LAST).astype(np.int32))),
+        "rank": pl.Series(teams.spread(np.fmin(np.fmax(rank, 0), LAST).astype(np.int32))),
         "team_score": pl.Series(teams.spread(np.where(scored, score, np.nan)), nan_to_null=True),
     }
     if "home" in seats.columns and teams.largest > 1:

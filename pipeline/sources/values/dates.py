@@ -1,5 +1,6 @@
 """A column of dates or times, whose form is decided for the column as a whole."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -16,7 +17,7 @@ _FIX = "Pass --dates day-first or --dates month-first."
 _INSTANT = pl.Datetime("us")
 _NEEDS_ORDER = r"^[A-Za-z,. ]*([0-9]{1,2} ?[-/. ] ?[0-9]{1,2} ?[-/. ] ?[0-9]{2,4})(?:[^0-9:]|$)"
 _CLOCK = r"[0-9]{1,2}(?:[:h][0-9]{2}|\s?[ap]\.?m\b).*$"
-_ISO_FORMATS = ("%Y-%m-%d", "%Y-%m-%dT%H:%M:%S%.f", "%Y-%m-%d %H:%M:%S%.f")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:([T ])\d\d:\d\d:\d\d(?:\.\d+)?(Z|[+-][\d:]+)?)?")
 _SPREADSHEET_1970 = 25_569
 
 
@@ -90,10 +91,10 @@ def instants(cells: pl.Series, form: DateForm, clocks: pl.Series | None = None) 
         local, offset = cells.dt.epoch("us"), offset.fill_null(0)
     elif cells.dtype in (pl.Datetime, pl.Date):
         local = cells.dt.epoch("us")
-    elif (iso := _iso(as_text(cells))) is not None:
-        local = iso
+    elif len(cells):
+        local, offset, wrong = _from_text(as_text(cells), form)
     else:
-        local, offset, wrong = _written(as_text(cells), form)
+        local = offset
     if clocks is not None:
         time, clock_offset = _clocks(_lower(clocks).str.extract(f"({_CLOCK}|^[0-9.]+$)"))
         local += time.fill_null(0) * (local % DAY == 0)
@@ -105,18 +106,31 @@ def instants(cells: pl.Series, form: DateForm, clocks: pl.Series | None = None) 
     return Parsed(_in_utc(local, offset, form.zone).cast(_INSTANT), wrong)
 
 
-def _iso(text: pl.Series) -> pl.Series | None:
-    """The common case, in which every cell has one ISO form, without a pass through Python."""
+def _from_text(cells: pl.Series, form: DateForm) -> tuple[pl.Series, pl.Series, pl.Series]:
+    """Local times, their offsets from UTC, and which cells are wrong."""
+    starts = cells.ne_missing(cells.shift()).scatter(0, True)
+    text, spread = cells.filter(starts), starts.cum_sum() - 1
+    local, offset = _iso(text)
+    wrong = pl.repeat(False, len(text), eager=True)
+    if len(rest := (local.is_null() & text.is_not_null()).arg_true()):
+        parts = zip((local, offset, wrong), _written(text.gather(rest), form), strict=True)
+        local, offset, wrong = (whole.scatter(rest, part) for whole, part in parts)
+    return local.gather(spread), offset.gather(spread), wrong.gather(spread)
+
+
+def _iso(text: pl.Series) -> tuple[pl.Series, pl.Series]:
+    """The cells that have the first one's ISO form, which is the common case, read quickly."""
+    unknown = pl.repeat(None, len(text), dtype=pl.Int64, eager=True)
     first = text.drop_nulls().head(1)
-    if not first.str.contains(r"^[0-9]{4}-[0-9]{2}-[0-9]{2}").all():
-        return None
-    for pattern in _ISO_FORMATS:
-        if first.str.to_datetime(pattern, strict=False).null_count() == 0:
-            times = text.str.to_datetime(pattern, time_unit="us", strict=False, cache=False)
-            # The parser would take 03-04-24 for a day in the year 3.
-            if times.null_count() == text.null_count() and (times.dt.year() >= 1000).all():
-                return times.dt.epoch("us")
-    return None
+    found = _ISO.fullmatch(first[0]) if len(first) else None
+    if not found:
+        return unknown, unknown.clone()
+    separator, zone = found.groups()
+    pattern = "%Y-%m-%d" + (f"{separator}%H:%M:%S%.f" if separator else "") + "%#z" * bool(zone)
+    times = text.str.to_datetime(pattern, time_unit="us", strict=False, cache=False)
+    # The parser would take 03-04-24 for a day in the year 3.
+    local = times.dt.epoch("us").set((times.dt.year() < 1000).fill_null(False), None)
+    return local, local * 0 if zone else unknown
 
 
 def _lower(cells: pl.Series) -> pl.Series:
@@ -124,9 +138,8 @@ def _lower(cells: pl.Series) -> pl.Series:
 
 
 def _written(cells: pl.Series, form: DateForm) -> tuple[pl.Series, pl.Series, pl.Series]:
-    # The rows of a game repeat its time, and days and times of day each repeat far more.
-    starts = cells.ne_missing(cells.shift()).scatter(0, True)
-    text = _lower(cells.filter(starts)).str.replace(r" ?(\([a-z ]+\)|\[[a-z_/]+\])$", "")
+    # Days and times of day each repeat far more than whole instants do, so they are read apart.
+    text = _lower(cells).str.replace(r" ?(\([a-z ]+\)|\[[a-z_/]+\])$", "")
     text = text.str.replace(r"^([0-9]{8})t?([0-9]{2})([0-9]{2})([0-9]{2})(z?)$", "$1 $2:$3:$4$5")
     text = text.str.replace(
         r"^(.+) ([0-9]+:[0-9:]+(?: [a-z]+| [+-][0-9]+)?) ([0-9]{4})$", "$1 $3 $2"
@@ -139,9 +152,7 @@ def _written(cells: pl.Series, form: DateForm) -> tuple[pl.Series, pl.Series, pl
     time, offset = _clocks(clock)
     local = (day + time.set(clock.is_null(), 0)).fill_null(count)
     empty = text.is_in([*MISSING, "nan", "????.??.??", "0000-00-00"]).fill_null(True)
-    spread = starts.cum_sum() - 1
-    wrong = local.is_null() & ~empty
-    return local.gather(spread), offset.fill_null(count_offset).gather(spread), wrong.gather(spread)
+    return local, offset.fill_null(count_offset), local.is_null() & ~empty
 
 
 def _clocks(text: pl.Series) -> tuple[pl.Series, pl.Series]:

@@ -16,6 +16,7 @@ MISSING = frozenset(
 """What people write for "no value". Never applied to names: a player may be called NA."""
 
 _NOT_PLAIN = r"[^ -~]|^ | $|  |^$"
+_PRINTABLE = bytes(range(32, 127))
 # Colour codes, control characters and marks of no width, none of which a reader of the name sees.
 _UNSEEN = re.compile(
     r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f"
@@ -62,13 +63,21 @@ def tidy(text: str) -> str:
 def names(cells: pl.Series) -> pl.Series:
     """Cells as trimmed, normalised text, and null where nothing is left."""
     text = as_text(cells)
-    if cells.dtype.is_integer():
+    if cells.dtype.is_integer() or _are_plain(text):
         return text
     untidy = text.str.contains(_NOT_PLAIN).arg_true()
     if untidy.is_empty():
         return text
     tidied = map_distinct(text.gather(untidy), lambda name: tidy(name) or None, pl.String)
     return text.clone().scatter(untidy, tidied)
+
+
+def _are_plain(text: pl.Series) -> bool:
+    """Whether no cell needs tidying, which one pass over all of them shows soonest."""
+    joined = f"\n{text.str.join(chr(10)).item()}\n".encode()
+    if len(joined.translate(None, _PRINTABLE)) != text.count() + 1 or b"\n\n" in joined:
+        return False
+    return b" " not in joined or not any(gap in joined for gap in (b"  ", b"\n ", b" \n"))
 
 
 def keys(tidy_names: pl.Series, case_sensitive: bool = False) -> pl.Series:
