@@ -78,18 +78,22 @@ def _within_tolerance(
             )
             total, faulty = total + count, faulty + len(faults)
             unplayed += len(rejects) - len(faults)
-            if waiting and sum(len(table) for batch in waiting for table in batch) + len(games) > BATCH_ROWS:
+            if (
+                waiting
+                and sum(len(table) for batch in waiting for table in batch) + len(games)
+                > BATCH_ROWS
+            ):
                 yield _joined(waiting)
             waiting.append(Batch(games, rejects.drop("faulty")))
         if total == 0:
             raise InputError("it has a header but no games.")
+        yield _joined(waiting)
         if faulty > options.max_rejects * (total - unplayed):
             raise InputError(
                 f"{faulty:,} of {total - unplayed:,} games cannot be rated, which is over the "
                 f"limit of {100 * options.max_rejects:g}%.{first}",
                 fix="See how it is read with `ogive inspect`, or raise --max-rejects.",
             )
-    yield _joined(waiting)
 
 
 def _joined(batches: list[Batch]) -> Batch:

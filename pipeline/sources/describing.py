@@ -5,7 +5,7 @@ from .layouts.layout import Layout
 from .layouts.lineups import BRACKETS
 from .layouts.vocabulary import header_key
 from .quoting import listed, quoted
-from .table import LIST_SEPARATOR, Table
+from .table import LIST_SEPARATOR, SAMPLE_ROWS, Table
 from .values.text import names
 
 _SEPARATORS = {BRACKETS: "lists", LIST_SEPARATOR: "lists", "\n": "lines", "\v": "lines"}
@@ -21,12 +21,14 @@ def describe(table: Table, layout: Layout, forms: Forms) -> str:
     elif layout.separator:
         parts.append(f"line-ups split at {quoted(layout.separator)}")
     date = layout.roles.get("played_at")
-    has_gaps = bool(date and layout.sides and names(date.of(table.sample)).has_nulls())
+    dates = names(date.of(table.sample)) if date else None
+    undated = dates is None or (dates.count() == 0 and len(dates) < SAMPLE_ROWS)
+    has_gaps = dates is not None and not undated and bool(layout.sides) and dates.has_nulls()
     remarks = {
         f"dates {forms.dates.order}": forms.dates.order,
         "spreadsheet dates": forms.dates.serials,
         "a game with no date takes the one above": has_gaps,
-        "no dates, so in file order": not date,
+        "no dates, so in file order": undated,
         "decimal commas": forms.decimal == "comma",
         "lower scores win": layout.lower_is_better,
         "each game is listed twice and counts once": layout.mirrored,

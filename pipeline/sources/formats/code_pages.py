@@ -62,12 +62,14 @@ def _decoded(data: bytes, page: str) -> str | None:
 def _is_latin_word(data: bytes, page: str) -> bool:
     word = data.decode(page, "replace")
     # A mark stands beside a word, where a misread letter stands inside it.
+    if re.search("[a-z][\u2018\u201e]|.þ", word):
+        return False
     inside = re.sub("[\xa0\u2019\u2013\u2014\xb4]", " ", word).split()
     for part in (part.strip(_PUNCTUATION.replace("£", "")) for part in inside):
         foreign = [letter for letter in part if not letter.isascii()]
         if part == "£" or not foreign:
             continue
-        if len(foreign) > max(2, 0.6 * len(part)) or re.search(r"[a-z][^\Wa-z]", _cases(part)):
+        if len(foreign) > max(2, 0.6 * len(part)) or re.search(r"aA|.Aa", _cases(part)):
             return False
         letters = set("".join(foreign).lower())
         if not any(letters <= set(alphabet) for alphabet in _ALPHABETS[page]):
@@ -84,7 +86,7 @@ def _detected(lines: bytes, pages: list[str]) -> str | None:
     from charset_normalizer import from_bytes
 
     foreign = b" ".join(dict.fromkeys(re.findall(rb"[\x80-\xff][\x40-\xff]*", lines)))
-    matches = from_bytes(foreign, cp_isolation=pages) if pages else []
+    matches = list(from_bytes(foreign, cp_isolation=pages)) if pages else []
     coherent = sorted((m for m in matches if m.chaos < 0.1), key=lambda m: -m.coherence)
     runner_up = coherent[1].coherence if len(coherent) > 1 else 0.0
     if coherent and len(foreign) > 60 and coherent[0].coherence > runner_up + 0.1:

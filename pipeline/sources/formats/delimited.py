@@ -11,11 +11,11 @@ from ...read_options import ReadOptions
 from ..table import DAMAGE, LINE, RAW, Table
 from .damage import library_errors
 from .decoding import Text
-from .quotes import Lines, one_line_each, split_cells
 from .headers import SEARCHED_LINES, Header, possible_headers
+from .quotes import Lines, one_line_each, split_cells
 
 _FORMS = {",": "CSV", ";": "CSV with semicolons", "\t": "TSV", "|": "text with | between cells"}
-_NOT_CONTENT = "[\\s\"`\\x00\\x1a\ufeff]"
+_NOT_CONTENT = '[\\s"`\\x00\\x1a\ufeff]'
 
 
 def delimited_tables(text: Text, options: ReadOptions) -> Iterator[Table]:

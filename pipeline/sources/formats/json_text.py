@@ -10,7 +10,7 @@ from .. import limits
 from ..scratch import Scratch
 from ..table import Table
 from .decoding import Text
-from .nested import Record, check_nesting, looks_like_a_game, record_table, too_deep
+from .nested import Record, check_nesting, has_sides, looks_like_a_game, record_table, too_deep
 
 # Numbers stay text, as in every other format, so that a long id keeps all its digits.
 _DECODER = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str, strict=False)
@@ -146,7 +146,7 @@ def _wrapped(
 def _lists_games(key: str, items: list[Any], is_root: bool) -> bool:
     if key.lower() in _GAME_LISTS:
         return is_root or looks_like_a_game(items[0])
-    return is_root and looks_like_a_game(items[0])
+    return is_root and key.lower() not in ("teams", "sides") and looks_like_a_game(items[0])
 
 
 def _items_under(key: str, source: str) -> Iterator[Record]:
@@ -164,12 +164,12 @@ def _from_columns(value: dict[str, Any]) -> list[Any] | None:
         return [value["columns"], *value["data"]]
     parts = list(value.values())
     if all(type(part) is list for part in parts) and len({len(part) for part in parts}) == 1:
-        if not {"teams", "players"} & set(value):
+        if not looks_like_a_game(value) or has_sides(value) or "player" in value:
             return [dict(zip(value, row, strict=True)) for row in zip(*parts, strict=True)]
     elif all(type(part) is dict for part in parts):
         if all(key.isdigit() for key in parts[0]):
             return [{name: part.get(row) for name, part in value.items()} for row in parts[0]]
-        if looks_like_a_game(parts[0]):
+        if all(map(looks_like_a_game, parts[:20])) and not {"teams", "players"} & set(value):
             return [{"id": key} | part for key, part in value.items()]
     return None
 

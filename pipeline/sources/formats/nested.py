@@ -12,6 +12,7 @@ import polars as pl
 from ...errors import InputError
 from .. import limits
 from ..games.gathering import check_game_size
+from ..layouts.cell_lists import IN_ORDER
 from ..layouts.vocabulary import ROLES, header_key, names_a_side
 from ..scratch import Scratch
 from ..table import DAMAGE, LINE, LIST_SEPARATOR, RAW, RECORD, Table
@@ -19,9 +20,11 @@ from .spool import Row, Spool, own
 
 _TEAMS = ("teams", "sides", "lineups")
 _LINEUPS = ("players", "members", "lineup", "roster", "names", "playerids")
-_IN_ORDER = ("ranking", "order", "finishorder", "finishingorder", "standings", "podium")
-_MEMBERS = (*_TEAMS, *_LINEUPS, "participants", "competitors", "entries", "drivers", *_IN_ORDER)
-_MEMBERS += ("results", "playerscores", "scores", "ranks", "placements", "positions")
+_NUMBERS = ("scores", "ranks", "placements", "positions")
+_MEMBERS = (
+    *(*_TEAMS, *_LINEUPS, "participants", "competitors", "entries", "drivers", *IN_ORDER),
+    *("results", "playerscores", *_NUMBERS),
+)
 _TEAM_NUMBER = "\N{NUMERO SIGN}"
 
 
@@ -40,9 +43,9 @@ def record_table(form: str, records: Iterable[Record], scratch: Scratch) -> Tabl
 
     def rows() -> Iterator[Row]:
         for number, record in enumerate(records):
-            flat, damage = [{}], record.damage or "the record is not an object"
-            if isinstance(record.value, dict):
-                flat, damage = _rows(record, seen), record.damage  # type: ignore[assignment]
+            is_object = isinstance(record.value, dict)
+            flat = _rows(record, seen) if is_object else [{}]
+            damage = record.damage or (None if is_object else "the record is not an object")
             for row in flat:
                 row[own(LINE)], row[own(RECORD)] = record.line, number
             flat[0][own(RAW)], flat[0][own(DAMAGE)] = record.raw, damage
@@ -121,16 +124,17 @@ def looks_like_a_game(fields: Row) -> bool:
     """Whether an object is a game or a row of one, and not a wrapper or a list of clubs."""
     keys = set(map(_key, fields))
     is_row = bool(keys & set(ROLES["game_id"]) and keys & set(ROLES["player"]))
-    return is_row or _has_sides(fields) or _members_key(fields) is not None
+    return is_row or has_sides(fields) or _members_key(fields) is not None
 
 
-def _has_sides(fields: Row) -> bool:
+def has_sides(fields: Row) -> bool:
+    """Whether fields such as `home` and `away` say who played."""
     return len({names_a_side(str(name)) for name in fields} - {None}) > 1
 
 
 def _members_key(game: Row) -> str | None:
     """The field that lists who played, unless fields such as `home` and `away` do."""
-    if _has_sides(game):
+    if has_sides(game):
         return None
     found = []
     for name, value in game.items():
@@ -139,14 +143,10 @@ def _members_key(game: Row) -> str | None:
         if isinstance(value, dict):
             if not all(names_a_side(str(label)) for label in value):
                 found.append((False, _MEMBERS.index(_key(name)), name))
-        else:
-            items_are_bare = not isinstance(value[0], list | dict)
-            if not (
-                items_are_bare and _key(name) in ("scores", "ranks", "placements", "positions")
-            ):
-                found.append(
-                    (items_are_bare and _key(name) in _TEAMS, _MEMBERS.index(_key(name)), name)
-                )
+        elif isinstance(value[0], list | dict) or _key(name) not in _NUMBERS:
+            # Bare `teams` beside `players` only say which team each player is in.
+            labels_only = _key(name) in _TEAMS and not isinstance(value[0], list | dict)
+            found.append((labels_only, _MEMBERS.index(_key(name)), name))
     return min(found)[2] if found else None
 
 
@@ -154,12 +154,12 @@ def _members(game: Row, key: str) -> list[Row]:
     """Each team or player as an object, with what parallel lists and maps say about it."""
     listed = game[key]
     if isinstance(listed, dict):
-        field = "rank" if _key(key) in ("ranks", "placements", "positions", *_IN_ORDER) else "score"
+        field = "rank" if _key(key) in ("ranks", "placements", "positions", *IN_ORDER) else "score"
         field = "result" if _key(key) == "results" and _are_words(listed.values()) else field
         members = [{"name": name} | _as_object(value, field) for name, value in listed.items()]
     else:
         members = [_as_object(value, "name") for value in listed]
-        if _key(key) in _IN_ORDER and not isinstance(listed[0], dict):
+        if _key(key) in IN_ORDER and not isinstance(listed[0], dict):
             members = [member | {"rank": place} for place, member in enumerate(members, 1)]
     for name, values in game.items():
         field = _key(name).removesuffix("s")
@@ -167,7 +167,7 @@ def _members(game: Row, key: str) -> list[Row]:
             continue
         if isinstance(values, dict):
             values = [values.get(_text(member.get("name"))) for member in members]
-        elif _key(name) in _IN_ORDER and not _are_numbers(values):
+        elif _key(name) in IN_ORDER and not _are_numbers(values):
             order = {_text(player): place for place, player in enumerate(values, 1)}
             field, values = "rank", [order.get(_text(member.get("name"))) for member in members]
         for member, value in zip(members, values, strict=False):

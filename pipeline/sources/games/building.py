@@ -1,6 +1,7 @@
 """Turns chunks of rows into batches of the game table."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 import polars as pl
@@ -12,6 +13,7 @@ from ..scratch import Scratch
 from ..table import DAMAGE, LINE, RECORD, Table
 from ..values.calendar import DAY
 from ..values.dates import date_order, instants
+from ..values.numbers import Parsed
 from ..values.text import names, tidy
 from .cells import Cells
 from .faults import Faults
@@ -52,9 +54,13 @@ class Builder:
         record = rows[RECORD if self._table.nested else ORDINAL].to_numpy()
         last = same_id.spread(same_id.starts + same_id.sizes - 1)
         replaced = pl.Series(record != record[last]) & rows[keys[-1]].is_not_null()
-        if self._layout.mirrored:
+        if self._layout.mirrored or not replaced.any():
             return rows.filter(~replaced)
-        return rows.with_columns(replaced_by=rows[LINE].gather(last).set(~replaced, None))
+        content = rows.select(pl.col("^[0-9]+$")).hash_rows()
+        return rows.with_columns(
+            is_copy=content == content.gather(last),
+            replaced_by=rows[LINE].gather(last).set(~replaced, None),
+        )
 
     def _batch(self, rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame, int]:
         layout, options = self._layout, self._options
@@ -71,7 +77,8 @@ class Builder:
             reason = (
                 "line " + rows["replaced_by"].cast(pl.String) + " has the same id, and replaces it"
             )
-            faults.note(reason.is_not_null(), "{}", reason)
+            faults.note(reason.is_not_null() & ~rows["is_copy"], "{}", reason)
+            faults.note(reason.is_not_null(), "{}", reason, faulty=False)
         if not layout.sides and layout.key:
             nameless = rows[f"key{layout.key[-1].position}"].is_null()
             faults.note(nameless, "the game has no id")
@@ -106,15 +113,27 @@ class Builder:
                 about[role] = _shared_label(labels, role, cells, games)
         return about
 
-    def _times(self, cells: Cells, games: Runs) -> pl.Series:
-        rows, roles, form = cells.rows, self._layout.roles, self._forms.dates
-        column = roles["played_at"]
-        written = column.of(rows)
+    def _instants(self, rows: pl.DataFrame) -> Parsed:
+        roles, form = self._layout.roles, self._forms.dates
+        written = roles["played_at"].of(rows)
         if "month" in roles:
             day = names(roles["day"].of(rows)) if "day" in roles else "1"
             written = names(written) + "-" + names(roles["month"].of(rows)) + "-" + day
-        times, wrong = instants(written, form, roles["time"].of(rows) if "time" in roles else None)
-        if wrong.any() and not self._options.dates and form.order:
+        return instants(written, form, roles["time"].of(rows) if "time" in roles else None)
+
+    @cached_property
+    def _earliest(self) -> int | None:
+        """The first time in the source, which serves the undated games above it."""
+        for rows in self._table.chunks([column.position for column in self._layout.roles.values()]):
+            if len(times := self._instants(rows).values.drop_nulls()):
+                return int(times.to_physical()[0])
+        return None
+
+    def _times(self, cells: Cells, games: Runs) -> pl.Series:
+        column = self._layout.roles["played_at"]
+        written = column.of(cells.rows)
+        times, wrong = self._instants(cells.rows)
+        if wrong.any() and not self._options.dates and self._forms.dates.order:
             # A late row in the other order casts doubt on all the rows before it.
             date_order(column.header, [pl.concat([column.of(self._table.sample), written])])
         cells.refuse(wrong, column, "is not a date")
@@ -126,8 +145,9 @@ class Builder:
         dated = pl.Series(latest)
         if (latest == _UNDATED).any():
             dated = dated.set(dated == _UNDATED, None).forward_fill()
-            dated = dated.backward_fill() if self._latest is None else dated.fill_null(self._latest)
-            cells.faults.note(dated.is_null(), "the game has no date", rows=games.starts)
+            if dated.has_nulls():
+                above = self._earliest if self._latest is None else self._latest
+                dated = dated.fill_null(pl.lit(above, pl.Int64))
         self._latest = dated[-1]
         return dated.cast(pl.Datetime("us"))
 

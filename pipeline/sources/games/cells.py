@@ -45,10 +45,12 @@ class Cells:
         words = text.map_distinct(cells, text.keyword, pl.String)
         return words.set(words.is_in(list(text.MISSING)).fill_null(False), None)
 
-    def scores(self, column: Column) -> pl.Series:
-        """Finite numbers, or null."""
+    def scores(self, column: Column, excused: pl.Series | None = None) -> pl.Series:
+        """Finite numbers, or null. The `excused` cells may hold text."""
         values, wrong = numbers.numbers(column.of(self.rows), self.decimal)
-        self.refuse(wrong, column, "is not a finite number")
+        self.refuse(
+            wrong if excused is None else wrong & ~excused, column, "is not a finite number"
+        )
         self.refuse(values.abs() > limits.SCORE, column, "is too large to be a score")
         return values
 

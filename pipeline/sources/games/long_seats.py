@@ -1,9 +1,10 @@
 """The seats of a table that has one row for each."""
 
+import numpy as np
 import polars as pl
 
 from ..layouts.layout import Layout
-from ..layouts.outcomes import DRAW, DRAWS, FIRST, NOT_PLAYED, SECOND, UNPLAYED
+from ..layouts.outcomes import DRAW, DRAWS, FIRST, NOT_PLAYED, SECOND, UNMARKED, UNPLAYED
 from ..values.numbers import LAST, NOT_FINISHED, numbers
 from ..values.text import as_text, keys, keyword, map_distinct
 from .cells import Cells
@@ -27,15 +28,16 @@ def long_seats(cells: Cells, layout: Layout) -> pl.DataFrame:
         seats["rank"] = _own_result(cells, layout)
     elif "winner" in roles:
         seats["named"] = _is_named_winner(cells, layout, seats)
-    seats |= {role: cells.scores(roles[role]) for role in ("team_score", "score") if role in roles}
     if "dnf" in roles:
         seats["dnf"] = cells.flags(roles["dnf"], yes=NOT_FINISHED)
-    if "rank" in roles:
+    if "team_score" in roles:
+        seats["team_score"] = cells.scores(roles["team_score"])
+    if "score" in roles:
+        seats["score"] = cells.scores(roles["score"], excused=_unfinished(cells, layout, seats))
+    if "rank" in seats:
         _add_unfinished(seats)
     if "home" in roles:
         seats["home"] = cells.flags(roles["home"], AT_HOME, NOT_AT_HOME)
-    elif "team" in roles and seats["team"].head(50).str.contains("(?i)^(home|away)$").all():
-        seats["home"] = (keys(seats["team"]) == "home").fill_null(False)
     if "home" in seats and "neutral" in roles:
         seats["home"] &= ~cells.flags(roles["neutral"])
     if "weight" in roles:
@@ -43,6 +45,19 @@ def long_seats(cells: Cells, layout: Layout) -> pl.DataFrame:
         cells.refuse(wrong | ~weight.is_between(0, 1), roles["weight"], "is not from 0 to 1")
         seats["weight"] = weight.fill_null(1.0)
     return pl.DataFrame(seats)
+
+
+def _unfinished(cells: Cells, layout: Layout, seats: dict[str, pl.Series]) -> pl.Series | None:
+    """Where DNF stands in place of a score or a time."""
+    written = layout.roles["score"].of(cells.rows)
+    if written.dtype != pl.String or not (written >= "A").any():
+        return None
+    unfinished = cells.keywords(layout.roles["score"]).is_in(list(NOT_FINISHED)).fill_null(False)
+    if unfinished.any():
+        seats["dnf"] = unfinished | seats.get("dnf", False)
+        if "named" not in seats:
+            seats.setdefault("rank", pl.repeat(None, len(written), dtype=pl.Float64, eager=True))
+    return unfinished
 
 
 def _add_unfinished(seats: dict[str, pl.Series]) -> None:
@@ -61,10 +76,11 @@ def _own_result(cells: Cells, layout: Layout) -> pl.Series:
     cells.refuse(outcome.is_null() & words.is_not_null(), column, "is not a result")
     places = {FIRST: 1.0, DRAW: 1.5, SECOND: 2.0}
     rank = map_distinct(outcome, places.get, pl.Float64)
-    if SECOND not in outcome and DRAW not in outcome and FIRST in outcome:
-        # Only the winners are marked.
+    if UNMARKED in layout.outcomes:
         games = pl.DataFrame({"game": cells.faults.games.index, "rank": rank})
         rank = games.select(pl.col("rank").fill_null(pl.col("rank").min().over("game") + 1))["rank"]
+    lost = cells.faults.games.over(np.logical_and, (outcome == SECOND).fill_null(False).to_numpy())
+    cells.faults.note(lost, "every player lost")
     return rank
 
 

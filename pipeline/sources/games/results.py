@@ -30,16 +30,18 @@ def settle(
     scored = games.over(np.logical_and, ~np.isnan(score))
     _check_sides(faults, game[teams.starts], ~np.isnan(rank) | ~np.isnan(score))
     _check_repeats(seats, game, faults, case_sensitive)
-    if not (ranked.all() or (scored.all() and np.isnan(rank).all())):
-        some_rank = games.over(np.logical_or, ~np.isnan(rank))
-        some_score = games.over(np.logical_or, given.has_any_score())
-        faults.note(~some_rank & ~some_score, "no result", rows=team_row, faulty=False)
-        faults.note(some_rank & np.isnan(rank), "a rank is missing", rows=team_row)
-        faults.note(~some_rank & np.isnan(score), "a score is missing", rows=team_row)
-
     if not ranked.all():
-        by_score = _places(games, score if lower_is_better else -score)
-        rank = np.where(ranked, rank, by_score)
+        standing = score if lower_is_better else -score
+        if not (scored.all() and np.isnan(rank).all()):
+            standing = np.where(rank == LAST, np.inf, standing)
+            some_rank = games.over(np.logical_or, rank < LAST)
+            some_score = games.over(np.logical_or, given.has_any_score())
+            faults.note(
+                ~ranked & ~some_rank & ~some_score, "no result", rows=team_row, faulty=False
+            )
+            faults.note(some_rank & np.isnan(rank), "a rank is missing", rows=team_row)
+            faults.note(~some_rank & np.isnan(standing), "a score is missing", rows=team_row)
+        rank = np.where(ranked, rank, _places(games, standing))
     if (rank == LAST).any():
         worst = games.over(np.fmax, np.where(rank == LAST, 0, rank))
         rank = np.where(rank == LAST, np.minimum(worst + 1, LAST), rank)

@@ -5,7 +5,17 @@ import polars as pl
 
 from ..layouts.layout import Layout, Side
 from ..layouts.lineups import split_lineups
-from ..layouts.outcomes import DRAW, DRAWS, FIRST, NOT_PLAYED, UNPLAYED, own_outcomes, scoreline
+from ..layouts.outcomes import (
+    DRAW,
+    DRAWS,
+    FIRST,
+    NOT_PLAYED,
+    SECOND,
+    UNPLAYED,
+    own_outcomes,
+    scoreline,
+    squeezed,
+)
 from ..table import LINE
 from ..values.numbers import LAST
 from ..values.text import as_text, keys, keyword, map_distinct, names, tidy
@@ -24,6 +34,7 @@ def wide_seats(cells: Cells, layout: Layout) -> pl.DataFrame:
     players = [_players(cells, layout, side) for side in sides]
     teams = [cells.names(side.team) if side.team else None for side in sides]
     places = _places(cells, layout, players, teams, scores)
+    scores = _in_agreement(scores, places, layout.lower_is_better)
     homes = _homes(cells, layout)
     parts = []
     for number, side in enumerate(sides):
@@ -110,11 +121,11 @@ def _places(
     if sides[0].place:
         places = [pl.repeat(float(side.place or 0), height, eager=True) for side in sides]
     elif sides[0].won:
-        known = own_outcomes(["w"])
+        known = own_outcomes(["w", "l"])
         outcomes = [
             map_distinct(cells.keywords(s.won), known.get, pl.String) for s in sides if s.won
         ]
-        ranked = {FIRST: 1.0, DRAW: 1.0, "1": 2.0}
+        ranked = {FIRST: 1.0, DRAW: 1.0, SECOND: 2.0}
         places = [map_distinct(outcome, ranked.get, pl.Float64) for outcome in outcomes]
     elif "result" in layout.roles:
         places = _stated(cells, layout, players, teams)
@@ -154,8 +165,7 @@ def _stated(
     words = cells.keywords(column).set(by_name, None)
 
     def meaning(word: str) -> str | None:
-        spaced = word.replace(" ", "").replace("\N{EN DASH}", "-").replace(":", "-")
-        return layout.outcomes.get(word) or layout.outcomes.get(spaced.removesuffix(".0"))
+        return layout.outcomes.get(word) or layout.outcomes.get(squeezed(word))
 
     outcome = map_distinct(words, meaning, pl.String)
     cells.faults.note(outcome == UNPLAYED, "not played: {}", words, faulty=False)
@@ -167,6 +177,20 @@ def _stated(
         won = outcome.is_in([str(number), DRAW]).fill_null(False) | pl.Series(is_named)
         places.append((2.0 - won.cast(pl.Float64)).set(silent, None))
     return places
+
+
+def _in_agreement(
+    scores: list[pl.Series | None], places: list[pl.Series | None], lower_is_better: bool
+) -> list[pl.Series | None]:
+    """A stated winner stands, as after a forfeit, and scores that say otherwise are left out."""
+    if len(scores) != 2:
+        return scores
+    one, other, first, second = *scores, *places
+    if one is None or other is None or first is None or second is None:
+        return scores
+    agreement = (one - other) * (second - first) * (-1 if lower_is_better else 1)
+    contrary = (agreement < 0).fill_null(False)
+    return [one.set(contrary, None), other.set(contrary, None)]
 
 
 def _homes(cells: Cells, layout: Layout) -> list[pl.Series | None]:

@@ -1,12 +1,13 @@
 """Recognises which column holds what, from the headers and the first rows."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 
 from ...errors import InputError
 from ...read_options import ReadOptions
 from .. import limits
 from ..quoting import listed
 from ..table import Table
+from .cell_lists import unlisted
 from .columns import Columns, UnrecognisedError, unrecognised
 from .layout import Layout
 from .long import is_plainly_long, long_layout
@@ -16,7 +17,7 @@ from .wide import score_sheet, wide_layout
 def choose_table(tables: Iterable[Table], options: ReadOptions) -> tuple[Table, Layout]:
     """The first view of a source that has a known layout."""
     nearest: UnrecognisedError | None = None
-    for table in tables:
+    for table in _with_lists_opened(tables, options):
         try:
             return table, recognise(table, options)
         except UnrecognisedError as error:
@@ -27,8 +28,17 @@ def choose_table(tables: Iterable[Table], options: ReadOptions) -> tuple[Table, 
     raise InputError(nearest.cause, nearest.place, nearest.fix)
 
 
+def _with_lists_opened(tables: Iterable[Table], options: ReadOptions) -> Iterator[Table]:
+    for table in filter(lambda table: table.headers or table.sample.height, tables):
+        yield table
+        if opened := unlisted(table, options.lineup_separator):
+            yield opened
+
+
 def recognise(table: Table, options: ReadOptions) -> Layout:
     """The table's layout. Raises `UnrecognisedError` if it has none that is known."""
+    if not table.headers:
+        raise unrecognised("its records have no fields.", "", nearness=0)
     if len(table.headers) > limits.COLUMNS:
         raise InputError(f"there are more columns than the limit of {limits.COLUMNS:,}.")
     columns = Columns(table, options.columns)

@@ -111,8 +111,7 @@ class Columns:
 
 def _role_of(name: str) -> str | None:
     key = header_key(name)
-    for role in ROLES:
-        if key == header_key(role):
-            return role
+    if exact := [role for role in ROLES if key == header_key(role)]:
+        return exact[0]
     role = next((role for role, keys in ROLES.items() if key in keys), None)
     return {"game_number": "game_id", "player_id": "player"}.get(role or "", role)

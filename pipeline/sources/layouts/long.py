@@ -3,6 +3,7 @@
 import polars as pl
 
 from ..quoting import listed, quoted
+from ..table import RECORD
 from ..values.numbers import numbers, ranks
 from .columns import Columns, unrecognised
 from .layout import Column, Layout
@@ -34,12 +35,14 @@ def long_layout(columns: Columns) -> Layout | None:
     for role in ("team", "home", "dnf", "weight", "neutral", "status"):
         if (found := columns.find(role)) and found != player:
             roles[role] = found
-    occasion = occasion_roles(columns)
-    if not columns.is_mapped("time"):
-        # Here a time is as likely to be each player's own, as in a race.
-        if "time" in occasion and ("rank" in roles or occasion["time"] in roles.values()):
-            del occasion["time"]
-    roles |= occasion
+    if "team" in roles and set(columns.words(roles["team"])) == {"home", "away"}:
+        roles.setdefault("home", roles["team"])
+    roles |= occasion_roles(columns)
+    if "time" in roles and not columns.is_mapped("time"):
+        times = columns.cells(roles["time"]).drop_nulls()
+        # A time that no two rows share is each player's own, as in a race.
+        if times.n_unique() > 0.75 * len(times) or roles["time"] == roles.get("score"):
+            del roles["time"]
     _add_key(columns, layout)
     for role in ("player", "rank", "score", "team_score"):
         if role in roles and len(columns.named(header_key(roles[role].header))) > 1:
@@ -70,7 +73,7 @@ def _add_results(columns: Columns, layout: Layout) -> None:
             roles["rank"] = column
             return
     for column in (*columns.candidates("result"), *columns.candidates("winner")):
-        if outcomes := own_outcomes(columns.words(column)):
+        if (outcomes := own_outcomes(columns.words(column))) and _is_own(columns, column):
             roles["result"], layout.outcomes = column, outcomes
             return
     if winner := columns.find("winner"):
@@ -87,6 +90,17 @@ def _add_results(columns: Columns, layout: Layout) -> None:
         roles["score"] = duration
 
 
+def _is_own(columns: Columns, result: Column) -> bool:
+    """Whether 0 and 1 say how the row's player did, and do not number the winning team."""
+    game = columns.find("game_id") or _game_number(columns)
+    sample = columns.table.sample
+    if not set(columns.words(result)) <= {"0", "1"} or not (game or columns.table.nested):
+        return True
+    games = sample[RECORD] if columns.table.nested or not game else columns.cells(game)
+    pairs = pl.DataFrame({"game": games, "result": columns.cells(result)})
+    return pairs.n_unique() > games.n_unique()
+
+
 def _add_key(columns: Columns, layout: Layout) -> None:
     roles = layout.roles
     game = columns.find("game_id")
@@ -98,9 +112,10 @@ def _add_key(columns: Columns, layout: Layout) -> None:
         return
     dated = [roles[role] for role in ("played_at", "month", "day", "time") if role in roles]
     occasions = [column for column in columns.named(*OCCASIONS) if column not in dated]
-    if game or (number and not _restarts(columns, number, [*dated[:1], *occasions])):
-        roles["game_id"] = game = game or number  # type: ignore[assignment]
-        layout.key = [roles["game_id"]]
+    if number and not game and not _restarts(columns, number, [*dated[:1], *occasions]):
+        game = number
+    if game:
+        roles["game_id"], layout.key = game, [game]
     elif number or (occasions and _one_winner_each(columns, layout, [*dated, *occasions])):
         layout.key = [*dated, *occasions, *([number] if number else [])]
         if number and header_key(number.header) == "game" and not columns.is_numeric(number):

@@ -31,14 +31,17 @@ def occasion_roles(columns: Columns) -> dict[str, Column]:
 def _date(columns: Columns) -> Column | None:
     if columns.is_mapped("played_at"):
         return columns.find("played_at")
+    dated = []
     for column in columns.candidates("played_at"):
         if header_key(column.header) in _DOUBTFUL:
             if _holds_dates(columns, column):
                 return column
-        elif columns.words(column) or not columns.table.sample.height:
+        elif columns.words(column):
             return column
+        else:
+            dated.append(column)  # empty at the top, but it may not be further down
     # Under a header that is not known, only text that is plainly a date counts as one.
-    dated = [
+    dated += [
         column
         for column in columns.free
         if not any(word in header_key(column.header) for word in ("birth", "born", "dob"))

@@ -7,11 +7,22 @@ DRAW = "draw"
 UNPLAYED = "unplayed"
 FIRST, SECOND = "0", "1"
 
-DRAWS = ("draw", "drawn", "tie", "tied", "d", "t", "x", "=", "remis", "unentschieden", "empate")
-DRAWS += ("1/2-1/2", "½-½", "0.5-0.5", "1/2", "½", "0.5", "0,5", "match tied", "tie (bothbad)")
-NOT_PLAYED = ("*", "no result", "nr", "n/r", "nc", "no contest", "abandoned", "void", "bye", "v")
-NOT_PLAYED += ("postponed", "ppd", "p-p", "cancelled", "canceled", "scheduled", "not played", "vs")
-NOT_PLAYED += ("unplayed", "not started", "upcoming", "pending", "in progress", "live", "timed")
+DRAWS = (
+    *("draw", "drawn", "tie", "tied", "d", "t", "x", "=", "remis", "unentschieden", "empate"),
+    *("1/2-1/2", "½-½", "0.5-0.5", "1/2", "½", "0.5", "0,5", "match tied", "tie (bothbad)"),
+)
+NOT_PLAYED = (
+    *("*", "no result", "nr", "n/r", "nc", "no contest", "abandoned", "void", "bye", "v", "vs"),
+    *("postponed", "ppd", "p-p", "cancelled", "canceled", "scheduled", "not played", "unplayed"),
+    *("not started", "upcoming", "pending", "in progress", "live", "timed"),
+)
+UNMARKED = ""
+"""Among a column's outcomes if only the winners are marked."""
+
+_SPELLED_OUT: dict[tuple[str, ...], Sequence[str]] = {
+    ("h", "a"): ("home", "away"),
+    ("r", "b"): ("red", "blue"),
+}
 _WINS = ("w", "win", "won", "winner", "victory", "true", "yes", "y", "1", "1.0")
 _LOSSES = ("l", "loss", "lost", "lose", "loser", "defeat", "false", "no", "n", "0", "0.0", "-1")
 
@@ -29,6 +40,8 @@ def own_outcomes(words: Sequence[str]) -> dict[str, str]:
         known["0"] = DRAW
     if "true" not in words and "f" in words:
         known |= {"t": FIRST, "f": SECOND}
+    if len(words) == 1 and (words[0] in ("x", "✓") or known.get(words[0]) == FIRST):
+        return known | {words[0]: FIRST, UNMARKED: SECOND}
     strangers = [word for word in words if word not in known]
     if any(word.isdigit() for word in strangers) or len(strangers) >= len(words) / 2:
         return {}
@@ -40,7 +53,7 @@ def side_outcomes(labels: Sequence[str], words: Sequence[str]) -> dict[str, str]
     known = dict(_NEUTRAL)
     initials = [label[:1] for label in labels]
     for number, label in enumerate(labels):
-        spellings = [label]
+        spellings = [label, _SPELLED_OUT.get(tuple(labels), labels)[number]]
         spellings += [
             f"{prefix}{space}{label}"
             for prefix in ("team", "player", "side", "p", "t", "model")
@@ -55,7 +68,7 @@ def side_outcomes(labels: Sequence[str], words: Sequence[str]) -> dict[str, str]
         known |= {"1-0": FIRST, "0-1": SECOND, "+-": FIRST, "-+": SECOND}
         if "2" in words:
             known |= {"1": FIRST, "2": SECOND, "0": DRAW}
-        if labels[0] in ("1", "h"):
+        if labels[0] == "1":
             known = {"h": FIRST, "a": SECOND, "home": FIRST, "away": SECOND} | known
     return known
 
@@ -69,3 +82,8 @@ def scoreline(word: str) -> tuple[float, float] | None:
     if len(margins) < len(sets):
         return None
     return sum(margin > 0 for margin in margins), sum(margin < 0 for margin in margins)
+
+
+def squeezed(word: str) -> str:
+    """A result such as `1 : 0` or `1.0` in its plainest spelling."""
+    return re.sub("[:\u2013\u2014]", "-", word.replace(" ", "")).removesuffix(".0")

@@ -1,16 +1,18 @@
 """Layouts with a whole game in each row: finding the sides, and each side's columns."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from itertools import count, takewhile
 from string import ascii_lowercase
 
 from ..values.numbers import ranks
+from ..values.text import keys
 from .columns import Columns
 from .layout import Column, Seat, Side
 from .vocabulary import PLACES, SIDE_PAIRS, WINNER_PAIRS, SideRole, header_key
 
 _NAMING = ("lineup", "player", "name", "team")
-_INITIALS = {"home": "h", "away": "a", "winner": "w", "loser": "l"}
+_INITIALS = {"home": "h", "away": "av", "winner": "w", "loser": "l"}
 
 _Parts = dict[tuple[str, str], Column]
 """A side's columns, by seat and kind."""
@@ -34,7 +36,21 @@ def find_sides(columns: Columns) -> list[list[Side]]:
             _add_places(sides)
             _add_other_scores(sides, parts, loose_scores)
             found.append(sides)
-    return found
+    return found or _sides_of_the_winner(columns)
+
+
+def _sides_of_the_winner(columns: Columns) -> list[list[Side]]:
+    """Under any headers, the two columns whose names the winner's column repeats."""
+    winner = columns.find("winner")
+    if winner is None or columns.find("player") or len(columns.all) > 50:
+        return []
+    named = keys(columns.cells(winner))
+    others = [column for column in columns.free if column != winner]
+    wins = {column: (keys(columns.cells(column)) == named).fill_null(False) for column in others}
+    found = [column for column in others if wins[column].any()]
+    if len(found) != 2 or (wins[found[0]] & wins[found[1]]).sum() > len(named) / 10:
+        return []
+    return [[Side(header_key(column.header), [Seat(column)]) for column in found]]
 
 
 def _numbered(roles: list[tuple[SideRole, Column]]) -> list[tuple[SideRole, Column]]:
@@ -52,8 +68,8 @@ def _numbered(roles: list[tuple[SideRole, Column]]) -> list[tuple[SideRole, Colu
 
 
 def _label_sets(named: list[str], parts: dict[str, _Parts]) -> list[list[str]]:
-    def run(labels: object) -> list[str]:
-        return list(takewhile(named.__contains__, labels))  # type: ignore[call-overload]
+    def run(labels: Iterable[str]) -> list[str]:
+        return list(takewhile(named.__contains__, labels))
 
     def having(*kinds: str) -> list[str]:
         return [s for s in named if s and any(kind in kinds for _, kind in parts[s])]
@@ -68,7 +84,12 @@ def _label_sets(named: list[str], parts: dict[str, _Parts]) -> list[list[str]]:
     sets += [run(("first", *later_places)), run(("winner", *later_places))]
     sets += [run(("winner", "runner")), run(("", "opponent")), having("score")]
     sets += [found for kind in _NAMING if kind != "name" and len(found := having(kind)) == 2]
-    return [labels for i, labels in enumerate(sets) if len(labels) > 1 and labels not in sets[:i]]
+    # Some of four players are not the two sides, however well their columns fit.
+    return [
+        labels
+        for i, labels in enumerate(sets)
+        if len(labels) > 1 and not any(set(labels) <= set(earlier) for earlier in sets[:i])
+    ]
 
 
 def _side(columns: Columns, label: str, own: _Parts) -> Side:
@@ -89,8 +110,7 @@ def _side(columns: Columns, label: str, own: _Parts) -> Side:
         side.seats.insert(0, Seat(whole.pop(0)))
     # `winner_id` beside `winner_name` is the same player again, and no team.
     side.team = next((c for c in whole if not header_key(c.header).endswith("id")), None)
-    if rank := own.get(("", "rank")):
-        side.rank = rank
+    side.rank = own.get(("", "rank"))
     return side
 
 
@@ -102,17 +122,26 @@ def _add_places(sides: list[Side]) -> None:
 
 def _add_other_scores(sides: list[Side], parts: dict[str, _Parts], loose: list[Column]) -> None:
     """Scores whose headers do not repeat the side's label."""
+    if ("", "score") in parts.get(str(len(sides) + 1), {}) and sides[-1].label == str(len(sides)):
+        # With more scores than sides, they are those of sets or periods.
+        for side in sides:
+            side.score = None
+        return
     if any(side.score for side in sides):
         return
-    short = [parts.get(_INITIALS.get(side.label, "?"), {}).get(("", "score")) for side in sides]
-    numbered = [parts.get(str(n), {}).get(("", "score")) for n in range(1, len(sides) + 1)]
+    scores = {label: own["", "score"] for label, own in parts.items() if ("", "score") in own}
+    short = [
+        next((scores[i] for i in _INITIALS.get(side.label, "") if i in scores), None)
+        for side in sides
+    ]
+    numbered = [scores.get(str(number)) for number in range(1, len(sides) + 1)]
     in_order = sorted(sides, key=lambda side: side.seats[0].player.position)
     loose = [c for c in loose if header_key(c.header) == header_key(loose[0].header)]
     if all(short):
         pairs = zip(sides, short, strict=True)
     elif len(loose) == len(sides):
         pairs = zip(in_order, sorted(loose), strict=True)
-    elif all(numbered) and in_order == sides and not sides[0].place:
+    elif all(numbered) and in_order == sides and not sides[0].place and "3" not in scores:
         pairs = zip(sides, numbered, strict=True)
     else:
         return

@@ -66,7 +66,7 @@ PLACES = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "ei
 
 _SCORES = (
     *("score", "scores", "goals", "goal", "points", "pts", "runs", "tore", "punkte", "buts"),
-    *("goles", "sets", "frames", "legs", "games", "wins", "strokes"),
+    *("goles", "sets", "frames", "legs", "games", "wins", "strokes", "s"),
 )
 _RANKS = ("place", "placement", "finish", "position", "pos", "rank")
 _RESULTS = ("won", "win", "result")
@@ -95,7 +95,7 @@ _SYNONYMS = {
 }
 _KNOWN = {*_ATTRIBUTES, *_SYNONYMS, "opponent", *sum((*SIDE_PAIRS, *WINNER_PAIRS), ())}
 _LONG_WORDS = "|".join(sorted((w for w in _KNOWN if len(w) > 2), key=lambda w: (-len(w), w)))
-_RUN_TOGETHER = re.compile(f"([abhlw])??((?:{_LONG_WORDS}){{1,4}})([abhlw])?")
+_RUN_TOGETHER = re.compile(f"([abhlvw])??((?:{_LONG_WORDS}){{1,4}})([abhlw])?")
 _ENDING = re.compile(r"(.{3,}?)(score|goals|points|team|players|player)")
 
 

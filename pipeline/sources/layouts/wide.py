@@ -5,17 +5,17 @@ import polars as pl
 from ...errors import InputError
 from ..quoting import listed, quoted
 from ..table import LIST_SEPARATOR
-from ..values.numbers import numbers
+from ..values.numbers import flags, numbers
 from ..values.text import as_text, keys
 from .columns import Columns, unrecognised
 from .layout import Column, Layout, Side
 from .lineups import find_separator
 from .occasion import occasion_roles
-from .outcomes import DRAW, UNPLAYED, own_outcomes, scoreline, side_outcomes
+from .outcomes import DRAW, UNPLAYED, own_outcomes, scoreline, side_outcomes, squeezed
 from .sides import drop_world_rankings, find_sides
 from .vocabulary import ROLES, header_key, side_role
 
-_CHESS = {"1-0", "0-1", "0-0", "0.5-0.5"}
+_CHESS = {(1, 0), (0, 1), (0.5, 0.5)}
 _NOT_PLAYERS = {"notes", "note", "comment", "comments", "total", "sum", "season", "week", "round"}
 
 
@@ -59,7 +59,7 @@ def score_sheet(columns: Columns, asked: bool) -> Layout | None:
     if len(players) < 2:
         return None
     if not asked:
-        gaps = sum(0.1 < columns.cells(c).is_null().mean() < 1 for c in players)  # type: ignore[misc,operator]
+        gaps = sum(0 < columns.cells(c).count() < 0.9 * len(columns.cells(c)) for c in players)
         counts_games = bool(columns.named("game", "gameid", "gameno", "gamenumber", "match"))
         unusual = any(getattr(side_role(c.header), "kind", "") != "name" for c in players)
         if unusual or len(players) < max(3, len(free) - 1) or not (counts_games or gaps > 2):
@@ -89,14 +89,14 @@ def _add_result(columns: Columns, layout: Layout) -> bool:
     )
     if len(sides) == 2 and not scored:
         scored = _add_scoreline(columns, layout, [*lines, *results])
-    if draw := columns.find("draw"):
-        if set(columns.words(draw)) <= {"true", "false", "yes", "no", "y", "n", "0", "1", "x"}:
-            roles["draw"] = draw
+    draw = columns.find("draw")
+    if draw and not flags(draw.of(columns.table.sample)).wrong.any():
+        roles["draw"] = draw
     remarks = [c for c in (*columns.candidates("status"), *results) if c not in roles.values()]
     if sides[0].place:
-        _drop_unrelated_scores(columns, sides)
+        _judge_scores(columns, layout)
     elif not sides[0].rank:
-        _add_stated_result(columns, layout, [*winners, *results], scored)
+        _add_stated_result(columns, layout, [*winners, *results, *lines * (not scored)], scored)
     if not all(side.won for side in sides) or "result" in roles or scored:
         for side in sides:
             side.won = None
@@ -111,9 +111,12 @@ def _add_result(columns: Columns, layout: Layout) -> bool:
 def _add_scoreline(columns: Columns, layout: Layout, candidates: list[Column]) -> bool:
     for column in candidates:
         words = columns.words(column)
-        read = [word for word in words if scoreline(word)]
+        read = [scores for word in words if (scores := scoreline(word))]
         is_score = header_key(column.header) in ROLES["scoreline"]
-        chess = set(read) <= _CHESS and (not is_score or layout.sides[0].label == "white")
+        chess = layout.sides[0].label == "white" or not is_score
+        chess &= set(read) <= _CHESS or (
+            layout.sides[0].label == "white" and set(read) - _CHESS == {(0, 0)}
+        )
         if (chess or len(read) < len(words) / 2) and (words or not is_score):
             continue
         first, second = (side.seats[0].player for side in layout.sides)
@@ -141,9 +144,9 @@ def _add_stated_result(
     for column in candidates:
         words = columns.words(column)
         by_label = side_outcomes(labels, words)
-        names_winner = header_key(column.header) in ROLES["winner"] or columns.is_mapped("winner")
+        names_winner = column in columns.candidates("winner")
         own = own_outcomes(words) if len(sides) == 2 else {}
-        if own and "0" in words and names_winner and labels[0] != "0":
+        if own and "0" in words and names_winner and labels[0] != "0" and set(words) <= {"0", "1"}:
             if scored:
                 continue
             raise InputError(
@@ -153,22 +156,25 @@ def _add_stated_result(
                 f"{quoted(column.header)}.",
             )
         decisive = {word for word in words if own.get(word) not in (None, DRAW, UNPLAYED)}
-        if decisive and not names_winner:
+        if decisive and not names_winner and "2" not in words:
             if scored:
                 continue
             by_label |= own
-        if scored and not names_winner and not set(words) & set(by_label):
+        doubtful = scored or column in columns.candidates("scoreline")
+        if doubtful and not names_winner and not {squeezed(w) for w in words} & set(by_label):
             continue
         layout.roles["result"], layout.outcomes = column, by_label
         return
 
 
-def _drop_unrelated_scores(columns: Columns, sides: list[Side]) -> None:
+def _judge_scores(columns: Columns, layout: Layout) -> None:
     """Points beside a winner and a loser may be ranking points, or scores to be kept low."""
+    sides = layout.sides
     if not (sides[0].score and sides[1].score):
         return
     sample = columns.table.sample
     margins = numbers(sides[0].score.of(sample)).values - numbers(sides[1].score.of(sample)).values
+    layout.lower_is_better |= (margins < 0).sum() > 0.9 * margins.count() > 3
     if min((margins < 0).sum(), (margins > 0).sum()) > 0.15 * margins.count() > 3:
         for side in sides:
             side.score = None

@@ -1,0 +1,93 @@
+"""What reading a source would give, in brief."""
+
+from dataclasses import dataclass, field, replace
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from ..errors import InputError
+from ..game_table import REJECT_SCHEMA
+from ..read_options import ReadOptions
+from . import read
+from .values.text import keys
+
+GAME_COLUMNS = ("line", "game_id", "played_at", "pool", "mode", "variant", "result")
+_NAMES_SHOWN = 4
+
+
+@dataclass
+class Preview:
+    """The counts are of the whole source."""
+
+    source: str
+    reading: str | None = None  # None if it could not be read at all
+    games: int = 0
+    players: int = 0
+    rejected: int = 0
+    first_day: date | None = None
+    last_day: date | None = None
+    first_games: list[tuple[Any, ...]] = field(default_factory=list)
+    first_rejects: list[tuple[Any, ...]] = field(default_factory=list)
+    error: InputError | None = None  # what would stop a run
+
+    def as_dict(self) -> dict[str, Any]:
+        """With names for the fields of games and rejects."""
+        return vars(self) | {
+            "first_games": [dict(zip(GAME_COLUMNS, g, strict=True)) for g in self.first_games],
+            "first_rejects": [dict(zip(REJECT_SCHEMA, r, strict=True)) for r in self.first_rejects],
+        }
+
+
+def preview(path: Path, options: ReadOptions, name: str, scratch: Path, top: int) -> Preview:
+    """Read a source to its end, and keep the first `top` games and rejects."""
+    seen = Preview(name)
+    players = pl.Series("player", dtype=pl.String)
+    try:
+        # Stopping at the first problem would hide the others.
+        reading = read(path, replace(options, strict=False), name=name, scratch=scratch)
+        seen.reading = reading.description
+        for games, rejects in reading.batches:
+            seen.games += games["ordinal"].n_unique()
+            seen.rejected += len(rejects)
+            players = pl.concat([players, games["player"].unique()]).unique()
+            days = games["played_at"].dt.date().drop_nulls().unique().to_list()
+            days += [day for day in (seen.first_day, seen.last_day) if day]
+            seen.first_day, seen.last_day = min(days, default=None), max(days, default=None)
+            seen.first_games = sorted(seen.first_games + _first(games, top), key=_line)[:top]
+            seen.first_rejects = sorted(seen.first_rejects + rejects.head(top).rows())[:top]
+    except InputError as error:
+        seen.error = error
+    seen.players = keys(players, options.case_sensitive).n_unique()
+    if options.strict and seen.rejected and not seen.error:
+        seen.error = InputError("--strict would stop at the first record that is set aside.", name)
+    return seen
+
+
+def _line(game: tuple[Any, ...]) -> int:
+    return int(game[0])
+
+
+def _first(games: pl.DataFrame, top: int) -> list[tuple[Any, ...]]:
+    wanted = games["ordinal"].unique().sort().head(top).to_list()
+    return [
+        (*game.select(GAME_COLUMNS[:-1]).row(0), _result(game))
+        for game in games.filter(pl.col("ordinal").is_in(wanted)).partition_by("ordinal")
+    ]
+
+
+def _result(game: pl.DataFrame) -> str:
+    """The teams from first to last, as in `ann (home) 3 > bob 1 = cat 1`."""
+    alone = pl.when(pl.col("team").is_null()).then("player")
+    teams = game.sort("rank", maintain_order=True).group_by("team", alone, maintain_order=True)
+    rows = teams.agg(pl.first("rank", "team_score", "home"), names="player").rows(named=True)
+    text, above = "", None
+    for team in rows[: _NAMES_SHOWN + 2]:
+        text += "" if above is None else " = " if team["rank"] == above else " > "
+        more = len(team["names"]) - _NAMES_SHOWN
+        text += " + ".join(team["names"][:_NAMES_SHOWN]) + (f" + {more} more" if more > 0 else "")
+        text += " (home)" if team["home"] else ""
+        text += "" if team["team_score"] is None else f" {team['team_score']:.10g}"
+        above = team["rank"]
+    return text + (f" … ({len(rows)} in all)" if len(rows) > _NAMES_SHOWN + 2 else "")

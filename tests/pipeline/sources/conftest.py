@@ -1,0 +1,118 @@
+from dataclasses import dataclass
+
+import polars as pl
+import pytest
+
+from pipeline.errors import InputError
+from pipeline.game_table import GAME_SCHEMA, REJECT_SCHEMA
+from pipeline.names import clean_name, name_key
+from pipeline.read_options import ReadOptions
+from pipeline.sources import read, read_table
+
+
+@dataclass
+class Read:
+    description: str
+    table: pl.DataFrame
+    rejects: pl.DataFrame
+
+    @property
+    def games(self):
+        """Each game as text such as `ann+bob* 3 > cat+dan 1`, where * marks the home side."""
+        return [_spelled(game) for game in self._each()]
+
+    def column(self, name):
+        return [game[0][name] for game in self._each()]
+
+    @property
+    def times(self):
+        return [time and str(time).removesuffix(" 00:00:00") for time in self.column("played_at")]
+
+    @property
+    def reasons(self):
+        return self.rejects.select("line", "reason").rows()
+
+    def _each(self):
+        games = {}
+        for row in self.table.iter_rows(named=True):
+            games.setdefault(row["ordinal"], []).append(row)
+        return [games[ordinal] for ordinal in sorted(games)]
+
+
+def _teams(game):
+    teams = {}
+    for row in game:
+        teams.setdefault(row["team"] or (row["player"],), []).append(row)
+    return list(teams.values())
+
+
+def _spelled(game):
+    by_rank = {}
+    for team in _teams(game):
+        score = "" if team[0]["team_score"] is None else f" {team[0]['team_score']:.10g}"
+        names = "+".join(sorted(row["player"] for row in team))
+        by_rank.setdefault(team[0]["rank"], []).append(names + "*" * team[0]["home"] + score)
+    return " > ".join(" = ".join(sorted(by_rank[rank])) for rank in sorted(by_rank))
+
+
+def _check_contract(result, options):
+    """All that pipeline/game_table.py promises, checked row by row."""
+    table = result.table
+    assert table.schema == GAME_SCHEMA
+    assert result.rejects.schema == REJECT_SCHEMA
+    assert not result.rejects.select("line", "reason").null_count().sum_horizontal().item()
+    assert len(table["ordinal"].rle()) == table["ordinal"].n_unique()
+    for name in ("game_id", "played_at"):
+        assert table[name].null_count() in (0, len(table))
+    for name in ("ordinal", "line", "rank", "home", "player", "weight", "dnf", "lower_is_better"):
+        assert not table[name].has_nulls()
+    for name in ("score", "team_score", "weight"):
+        assert table[name].is_finite().all()
+    for name in ("game_id", "pool", "mode", "variant", "team", "player"):
+        assert all(text == clean_name(text) != "" for text in table[name].drop_nulls().unique())
+    games = result._each()
+    ids = [(game[0]["pool"], game[0]["game_id"]) for game in games if game[0]["game_id"]]
+    assert len(ids) == len(set(ids))
+    for game in games:
+        about = ("line", "game_id", "played_at", "pool", "mode", "variant")
+        assert len({tuple(row[name] for name in about) for row in game}) == 1
+        assert len({name_key(row["player"], options.case_sensitive) for row in game}) == len(game)
+        assert len({row["team_score"] is None for row in game}) == 1
+        assert len(_teams(game)) >= 2
+        for team in _teams(game):
+            assert len({(row["rank"], row["team_score"], row["home"]) for row in team}) == 1
+
+
+@pytest.fixture
+def load(tmp_path):
+    """Reads text, bytes, a path or a table to its end, and checks the game table's promises."""
+
+    def load(source, name="results", check=True, **settings):
+        options = ReadOptions(**settings)
+        if isinstance(source, str | bytes):
+            (tmp_path / name).write_bytes(source.encode() if isinstance(source, str) else source)
+            source = tmp_path / name
+        if hasattr(source, "read_bytes"):
+            reading = read(source, options, name=source.name, scratch=tmp_path / "scratch")
+        else:
+            reading = read_table(source, options)
+        games, rejects = (pl.concat(parts) for parts in zip(*reading.batches, strict=True))
+        result = Read(reading.description, games, rejects)
+        assert "\n" not in result.description
+        if check:
+            _check_contract(result, options)
+        return result
+
+    return load
+
+
+@pytest.fixture
+def refusal(load):
+    """The message with which a source is refused."""
+
+    def refusal(source, **settings):
+        with pytest.raises(InputError) as caught:
+            load(source, **settings)
+        return str(caught.value)
+
+    return refusal

@@ -1,0 +1,310 @@
+"""Each layout gives the games that a person would read from it. In the tables, / ends a line."""
+
+import pytest
+
+
+def lines(text):
+    return text.replace(" / ", "\n") + "\n"
+
+
+HOME_WIN, WIN, BARE_WIN = ["ann* 3 > bob 1"], ["ann 3 > bob 1"], ["ann > bob"]
+DOUBLES = ["ann+bob 10 > cat+dan 7"]
+
+TWO_SIDES = [
+    ("home_team,away_team,home_score,away_score / ann,bob,3,1", HOME_WIN),
+    ("AWAY TEAM,HOME TEAM,AWAY GOALS,HOME GOALS / bob,ann,1,3", HOME_WIN),
+    ("hometeam,awayteam,homescore,awayscore / ann,bob,3,1", HOME_WIN),
+    ("HomeTeam,AwayTeam,FTHG,FTAG,FTR,HTHG,HTAG,HS,AS / ann,bob,3,1,H,0,1,2,9", HOME_WIN),
+    ("Home,Away,HG,AG,Res / ann,bob,3,1,H", HOME_WIN),
+    ("team_home,score_home,score_away,team_away / ann,3,1,bob", HOME_WIN),
+    ("Home,Away,Score (home),Score (away) / ann,bob,3,1", HOME_WIN),
+    ("Visitor/Neutral,PTS,Home/Neutral,PTS / bob,1,ann,3", HOME_WIN),
+    ("home,visitor,hgoal,vgoal / ann,bob,3,1", HOME_WIN),
+    ("Heim;Gast;Ergebnis / ann;bob;3:1", HOME_WIN),
+    ("Home,xG,Score,xG,Away / ann,0.2,3–1,2.5,bob", HOME_WIN),
+    ("Home Team,Away Team,Result / ann,bob,3 - 1", HOME_WIN),
+    ("home_id,home_name,away_id,away_name,home_pts,away_pts / 7,ann,8,bob,3,1", HOME_WIN),
+    (
+        "home,away,home_q1,away_q1,home_1,away_1,home_score,away_score / ann,bob,0,1,0,1,3,1",
+        HOME_WIN,
+    ),
+    (
+        "home,away,home_score_ht,away_score_ht,home_score_ft,away_score_ft / ann,bob,0,1,3,1",
+        HOME_WIN,
+    ),
+    ("Home,,Away, / Team,Score,Team,Score / ann,3,bob,1", HOME_WIN),
+    ("home,away,home_score,away_score,neutral / ann,bob,3,1,Yes", WIN),
+    ("team1,team2,score1,score2,neutral / ann,bob,3,1,0", HOME_WIN),
+    ("team1,team2,score1,score2 / ann,bob,3,1", WIN),
+    ("Team A,Team B,Score A,Score B / bob,ann,1,3", WIN),
+    ("teama,teamb,scorea,scoreb / ann,bob,3,1", WIN),
+    ("Player One,Player Two,Player One Score,Player Two Score / ann,bob,3,1", WIN),
+    ("p1,p2,p1_score,p2_score / ann,bob,3,1", WIN),
+    ("p1,p2,s1,s2 / ann,bob,3,1", WIN),
+    ("team_1,team_2,team_1_sets,team_2_sets,rank_1,rank_2 / ann,bob,3,1,40,7", WIN),
+    ("Player,Score,Player,Score / ann,3,bob,1", WIN),
+    ("red,blue,red_score,blue_score / ann,bob,3,1", WIN),
+    ("north,south,north_points,south_points / ann,bob,3,1", WIN),
+    ("challenger_name,defender_name,challenger_score,defender_score / ann,bob,3,1", WIN),
+    ("player1,team1,score1,player2,team2,score2 / ann,Rovers,3,bob,Rovers,1", WIN),
+    ("Team 1,FT,Team 2 / ann,3-1,bob", WIN),
+    ("player,opponent,score,opponent_score / ann,bob,3,1", WIN),
+    ("Team,Opponent,GF,GA,Venue / bob,ann,1,3,Away", HOME_WIN),
+    ('player 1,player 2,score / ann,bob,"6-4, 3-6, 7-6(5)"', ["ann 2 > bob 1"]),
+]
+WINNERS = [
+    ("winner,loser / ann,bob", BARE_WIN),
+    ("Losing Team,Winning Team / bob,ann", BARE_WIN),
+    ("winner,loser,winner_score,loser_score / ann,bob,3,1", WIN),
+    ("WTeamID,WScore,LTeamID,LScore / ann,3,bob,1", WIN),
+    ("winner,loser,score / ann,bob,3-1", WIN),
+    ("winner,loser,score / ann,bob,1-3", BARE_WIN),
+    ("winner,loser,draw / ann,bob,no / ann,bob,yes", ["ann > bob", "ann = bob"]),
+    ("Winner/tie,Loser/tie,PtsW,PtsL / ann,bob,3,1 / ann,bob,2,2", [*WIN, "ann 2 = bob 2"]),
+    (
+        "winner_id,winner_name,winner_rank,loser_id,loser_name,loser_rank / 1,ann,9,2,bob,1",
+        BARE_WIN,
+    ),
+    ("winner1,winner2,loser1,loser2 / ann,bob,cat,dan", ["ann+bob > cat+dan"]),
+    ('winners,losers / "ann, bob","cat, dan"', ["ann+bob > cat+dan"]),
+    ("1st,2nd,3rd / ann,bob,cat / cat,ann,", ["ann > bob > cat", "cat > ann"]),
+    ("Gold,Silver,Bronze / ann,bob,cat", ["ann > bob > cat"]),
+    ("Winner,Runner-up / ann,bob", BARE_WIN),
+]
+ALL_THREE = ["ann > bob", "ann = bob", "bob > ann"]
+AT_HOME = ["ann* > bob", "ann* = bob", "bob > ann*"]
+RESULTS = [
+    ("White,Black,Result / ann,bob,1-0 / ann,bob,1/2-1/2 / ann,bob,0-1", ALL_THREE),
+    ("White,Black,Result / ann,bob,1 – 0 / ann,bob,½-½ / ann,bob,0:1", ALL_THREE),
+    ("white_id,black_id,winner / ann,bob,white / ann,bob,draw / ann,bob,Black", ALL_THREE),
+    ("white,black,score / ann,bob,1 / ann,bob,0.5 / ann,bob,0", ALL_THREE),
+    ("home,away,result / ann,bob,H / ann,bob,D / ann,bob,A", AT_HOME),
+    ("home,away,result / ann,bob,1 / ann,bob,X / ann,bob,2", AT_HOME),
+    ("home,away,outcome / ann,bob,Home win / ann,bob,Draw / ann,bob,AWAY_TEAM", AT_HOME),
+    ("player_a,player_b,winner / ann,bob,A / ann,bob,tie / ann,bob,B", ALL_THREE),
+    ("model_a,model_b,winner / ann,bob,model_a / ann,bob,tie / ann,bob,model_b", ALL_THREE),
+    ("player1,player2,winner / ann,bob,ANN / ann,bob,draw / ann,bob,bob", ALL_THREE),
+    ("player1,player2,winner / ann,bob,1 / ann,bob,0 / ann,bob,2", ALL_THREE),
+    ("player1,player2,result / ann,bob,1 / ann,bob,0.5 / ann,bob,0", ALL_THREE),
+    ("player1,player2,result / ann,bob,1 / ann,bob,0 / ann,bob,-1", ALL_THREE),
+    ("player,opponent,result / ann,bob,W / ann,bob,D / ann,bob,L", ALL_THREE),
+    ("R_fighter,B_fighter,Winner / ann,bob,Red / ann,bob,Draw / ann,bob,Blue", ALL_THREE),
+    ("challenger,defender,winner / ann,bob,ann / ann,bob,draw / ann,bob,bob", ALL_THREE),
+    ("home,away,home_win / ann,bob,true / ann,bob,false", ["ann* > bob", "bob > ann*"]),
+    ("player1,player2,winner / 2,1,2 / 1,3,3", ["2 > 1", "3 > 1"]),
+    ("player1,player2,winner / Draw,NA,Draw / Draw,NA,NA", ["Draw > NA", "NA > Draw"]),
+    ("team1,team2,score1,score2,winner / ann,bob,1,1,bob", ["bob 1 > ann 1"]),
+    ("team1,team2,score1,score2,winner / ann,bob,3,1, / ann,bob,1,1,", [*WIN, "ann 1 = bob 1"]),
+    (
+        "team1,team2,toss_winner,result,winner / ann,bob,bob,Win,ann / ann,bob,bob,tie,NA",
+        ALL_THREE[:2],
+    ),
+]
+LINEUPS = [
+    ("red1,red2,blue1,blue2,red_score,blue_score / ann,bob,cat,dan,10,7", DOUBLES),
+    ("a1,a2,b1,b2,score_a,score_b / ann,bob,cat,dan,10,7", DOUBLES),
+    ("t1p1,t1p2,t2p1,t2p2,t1_score,t2_score / ann,bob,cat,dan,10,7", DOUBLES),
+    (
+        "Team 1 Player 1,Team 1 Player 2,Team 2 Player 1,Team 2 Player 2,Score 1,Score 2 / "
+        "ann,bob,cat,dan,10,7 / ann,,cat,dan,2,10",
+        [*DOUBLES, "cat+dan 10 > ann 2"],
+    ),
+    (
+        "player1_team1,player2_team1,player1_team2,player2_team2,score_team1,score_team2 / "
+        "ann,bob,cat,dan,10,7",
+        DOUBLES,
+    ),
+    (
+        "red_offense,red_defense,blue_offense,blue_defense,red_goals,blue_goals / "
+        "ann,bob,cat,dan,10,7",
+        DOUBLES,
+    ),
+    (
+        "home_team,away_team,home_player_1,home_player_2,away_player_1,away_player_2,winner / "
+        "Ants,Bees,ann,bob,cat,dan,Bees",
+        ["cat+dan > ann+bob*"],
+    ),
+    ('team1,team2,score1,score2 / "ann, bob","cat, dan",10,7', DOUBLES),
+    ("team1,team2,score1,score2 / ann & bob,cat & dan,10,7", DOUBLES),
+    ("team1,team2,score1,score2 / ann;bob,cat;dan,10,7", DOUBLES),
+    ("red,blue,red score,blue score / ann/bob,cat/dan,10,7", DOUBLES),
+    ("team1,team2,score1,score2 / \"['ann', 'bob']\",\"['cat', 'dan']\",10,7", DOUBLES),
+    ('team1_players,team2_players,score1,score2 / "ann\nbob","cat\ndan",10,7', DOUBLES),
+    ("team1,team2,winner / ann+bob,cat+dan,cat+dan", ["cat+dan > ann+bob"]),
+    (
+        "red,blue,winner / ann,bob,red / cat,dan,red / ann & cat,bob & dan,blue",
+        ["ann > bob", "cat > dan", "bob+dan > ann+cat"],
+    ),
+    (
+        "home,away,result / Trinidad & Tobago,Cuba,H / Cuba,Haiti,H",
+        ["Trinidad & Tobago* > Cuba", "Cuba* > Haiti"],
+    ),
+    (
+        'white,black,result / "Polgar, J","Polgar, S",1-0 / "Short, N","Polgar, J",1-0',
+        ["Polgar, J > Polgar, S", "Short, N > Polgar, J"],
+    ),
+]
+THREE = ["bob 9 > ann 5 = cat 5"]
+ACROSS = [
+    (
+        "player1,score1,player2,score2,player3,score3 / ann,5,bob,9,cat,5 / ann,1,bob,2,,",
+        [*THREE, "bob 2 > ann 1"],
+    ),
+    ("Name,Points,Name,Points,Name,Points / ann,5,bob,9,cat,5", THREE),
+    ("red,blue,green,red_score,blue_score,green_score / ann,bob,cat,5,9,5", THREE),
+    ("p1,p1_place,p2,p2_place,p3,p3_place / ann,2,bob,1,cat,DNF", ["bob > ann > cat"]),
+    ("player1,player2,player3,winner / ann,bob,cat,bob", ["bob > ann = cat"]),
+    ("game,ann,bob,cat,dan / 1,5,9,5, / 2,,,1,2", [*THREE, "dan 2 > cat 1"]),
+    ('players,scores / "ann,bob,cat","5,9,5"', THREE),
+]
+LONG = [
+    ("game_id,player,score / g,ann,3 / g,bob,1", WIN),
+    ("Match ID,Player Name,Points / g,ann,3 / g,bob,1", WIN),
+    ("game,team,goals,home / 1,ann,3,H / 1,bob,1,A", HOME_WIN),
+    ("game_id,player,side,score / g,ann,Home,3 / g,bob,Away,1", HOME_WIN),
+    ("game_id,player,team,score / g,ann,x,6 / g,cat,y,3 / g,bob,X,4 / g,dan,y,4", DOUBLES),
+    ("game_id,player,team,team_score / g,ann,x,10 / g,bob,x, / g,cat,y,7 / g,dan,y,7", DOUBLES),
+    ("game_id,player,rank,score / g,ann,1,0 / g,bob,2,5", ["ann 0 > bob 5"]),
+    ("game_id,player,rank,score / g,ann,1, / g,bob,2,5", BARE_WIN),
+    ("game_id,player,position,score / g,ann,keeper,3 / g,bob,wing,1", WIN),
+    (
+        "race,driver,position / a,ann,1st / a,bob,T2 / a,cat,T2 / a,dan,Ret",
+        ["ann > bob = cat > dan"],
+    ),
+    ("game_id,player,rank,dnf / g,ann,1,false / g,bob,,true", BARE_WIN),
+    ("game_id,player,result / g,ann,W / g,bob,L / h,ann,D / h,bob,D", ALL_THREE[:2]),
+    ("game_id,player,won / g,ann,true / g,bob,false", BARE_WIN),
+    ("game_id,player,winner / g,ann,ann / g,bob,ann", BARE_WIN),
+    ("game_id,player,strokes / g,ann,70 / g,bob,72", ["ann 70 > bob 72"]),
+    ("race,runner,time / a,ann,1:02.5 / a,bob,59.0", ["bob 59 > ann 62.5"]),
+    (
+        "id,game_id,player,score / 1,g,ann,3 / 2,h,cat,1 / 3,g,bob,1 / 4,h,dan,2",
+        [*WIN, "dan 2 > cat 1"],
+    ),
+    ("game_id,team,opponent,score / g,ann,bob,3 / g,bob,ann,1", WIN),
+    ("game,player,score / 1,ann,3 / ,bob,1 / 2,ann,3 / ,bob,1", WIN * 2),
+    ("game_id,player_id,name,score / g,1,ann,3 / g,2,ann,1", ["1 3 > 2 1"]),
+    (
+        "date,game,player,score / 2024-01-01,1,ann,3 / 2024-01-01,1,bob,1 / "
+        "2024-01-02,1,cat,3 / 2024-01-02,1,dan,1",
+        [*WIN, "cat 3 > dan 1"],
+    ),
+    (
+        "date,team,opponent,result / 2024-01-01,ann,bob,W / 2024-01-02,ann,bob,L / "
+        "2024-01-01,bob,ann,L / 2024-01-02,bob,ann,W",
+        ["ann > bob", "bob > ann"],
+    ),
+]
+
+
+@pytest.mark.parametrize(
+    ("table", "games"), TWO_SIDES + WINNERS + RESULTS + LINEUPS + ACROSS + LONG
+)
+def test_layout_is_recognised(load, table, games):
+    result = load(lines(table))
+    assert result.reasons == []
+    assert result.games == games
+
+
+@pytest.mark.parametrize(
+    ("table", "fix"),
+    [
+        ("date,temperature,wind,rain / 2024-01-01,3,4,0", "--score-sheet"),
+        ("home,away,venue / ann,bob,here", "--columns.home_score"),
+        ("game_id,player / g,ann / g,bob", "--columns.rank"),
+        ("date,player,score / 2024-01-01,ann,1 / 2024-01-01,bob,2", '--columns.game_id "date"'),
+        ("player1,player2,winner / ann,bob,0 / ann,bob,1", "--columns.result"),
+        ("away,home,score / bob,ann,3-1", "--columns.scoreline"),
+        ("p1,p2,p3,p4,score1,score2 / ann,bob,cat,dan,10,7", "--columns."),
+        ("game_id,player,score,score / g,ann,1,2 / g,bob,2,1", "--columns.score"),
+    ],
+)
+def test_doubt_stops_the_reading_and_names_the_flag(refusal, table, fix):
+    assert fix in refusal(lines(table))
+
+
+@pytest.mark.parametrize(
+    ("table", "settings", "games"),
+    [
+        (
+            "x,y,m,n / ann,bob,3,1",
+            {"home": "x", "away": "Y", "home_score": 3, "away_score": "n"},
+            HOME_WIN,
+        ),
+        ("ann,bob,3,1", {"team1": 1, "team2": 2, "score1": 3, "score2": 4}, WIN),
+        ("ann,bob / bob,cat", {"winner": 1, "loser": 2}, ["ann > bob", "bob > cat"]),
+        (
+            "Wer,Lauf,Zahl / ann,g,3 / bob,g,1",
+            {"player": "Wer", "game_id": "Lauf", "score": "Zahl"},
+            WIN,
+        ),
+        ("game_id,player,score,rank / g,ann,3,2 / g,bob,1,1", {"rank": ""}, WIN),
+        ("game_id,player,score,kills / g,ann,0,3 / g,bob,9,1", {"score": "kills"}, WIN),
+        ("date,player,score / 2024-01-01,ann,3 / 2024-01-01,bob,1", {"game_id": "date"}, WIN),
+        ("player1,player2,winner / ann,bob,1 / bob,ann,0", {"result": "winner"}, BARE_WIN * 2),
+        ("away,home,score / bob,ann,3-1", {"scoreline": "score"}, HOME_WIN),
+        (
+            "home,away,home_score,away_score,x,y / ann,bob,0,0,3,1",
+            {"home_score": "x", "away_score": "y"},
+            HOME_WIN,
+        ),
+        (
+            "p1,p2,p3,p4,score1,score2 / ann,bob,cat,dan,10,7",
+            {"team1_player1": 1, "team1_player2": 2, "team2_player1": 3, "team2_player2": 4},
+            DOUBLES,
+        ),
+    ],
+)
+def test_columns_can_be_mapped(load, table, settings, games):
+    assert load(lines(table), columns=settings).games == games
+
+
+def test_a_mapping_is_never_ignored(refusal):
+    table = lines("game_id,player,score,x / g,ann,3,1 / g,bob,1,2")
+    assert "Did you mean --columns.rank?" in refusal(table, columns={"rnak": "x"})
+    assert 'no column "y"' in refusal(table, columns={"rank": "y"})
+
+
+def test_settings_override_what_is_inferred(load):
+    pairs = lines("team1,team2,score1,score2 / A & B,C & D,1,3")
+    assert load(pairs, lineup_separator="none").games == ["C & D 3 > A & B 1"]
+    assert load(pairs, lower_is_better=True).games == ["A+B 1 > C+D 3"]
+    assert load(lines("ann,bob / 3,1"), score_sheet=True).games == WIN
+    labelled = load(pairs, mode="pairs", pool="club")
+    assert (labelled.column("mode"), labelled.column("pool")) == (["pairs"], ["club"])
+
+
+def test_long_layout_keeps_every_column(load):
+    result = load(
+        lines(
+            "game_id,played_at,player,team,rank,team_score,score,home,dnf,weight,mode,variant,pool / "
+            "007,2024-01-02T03:04:05,ann,x,1,9,4,true,false,0.5,duel,ctf,eu / "
+            "007,2024-01-02T03:04:05,bob,y,3,2,1,false,true,,duel,ctf,eu"
+        )
+    )
+    assert result.times == ["2024-01-02 03:04:05"]
+    assert result.table.drop("played_at").sort("player").rows() == [
+        (0, 2, "007", "eu", "duel", "ctf", False, "x", 1, 9.0, True, "ann", 4.0, 0.5, False),
+        (0, 2, "007", "eu", "duel", "ctf", False, "y", 3, 2.0, False, "bob", 1.0, 1.0, True),
+    ]
+
+
+def test_pools_may_share_an_id(load):
+    table = "pool,game_id,player,score / a,1,ann,3 / b,1,ann,3 / a,1,bob,1 / b,1,bob,1"
+    assert load(lines(table)).games == WIN * 2
+
+
+def test_ranks_show_that_lower_scores_win(load):
+    rows = "".join(f"g,p{place},{place},{60 + place}\n" for place in range(1, 9))
+    assert load("game_id,player,rank,score\n" + rows).column("lower_is_better") == [True]
+
+
+def test_halo_files_are_known_by_their_shape(load):
+    made_up = lines(
+        "01 March 2001 10:00:00,7,1,30,111,0,2 / 01 March 2001 10:00:00,7,1,30,222,0,-1 / "
+        "01 March 2001 10:00:09,7,1,30,333,1,3"
+    )
+    result = load(made_up, name="SmallTeam.csv")
+    assert result.games == ["333 3 > 111+222 1"]
+    assert result.times == ["2001-03-01 10:00:09"]
+    assert (result.column("mode"), result.column("variant")) == (["SmallTeam"], ["1"])
