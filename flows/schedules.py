@@ -94,9 +94,4 @@ def _cron(schedule: ScheduleSettings) -> Any:
 def _absolute(source: str) -> str:
     if source == STDIN:
         raise InputError("it cannot be read on a schedule.", "standard input", "Name a folder.")
-    if is_address(source):
-        return source
-    path = Path(source).expanduser().absolute()
-    if not path.exists() and not any(character in source for character in "*?["):
-        raise InputError("there is no such file or folder.", source, "Make it first.")
-    return str(path)
+    return source if is_address(source) else str(Path(source).expanduser().absolute())

@@ -12,11 +12,11 @@ from .summary import Summary
 _COUNTS = ("added", "corrected", "withdrawn", "rejected")
 
 
-def open_run(db: Database, command: str, started_at: datetime, changes: Summary) -> None:
+def open_run(db: Database, command: str, start: datetime, changes: Summary, resumed: bool) -> None:
     counts = {name: getattr(changes, name) for name in _COUNTS}
-    db.run(
-        "runs.open", command=command, now=started_at, inputs=json.dumps(changes.inputs), **counts
-    )
+    inputs = json.dumps(changes.inputs)
+    with db.transaction():
+        db.run("runs.open", command=command, now=start, inputs=inputs, resumed=resumed, **counts)
 
 
 def close_run(db: Database, summary: Summary, prefect_run_id: str | None) -> None:

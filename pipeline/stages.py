@@ -124,7 +124,7 @@ def _finish(
     from .rating.replay import rate_pools
 
     db, refit = draft.db, command == "fit"
-    journal.open_run(db, command, started_at, summary)
+    journal.open_run(db, command, started_at, summary, draft.resumed)
     draft.mark_resumable()
     summary.replayed_from = runner.stage("partition", lambda: replan(db, settings))
     runner.stage("fit", lambda: choose_parameters(db, settings, runner, draft.scratch, refit=refit))

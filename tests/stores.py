@@ -1,22 +1,17 @@
 """Makes small stores, and reads what a user can see in them."""
 
 import csv
-import os
 import subprocess
-import sys
 from contextlib import closing
-from pathlib import Path
 
+from benchmarks.commands import OGIVE, RESULTS, ROOT, environment
 from pipeline import stages
 from pipeline.read_options import ReadOptions
 from pipeline.runner import Observer, Runner
 from pipeline.settings import RunSettings
 from pipeline.store.reading import connect
 
-ROOT = Path(__file__).parents[1]
 LEAGUE = ROOT / "data" / "league.csv"
-OGIVE = [sys.executable, "-P", "-m", "ogive"]
-RESULTS = ("games", "participants", "skills", "skill_history", "pair_predictions", "metrics")
 SIDES = ("date", "home_team", "away_team", "home_score", "away_score")
 
 
@@ -60,11 +55,6 @@ def contents(store, tables=RESULTS):
     """Every row of the tables, to the last bit."""
     with closing(connect(store)) as db:
         return {t: db.connection.execute(f"FROM {t} ORDER BY ALL").fetchall() for t in tables}
-
-
-def environment(**more):
-    """For a process that is to import this checkout."""
-    return os.environ | {"PYTHONPATH": str(ROOT)} | more
 
 
 def ogive(*arguments, cwd, env=None, **options):

@@ -37,6 +37,8 @@ def apply_config(app: App, commands: tuple[str, ...], arguments: ArgumentCollect
 
 
 def sources_or_configured(given: tuple[str, ...]) -> list[str]:
+    from pipeline.intake.locating import require_present
+
     for argument in given:  # hyphens are let in for the sake of `-`, and misspelt flags with them
         if argument.startswith("-") and argument != "-" and not Path(argument).exists():
             raise InputError("there is no such flag.", argument, _nearest(argument, "--"))
@@ -47,6 +49,8 @@ def sources_or_configured(given: tuple[str, ...]) -> list[str]:
     if not sources:
         fix = f"Name a file or a folder of results, or set `sources` in {CONFIG}."
         raise InputError("There is nothing to read.", "", fix)
+    for source in sources:  # before a Prefect server is started for nothing
+        require_present(source)
     return sources
 
 

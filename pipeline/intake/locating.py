@@ -50,6 +50,13 @@ def is_address(argument: str) -> bool:
     return argument.lower().startswith(("http://", "https://"))
 
 
+def require_present(argument: str) -> None:
+    """Refuse a plain name that names nothing. A pattern may match nothing yet."""
+    plain = not (argument == STDIN or is_address(argument) or set(argument) & set("*?["))
+    if plain and not os.path.exists(os.path.expanduser(argument)):  # noqa: PTH110, PTH111
+        raise InputError("there is no such file or folder.", argument or '""', "Check the name.")
+
+
 def stamp_of(path: Path) -> str | None:
     try:
         stat = path.stat()
@@ -103,8 +110,7 @@ def _expand(argument: str, scratch: Path) -> list[Source]:
     if argument and os.path.exists(path):  # noqa: PTH110
         with path.open("rb") as pipe:
             return [_spool(pipe, argument, scratch)]
-    if not any(character in argument for character in "*?["):
-        raise InputError("there is no such file or folder.", argument or '""', "Check the name.")
+    require_present(argument)
     matches = sorted(glob.glob(str(path), recursive=True), key=natural_key)  # noqa: PTH207
     return [
         source

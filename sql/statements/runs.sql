@@ -1,5 +1,8 @@
 -- name: open
--- An interrupted run's row is still open, and the run that finishes its work adds to it.
+-- The run that finishes an interrupted one's work adds to its row.
+UPDATE _ogive.runs SET finished_at = NULL
+WHERE $resumed AND run_id = (SELECT max(run_id) FROM _ogive.runs);
+
 INSERT INTO _ogive.runs (run_id, command, started_at, inputs, added, corrected, withdrawn, rejected)
 SELECT coalesce(max(run_id), 0) + 1, $command, $now, '{}', 0, 0, 0, 0 FROM _ogive.runs
 HAVING count(*) = count(finished_at);
