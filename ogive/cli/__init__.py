@@ -29,6 +29,10 @@ _COMMANDS = {
         "balance": "Split players into even teams.",
         "sql": "Run a query on the store.",
     },
+    "Judge": {
+        "evaluate": "Compare the models on games that no fit has seen.",
+        "report": "Write the HTML report.",
+    },
     "Correct": {
         "void": "Strike out games.",
         "merge": "Join two spellings of one player.",

@@ -19,12 +19,10 @@ from ..settings import RunSettings
 from ..store.database import Database
 from ..summary import count
 from .params_file import ParamsFile
-from .tracks import Choice, Track, models_in_use, start_track, tracks_of
+from .tracks import Choice, Track, is_outgrown, models_in_use, start_track, tracks_of
 
 WINDOW_GAMES = 500_000
 WINDOW_SEATS = 3_000_000
-OUTGROWN = 4  # times the games that the pool had at the fit
-_LEAST_WORTH_A_FIT = 200  # games
 
 
 class Training(NamedTuple):
@@ -153,11 +151,9 @@ def _same(stored: Choice, given: Choice) -> bool:
 
 
 def _warn_if_outgrown(db: Database, track: Track, pool: str, observer: Observer) -> None:
-    if track.choice.seed is None:  # nobody asked for a fit
-        return
     games = sum(partition.games for partition in partitions_of(db, track.pool))
     fitted_on = track.choice.fit_games or 0
-    if games >= max(OUTGROWN * 2 * fitted_on, _LEAST_WORTH_A_FIT):
+    if is_outgrown(track.choice, games):
         observer.warn(
             f"The pool {pool!r} has outgrown the fit of {track.model}: it was made on "
             f"{count(fitted_on, 'game')}, and there are now {games:,}. Run `ogive fit`."

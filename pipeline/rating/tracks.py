@@ -13,6 +13,9 @@ from ..summary import count
 if TYPE_CHECKING:
     from cdn_engine.rating.model import Model
 
+OUTGROWN = 4  # times the games that the pool had at the fit
+_LEAST_WORTH_A_FIT = 200  # games
+
 
 class Choice(NamedTuple):
     """Parameters, and where they came from."""
@@ -50,6 +53,12 @@ class Track(NamedTuple):
                 continue
             params[name] = min(max(value, known.low), known.high)
         return kind(params)
+
+
+def is_outgrown(choice: Choice, games: int) -> bool:
+    """Whether a pool of so many games is due for another fit. Never if nobody asked for one."""
+    enough = max(OUTGROWN * 2 * (choice.fit_games or 0), _LEAST_WORTH_A_FIT)
+    return choice.seed is not None and games >= enough
 
 
 def tracks_of(db: Database) -> list[Track]:

@@ -116,3 +116,54 @@ CREATE TABLE _ogive.mode_offsets (
 -- A track's state before the partition `part`, as 64-bit words (pipeline/store/snapshots.py).
 -- One blob each would share a row group, which DuckDB rewrites whole whenever it changes.
 CREATE TABLE _ogive.snapshots (model VARCHAR, pool INTEGER, part INTEGER, i INTEGER, word BIGINT);
+
+-- Evaluations -------------------------------------------------------------------------------
+-- These rows outlast the partitions that they were made from, so they hold names and not codes.
+
+CREATE TABLE _ogive.evaluations (
+    evaluation_id INTEGER, evaluated_at TIMESTAMP, version VARCHAR, seed BIGINT, run_id INTEGER,
+    prefect_run_id VARCHAR, fingerprint VARCHAR
+);
+
+-- The first `unscored` games of the pool lie before the moment `cut_off`. `edits` is a fingerprint
+-- of its merges and starting skills.
+CREATE TABLE _ogive.evaluated_pools (
+    evaluation_id INTEGER, pool VARCHAR, games BIGINT, fingerprint VARCHAR, edits VARCHAR,
+    cut_off BIGINT, unscored BIGINT, leader VARCHAR
+);
+
+-- `training` is a fingerprint of all that went into a fit that was made for an evaluation.
+CREATE TABLE _ogive.evaluated_models (
+    evaluation_id INTEGER, pool VARCHAR, model VARCHAR, revision INTEGER, params VARCHAR,
+    origin VARCHAR, fit_until BIGINT, fit_games BIGINT, seed BIGINT, in_store BOOLEAN,
+    training VARCHAR
+);
+
+-- `slice` is 'all', 'newcomers', 'mode', or 'all pools' (with a null pool).
+CREATE TABLE _ogive.comparisons (
+    evaluation_id INTEGER, pool VARCHAR, slice VARCHAR, mode VARCHAR, model VARCHAR, games BIGINT,
+    pairs BIGINT, decided_pairs BIGINT, log_loss DOUBLE, pair_error DOUBLE, brier DOUBLE,
+    calibration_win DOUBLE, calibration_draw DOUBLE, calibration_loss DOUBLE,
+    log_loss_difference DOUBLE, log_loss_margin DOUBLE, pair_error_difference DOUBLE,
+    pair_error_margin DOUBLE, brier_difference DOUBLE, brier_margin DOUBLE
+);
+
+-- The three tables below hold only the latest evaluations (pipeline/evaluation/records.py).
+CREATE TABLE _ogive.evaluated_partitions (
+    evaluation_id INTEGER, pool VARCHAR, model VARCHAR, label VARCHAR, mode VARCHAR, games BIGINT,
+    pairs BIGINT, decided_pairs BIGINT, pair_error DOUBLE, log_loss DOUBLE, brier DOUBLE,
+    calibration_error DOUBLE, newcomer_games BIGINT, newcomer_pairs BIGINT,
+    newcomer_decided_pairs BIGINT, newcomer_pair_error DOUBLE, newcomer_log_loss DOUBLE,
+    newcomer_brier DOUBLE, newcomer_calibration_error DOUBLE
+);
+
+CREATE TABLE _ogive.calibration (
+    evaluation_id INTEGER, pool VARCHAR, model VARCHAR, outcome VARCHAR, bin INTEGER, pairs DOUBLE,
+    forecast DOUBLE, observed DOUBLE
+);
+
+-- The scored games in stretches of equal length, each named by its last game.
+CREATE TABLE _ogive.loss_curves (
+    evaluation_id INTEGER, pool VARCHAR, model VARCHAR, position BIGINT, moment BIGINT,
+    decided DOUBLE, log_loss_sum DOUBLE
+);

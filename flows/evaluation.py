@@ -1,0 +1,54 @@
+"""The flows that judge the models."""
+
+from pathlib import Path
+
+from prefect import flow
+from prefect.artifacts import create_markdown_artifact
+
+from pipeline import evaluation
+from pipeline.errors import NoGamesError
+from pipeline.evaluation import Evaluation
+from pipeline.report import Written, as_markdown, write_report
+from pipeline.settings import DEFAULT_WAIT
+
+from .runner import flow_runner, markdown_text
+
+
+@flow(name="ogive-evaluate", persist_result=False)
+def evaluate(
+    store: Path,
+    models: tuple[str, ...] = (),
+    seed: int = 0,
+    wait: float = DEFAULT_WAIT,
+    dask: str | None = None,
+) -> Evaluation:
+    """Compare the models' forecasts on games that no fit has seen, and store the result."""
+    with flow_runner(dask) as runner:
+        result = evaluation.evaluate(store, models, seed, wait, runner)
+    create_markdown_artifact(as_markdown(result), key="ogive-evaluation")
+    return result
+
+
+@flow(name="ogive-nightly", persist_result=False)
+def nightly(
+    store: Path,
+    report: Path | None = None,
+    seed: int = 0,
+    wait: float = DEFAULT_WAIT,
+    dask: str | None = None,
+    title: str | None = None,
+    notice: str | None = None,
+) -> Written | None:
+    """Evaluate the models and write the report. Gives None while there are no games."""
+    with flow_runner(dask) as runner:
+        try:
+            if not store.exists():
+                raise NoGamesError("there is no store yet.", str(store))
+            result = evaluation.evaluate(store, (), seed, wait, runner)
+        except NoGamesError as error:
+            runner.observer.note(f"Nothing to evaluate. {error}")
+            return None
+        written = write_report(store, report, result, title=title, notice=notice, runner=runner)
+    place = f"The report is {markdown_text(str(written.path.resolve()))}."
+    create_markdown_artifact(f"{written.markdown}\n\n{place}", key="ogive-report")
+    return written

@@ -1,0 +1,86 @@
+"""`ogive evaluate`."""
+
+from typing import TYPE_CHECKING
+
+from pipeline.errors import InputError, OgiveError
+from pipeline.runner import Runner
+from pipeline.settings import DEFAULT_STORE, DEFAULT_WAIT
+
+from .launch import launch
+from .options import Dask, Db, Format, Prefect, Wait
+from .output import print_lines, print_table
+from .terminal import Terminal, tell
+
+if TYPE_CHECKING:
+    from pipeline.evaluation import Evaluation
+
+_FIGURES = ("model", "games", "log_loss", "pair_error", "brier", "calibration_error")
+_FORMATS = {"games": ",", "pair_error": ".2f", "calibration_error": ".4f"} | dict.fromkeys(
+    ("log_loss_difference", "low", "high"), "+.4f"
+)
+
+
+def evaluate(
+    *,
+    db: Db = DEFAULT_STORE,
+    model: tuple[str, ...] = (),
+    seed: int = 0,
+    rerun: int | None = None,
+    format: Format = "table",
+    prefect: Prefect = None,
+    dask: Dask = None,
+    wait: Wait = DEFAULT_WAIT,
+) -> None:
+    """Compare the models' forecasts on games that no fit has seen, and store the result.
+
+    Parameters
+    ----------
+    model
+        A model to compare besides cdn, trueskill, elo and the store's own. May be repeated.
+    seed
+        The seed of the resampling, and of the fits of models that the store does not have.
+    rerun
+        The id of an evaluation to work out again, with its own models, parameters and seed.
+        Stores nothing, says what has changed since, and fails if the numbers differ.
+    """
+    if rerun is None:
+        arguments = {"store": db, "models": model, "seed": seed, "wait": wait}
+        evaluation = launch("evaluate", arguments, prefect, dask)
+        _show(evaluation, format, [f"Stored as evaluation {evaluation.id}."])
+        return
+    if model:
+        raise InputError("a rerun compares the models that it had.", "--model", "Leave it out.")
+    from pipeline import evaluation as stages
+
+    again = stages.rerun(db, rerun, Runner(Terminal()))
+    if again.same:
+        _show(
+            again.evaluation, format, [f"The same numbers as evaluation {rerun}.", *again.changes]
+        )
+        return
+    _show(again.evaluation, format, [])
+    changes = again.changes or ["Its games, parameters and version are unchanged."]
+    raise OgiveError("\n".join([f"These numbers differ from evaluation {rerun}.", *changes]))
+
+
+def _show(evaluation: "Evaluation", format: str, notes: list[str]) -> None:
+    from pipeline.evaluation.verdict import verdict_of
+
+    columns = [*_FIGURES, "log_loss_difference", "low", "high", "pool", "evaluation_id"]
+    rows = [
+        [getattr(standing, name) for name in columns[:-4]]
+        + [*(standing.interval or (None, None)), contest.pool, evaluation.id]
+        for contest in evaluation.contests
+        for standing in evaluation.table(contest.pool)
+    ]
+    _, headline, sentences, caveats = verdict_of(evaluation)
+    if format != "table":
+        print_table(columns, rows, format)
+        for line in (f"{headline}.", *notes):
+            tell(line)
+        return
+    if rows:
+        shown = -1 if len(evaluation.contests) > 1 else -2
+        print_table(columns[:shown], [row[:shown] for row in rows], format, _FORMATS)
+        print()
+    print_lines([f"{headline}.", *sentences, *caveats, *notes])

@@ -1,0 +1,129 @@
+"""What an evaluation was given, and what it found."""
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from cdn_engine.rating.registry import DEFAULT_MODEL
+
+from ..rating.tracks import Choice
+
+REFERENCE = DEFAULT_MODEL
+NEWCOMER_GAMES = 10  # a player is a newcomer until they have played this many
+
+Slice = Literal["all", "newcomers", "mode", "all pools"]
+
+
+class Entrant(NamedTuple):
+    """A model with the parameters that it is compared with."""
+
+    model: str
+    revision: int
+    in_store: bool
+    training: str | None  # a fingerprint of all that went into a fit made for an evaluation
+    choice: Choice
+
+
+class Contest(NamedTuple):
+    """The models that are replayed over the first `games` games of one pool."""
+
+    pool: str
+    games: int
+    fingerprint: str  # of those games
+    edits: str  # a fingerprint of the merges and starting skills
+    cut_off: int | None  # the moment from which games are scored
+    unscored: int  # how many games come before it
+    leader: str | None  # of the leaderboard
+    entrants: tuple[Entrant, ...]
+
+    @property
+    def scored(self) -> int:
+        return self.games - self.unscored
+
+
+class Standing(NamedTuple):
+    """One model on one slice of the games. A difference is its figure minus that of the reference,
+    and the 95% interval reaches one margin to either side."""
+
+    pool: str | None
+    slice: Slice
+    mode: str | None
+    model: str
+    games: int
+    pairs: int
+    decided_pairs: int
+    log_loss: float | None
+    pair_error: float | None
+    brier: float | None
+    calibration_win: float
+    calibration_draw: float
+    calibration_loss: float
+    log_loss_difference: float | None = None
+    log_loss_margin: float | None = None
+    pair_error_difference: float | None = None
+    pair_error_margin: float | None = None
+    brier_difference: float | None = None
+    brier_margin: float | None = None
+
+    @property
+    def calibration_error(self) -> float:
+        return (self.calibration_win + self.calibration_draw + self.calibration_loss) / 3
+
+    @property
+    def interval(self) -> tuple[float, float] | None:
+        """Of the difference in log loss."""
+        difference, margin = self.log_loss_difference, self.log_loss_margin
+        if difference is None or margin is None:
+            return None
+        return difference - margin, difference + margin
+
+    @property
+    def beyond_noise(self) -> bool:
+        return self.interval is not None and not self.interval[0] <= 0 <= self.interval[1]
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """`id` is 0 until it is stored."""
+
+    id: int
+    evaluated_at: datetime
+    version: str
+    seed: int
+    run_id: int
+    contests: tuple[Contest, ...]
+    standings: tuple[Standing, ...]
+
+    @property
+    def games(self) -> int:
+        return sum(contest.games for contest in self.contests)
+
+    @property
+    def fingerprint(self) -> str:
+        inputs = sorted((c.pool, c.fingerprint, c.edits) for c in self.contests)
+        return hashlib.sha256(ascii(inputs).encode()).hexdigest()
+
+    def table(self, pool: str | None, slice: Slice = "all") -> list[Standing]:
+        """The models on one slice of a pool, best first."""
+        return self._tables.get((pool, slice), [])
+
+    def overall(self) -> list[Standing]:
+        """The models on all scored games, best first."""
+        if len(self.contests) == 1:
+            return self.table(self.contests[0].pool)
+        return self.table(None, "all pools")
+
+    @cached_property
+    def _tables(self) -> dict[tuple[str | None, Slice], list[Standing]]:
+        tables: dict[tuple[str | None, Slice], list[Standing]] = {}
+        for standing in best_first(self.standings):
+            tables.setdefault((standing.pool, standing.slice), []).append(standing)
+        return tables
+
+
+def best_first(standings: Iterable[Standing]) -> list[Standing]:
+    """The most played mode first, and within a mode by log loss."""
+    return sorted(standings, key=lambda s: (-s.games, s.mode or "", s.log_loss or 0.0, s.model))

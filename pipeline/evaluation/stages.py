@@ -1,0 +1,95 @@
+"""The order of an evaluation's stages, for the direct run and for the Prefect flow.
+
+    fit -> replay -> lock -> publish
+
+The slow stages only read the published store, so a run is held up for no longer than a write takes.
+"""
+
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from .. import __version__
+from ..errors import InputError, NoGamesError
+from ..moments import now
+from ..runner import Runner
+from ..settings import DEFAULT_WAIT, RunSettings
+from ..stages import writing
+from ..store.reading import read_store
+from . import records
+from .results import Evaluation
+
+
+class Rerun(NamedTuple):
+    """A stored evaluation, worked out again."""
+
+    evaluation: Evaluation
+    same: bool  # are the numbers
+    changes: list[str]  # in the store or in Ogive since then
+
+
+def evaluate(
+    store: Path,
+    models: Sequence[str] = (),
+    seed: int = 0,
+    wait: float = DEFAULT_WAIT,
+    runner: Runner | None = None,
+) -> Evaluation:
+    """Compare cdn, trueskill, elo, the store's models and `models`, and store the result."""
+    RunSettings(model=tuple(models), seed=seed, wait=wait)  # refuses what cannot be used
+    runner, started_at = runner or Runner(), now()
+    with read_store(store) as db, _scratch(store) as scratch:
+        from .entrants import line_up
+        from .replay import replay
+
+        if not db.value("runs.games"):
+            raise NoGamesError("it has no games.", str(store), "Add some with `ogive run FILE`.")
+        run_id = db.value("evaluation.last_run")
+        entered = runner.stage("fit", lambda: line_up(db, models, seed, runner, scratch))
+        found = runner.stage("replay", lambda: replay(db, entered, seed, runner, scratch))
+    contests, standings = tuple(found.contests), tuple(found.standings)
+    evaluation = Evaluation(0, started_at, __version__, seed, run_id, contests, standings)
+    with writing(store, "evaluate", wait, runner) as draft:
+
+        def publish() -> Evaluation:
+            if not draft.store.exists():
+                raise InputError("it was removed during the evaluation.", str(store))
+            saved = records.save(draft.db, evaluation, found.details, runner.run_id)
+            draft.publish()
+            return saved
+
+        return runner.stage("publish", publish)
+
+
+def rerun(store: Path, id: int, runner: Runner | None = None) -> Rerun:
+    """Work an evaluation out again with its parameters and seed, and store nothing. Games that
+    have only been added after its last are left out."""
+    runner = runner or Runner()
+    with read_store(store) as db, tempfile.TemporaryDirectory(prefix="ogive-") as folder:
+        scratch, stored = Path(folder), records.load(db, id) if 0 < id < 2**31 else None
+        if stored is None:
+            latest = db.value("evaluation.latest")
+            fix = f"Give an id from 1 to {latest}." if latest else "Make one with `ogive evaluate`."
+            raise InputError(f"it has no evaluation {id}.", str(store), fix)
+        from .replay import replay
+        from .since import same_numbers, since
+
+        contests, changes = since(db, stored)
+        found = runner.stage("replay", lambda: replay(db, contests, stored.seed, runner, scratch))
+    again = replace(stored, contests=tuple(found.contests), standings=tuple(found.standings))
+    return Rerun(again, same_numbers(stored, again), changes)
+
+
+@contextmanager
+def _scratch(store: Path) -> Iterator[Path]:
+    """A folder beside the store, since that is what the workers of a cluster can see."""
+    try:
+        folder = tempfile.TemporaryDirectory(prefix=".ogive-", dir=store.resolve().parent)
+    except OSError as error:
+        cause = f"an evaluation cannot be stored in its folder: {error.strerror}."
+        raise InputError(cause, str(store), "Work on a copy, or mend the permissions.") from error
+    with folder as name:
+        yield Path(name)

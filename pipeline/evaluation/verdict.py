@@ -1,0 +1,111 @@
+"""An evaluation's result in plain words."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple
+
+from ..rating.tracks import is_outgrown
+from ..summary import count
+from .results import REFERENCE, Evaluation, Standing
+
+COIN = math.log(2)
+
+Kind = Literal["wins", "loses", "close", "unknown"]  # for the reference
+
+
+class Verdict(NamedTuple):
+    kind: Kind
+    headline: str
+    sentences: list[str]
+    caveats: tuple[str, ...] = ()
+
+
+def verdict_of(evaluation: Evaluation) -> Verdict:
+    """The verdict on all scored games, with how the pools divide if there are several."""
+    overall = verdict(evaluation.overall())
+    if len(evaluation.contests) > 1 and evaluation.overall():
+        kinds = [verdict(evaluation.table(contest.pool)).kind for contest in evaluation.contests]
+        phrases: dict[Kind, str] = {
+            "wins": f"{REFERENCE} is clearly best in {{}}",
+            "loses": f"another model clearly beats {REFERENCE} in {{}}",
+            "close": "it is too close to call in {}",
+            "unknown": "the games are too few in {}",
+        }
+        parts = [text.format(f"{kinds.count(k):,}") for k, text in phrases.items() if k in kinds]
+        overall.sentences.append(f"Of the {count(len(kinds), 'pool')}, {'; '.join(parts)}.")
+    return overall._replace(caveats=tuple(_caveats(evaluation)))
+
+
+def verdict(table: Sequence[Standing]) -> Verdict:
+    """The verdict on one table of standings, best first."""
+    if not table:
+        why = "No game comes after those that the parameters were fitted on."
+        return Verdict("unknown", "There is nothing to judge the models on yet", [why])
+    best, games = table[0], count(table[0].games, "game")
+    if best.log_loss is None:
+        why = f"The {games} that could be scored had no winner."
+        return Verdict("unknown", "There is nothing to judge the models on yet", [why])
+    own = next(standing for standing in table if standing.model == REFERENCE)
+    rivals = [standing for standing in table if standing is not own]
+    ahead = [s for s in rivals if s.beyond_noise and (s.log_loss_difference or 0) < 0]
+    rival = rivals[0]
+    loser = rival if best is own else own
+    sentences = [
+        f"On {games} that no fit had seen, {best.model} had the lowest log loss: "
+        f"{best.log_loss:.4f}, which is {lead(best, loser)} below the {loser.log_loss:.4f} of "
+        f"{loser.model}" + (", the next best." if best is own else "."),
+        _noise(rival),
+        f"{best.model} picked the wrong winner {best.pair_error:.1f}% of the time, "
+        f"and {loser.model} {loser.pair_error:.1f}%.",
+    ]
+    for other in rivals[1:] if rival.interval else ():
+        if other in ahead:
+            sentences.append(f"{other.model} beats {REFERENCE} by more than noise.")
+        elif best is own and rival.beyond_noise and not other.beyond_noise:
+            sentences.append(f"The lead over {other.model} could be noise.")
+    if best.log_loss >= COIN:
+        sentences.append(f"No model did better than tossing a coin, which scores {COIN:.4f}.")
+    if rival.interval is None:
+        return Verdict("unknown", "Too few games to say which model forecasts best", sentences)
+    if ahead:
+        return Verdict("loses", f"{ahead[0].model} forecasts better than {REFERENCE}", sentences)
+    if best is own and all(standing.beyond_noise for standing in rivals):
+        return Verdict("wins", f"{REFERENCE} forecasts best", sentences)
+    of = "" if best is own else f" of {REFERENCE}"
+    return Verdict("close", f"{best.model} is ahead{of}, but it is too close to call", sentences)
+
+
+def lead(better: Standing, worse: Standing) -> str:
+    """By how much one log loss is below another."""
+    share = 1 - (better.log_loss or 0) / worse.log_loss if worse.log_loss else 0.0
+    return f"{share:.1%}" if share >= 0.0005 else "less than 0.1%"
+
+
+def _caveats(evaluation: Evaluation) -> Iterator[str]:
+    """What a reader should know about the parameters of the store's models."""
+    pools: dict[str, set[str]] = {}
+    for contest in evaluation.contests:
+        for choice in (entrant.choice for entrant in contest.entrants if entrant.in_store):
+            kind = "outgrown" if is_outgrown(choice, contest.games) else choice.origin
+            if kind != "file" or choice.fit_until is None:
+                pools.setdefault(kind, set()).add(contest.pool)
+    texts = {
+        "outgrown": "The games have outgrown the fit{}; `ogive fit` should improve the forecasts.",
+        "default": "The store rates with default parameters{}, so the models that it lacks were "
+        "not fitted either. `ogive fit` tunes them.",
+        "file": "The store's parameters{} come from a file with no `fit_until`. If they were tuned "
+        "on the scored games, these figures flatter them.",
+    }
+    for kind, text in texts.items():
+        if kind in pools:
+            where = f" in {count(len(pools[kind]), 'pool')}" * (len(evaluation.contests) > 1)
+            yield text.format(where)
+
+
+def _noise(rival: Standing) -> str:
+    if rival.interval is None:
+        return "So few games cannot tell that from luck."
+    sign = -1 if (rival.log_loss_difference or 0) < 0 else 1
+    low, high = sorted(sign * end for end in rival.interval)
+    judged = "is beyond noise" if rival.beyond_noise else "could be noise"
+    return f"That gap {judged}: its 95% interval runs from {low:.4f} to {high:.4f}."

@@ -1,0 +1,107 @@
+"""Gathers all that the report says."""
+
+import hashlib
+import re
+from datetime import datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from ..assets import DATA
+from ..evaluation.results import Contest, Evaluation
+from ..evaluation.verdict import Verdict, verdict, verdict_of
+from ..moments import to_time
+from ..store.database import Database
+from .board import Board, board_of
+from .figures import Figure, calibration_figures, leader_figures, loss_figures
+from .news import last_reported, news
+
+POOLS_IN_DETAIL = 3
+POOLS_LISTED = 100
+REJECTS_SHOWN = 25
+SIMULATED = "These games are simulated. No figure here says anything about real games."
+
+
+class Section(NamedTuple):
+    """One pool in detail."""
+
+    contest: Contest
+    verdict: Verdict
+    loss: list[Figure]
+    calibration: list[Figure]
+    board: Board | None
+    leaders: list[Figure]
+
+
+class Reject(NamedTuple):
+    source: str
+    line: int | None
+    reason: str
+    raw: str | None
+
+
+class Content(NamedTuple):
+    title: str
+    notice: str | None
+    evaluation: Evaluation
+    first_played_at: datetime | None
+    last_played_at: datetime | None
+    verdict: Verdict
+    earlier: Evaluation | None  # that of the last report
+    news: list[str]
+    pools: list[tuple[Contest, Verdict]]  # the largest first
+    sections: list[Section]
+    rejects: list[Reject]
+    rejected: int
+
+
+def gather(
+    db: Database,
+    evaluation: Evaluation,
+    out: Path,
+    title: str,
+    notice: str | None,
+    pool: str | None,
+) -> Content:
+    earlier = last_reported(db, evaluation, out)
+    contests = sorted(evaluation.contests, key=lambda c: (c.pool != pool, -c.games, c.pool))
+    pools = [(c, verdict(evaluation.table(c.pool))) for c in contests[:POOLS_LISTED]]
+    detailed = pools[: POOLS_IN_DETAIL if pool is None else 1]
+    first, last = (m if m is None else to_time(m) for m in db.rows("report.extent")[0])
+    rejects = db.rows("report.rejects", most=REJECTS_SHOWN)
+    return Content(
+        title=title,
+        notice=notice or (SIMULATED if _has_sample_league(db) else None),
+        evaluation=evaluation,
+        first_played_at=first,
+        last_played_at=last,
+        verdict=verdict_of(evaluation),
+        earlier=earlier,
+        news=news(db, earlier, evaluation) if earlier else [],
+        pools=pools,
+        sections=[_section(db, evaluation.id, *entry) for entry in detailed],
+        rejects=[Reject(_file_name(source), *record) for source, *record, _ in rejects],
+        rejected=rejects[0][-1] if rejects else 0,
+    )
+
+
+def _section(db: Database, evaluation_id: int, contest: Contest, judged: Verdict) -> Section:
+    board = board_of(db, contest.pool)
+    return Section(
+        contest,
+        judged,
+        list(loss_figures(db, evaluation_id, contest.pool)),
+        list(calibration_figures(db, evaluation_id, contest.pool)),
+        board,
+        list(leader_figures(db, board, contest.pool)) if board else [],
+    )
+
+
+def _has_sample_league(db: Database) -> bool:
+    fingerprint = hashlib.sha256((DATA / "league.csv").read_bytes()).hexdigest()
+    return bool(db.value("report.has_source", fingerprint=fingerprint))
+
+
+def _file_name(source: str) -> str:
+    """A report is passed around, so it shows no folders, and no address that may hold a key."""
+    path = re.split("[?#]", source)[0] if "://" in source else source
+    return re.split("[/\\\\@]" if "://" in source else "[/\\\\]", path.rstrip("/"))[-1]

@@ -1,0 +1,78 @@
+"""Writes the report of the latest evaluation, making one first if that is out of date."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from .. import __version__
+from ..errors import InputError
+from ..evaluation import Evaluation, evaluate, records
+from ..files import replacing
+from ..runner import Runner
+from ..settings import DEFAULT_WAIT
+from ..store.reading import read_store
+from .content import gather
+from .page import as_html, as_markdown
+
+DEFAULT_NAME = "report.html"
+
+
+class Written(NamedTuple):
+    path: Path
+    evaluation_id: int
+    headline: str
+    markdown: str  # the verdict, the table of models and what has changed
+
+
+def write_report(
+    store: Path,
+    out: Path | None = None,
+    evaluation: Evaluation | None = None,
+    *,
+    title: str | None = None,
+    notice: str | None = None,
+    pool: str | None = None,
+    wait: float = DEFAULT_WAIT,
+    runner: Runner | None = None,
+) -> Written:
+    """`out` is by default beside the store, and `evaluation` the latest. `notice` stands above the
+    verdict. `pool` is shown in detail, in place of the largest few."""
+    runner, out = runner or Runner(), _checked_path(store, out)
+    with read_store(store) as db:
+        pools = [name for name, _ in db.rows("sources.pools")]
+        if pool is not None and pool not in pools:
+            fix = f"Give one of: {', '.join(sorted(pools)[:20])}."
+            raise InputError(f"there is no pool {pool!r}.", "--pool", fix)
+    shown = evaluation or _up_to_date(store, wait, runner)
+
+    def write() -> Written:
+        with read_store(store) as db:
+            content = gather(db, shown, out, title or store.stem, notice, pool)
+        with replacing(out) as partial:
+            partial.write_text(as_html(content), encoding="utf-8")
+        markdown = as_markdown(shown, content.news, content.notice)
+        return Written(out, shown.id, content.verdict.headline, markdown)
+
+    return runner.stage("report", write)
+
+
+def _up_to_date(store: Path, wait: float, runner: Runner) -> Evaluation:
+    with read_store(store) as db:
+        latest, run_id = records.load(db), db.value("evaluation.last_run")
+    if latest is None:
+        return evaluate(store, wait=wait, runner=runner)
+    if (latest.run_id, latest.version) == (run_id, __version__):
+        return latest
+    models = sorted({entrant.model for contest in latest.contests for entrant in contest.entrants})
+    return evaluate(store, models, latest.seed, wait, runner)
+
+
+def _checked_path(store: Path, out: Path | None) -> Path:
+    out = store.with_name(DEFAULT_NAME) if out is None else out
+    fix = f"Name another file, such as {DEFAULT_NAME}."
+    if out.is_dir():
+        raise InputError("this is a folder.", str(out), fix)
+    if out.is_file():
+        with out.open("rb") as file:
+            if file.read(12)[8:] == b"DUCK":
+                raise InputError("the report would replace this database.", str(out), fix)
+    return out

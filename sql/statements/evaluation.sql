@@ -1,0 +1,52 @@
+-- name: last_run
+SELECT max(run_id) FROM _ogive.runs;
+
+-- name: digests
+SELECT g.moment, g.digest
+FROM _ogive.positions o JOIN _ogive.game_log g ON g.game = o.game
+WHERE o.pool = $pool AND g.pool = $pool AND o.position >= $start AND o.position < $stop
+ORDER BY o.position;
+
+-- name: leaders
+SELECT pool, player FROM leaderboard(top := 1);
+
+-- name: earlier_fits
+SELECT training, arg_max(params, evaluation_id)
+FROM _ogive.evaluated_models WHERE training IS NOT NULL GROUP BY training;
+
+-- name: runs_between
+SELECT command, count(*), sum(corrected)::BIGINT, sum(withdrawn)::BIGINT, sum(rejected)::BIGINT
+FROM _ogive.runs WHERE run_id > $after AND run_id <= $up_to GROUP BY command ORDER BY command;
+
+-- name: latest
+SELECT max(evaluation_id) FROM _ogive.evaluations;
+
+-- name: add
+INSERT INTO _ogive.evaluations
+VALUES ($id, $evaluated_at, $version, $seed, $run_id, $prefect_run_id, $fingerprint);
+
+-- name: thin_out
+DELETE FROM _ogive.evaluated_partitions WHERE evaluation_id <= $up_to;
+DELETE FROM _ogive.calibration WHERE evaluation_id <= $up_to;
+DELETE FROM _ogive.loss_curves WHERE evaluation_id <= $up_to;
+
+-- name: head
+SELECT evaluation_id, evaluated_at, version, seed, run_id
+FROM _ogive.evaluations WHERE evaluation_id = $id;
+
+-- name: pools
+SELECT pool, games, fingerprint, edits, cut_off, unscored, leader
+FROM _ogive.evaluated_pools WHERE evaluation_id = $id ORDER BY pool;
+
+-- name: models
+SELECT pool, model, revision, in_store, training, params, origin, fit_until, fit_games, seed
+FROM _ogive.evaluated_models WHERE evaluation_id = $id ORDER BY pool, model;
+
+-- name: standings
+SELECT * EXCLUDE (evaluation_id) FROM _ogive.comparisons WHERE evaluation_id = $id;
+
+-- name: modes
+SELECT g.mode
+FROM _ogive.positions o JOIN _ogive.game_log g ON g.game = o.game
+WHERE o.pool = $pool AND g.pool = $pool AND o.position >= $start AND o.position < $stop
+GROUP BY g.mode ORDER BY count(*) DESC, min(o.position) LIMIT $most;

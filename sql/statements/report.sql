@@ -1,0 +1,61 @@
+-- name: loss_curves
+SELECT model, position, moment, decided, log_loss_sum
+FROM _ogive.loss_curves WHERE evaluation_id = $id AND pool = $pool ORDER BY position, model;
+
+-- name: calibration
+-- Which team of a pair comes first is arbitrary, so its losses count as the other's wins.
+SELECT model, outcome = 'draw' AS draw, sum(pairs), sum(forecast) / sum(pairs),
+       sum(observed) / sum(pairs)
+FROM _ogive.calibration WHERE evaluation_id = $id AND pool = $pool
+GROUP BY model, draw, bin ORDER BY model, draw, bin;
+
+-- name: extent
+SELECT min(first_moment), max(last_moment) FROM _ogive.partitions;
+
+-- name: players
+-- The leaders and the movers, from one pass over the history.
+WITH board AS (
+    SELECT *, count(*) OVER () AS players, row_number() OVER (ORDER BY place, player) AS by_place,
+           change != 0 AND coalesce(
+               last_played_at >= max(last_played_at) OVER () - to_days($days::INTEGER), true
+           ) AS moved
+    FROM leaderboard(pool := $pool, days := $days)
+), ranked AS (
+    SELECT *, row_number() OVER (
+        PARTITION BY moved, change > 0 ORDER BY abs(change) DESC, player
+    ) AS by_change
+    FROM board
+)
+SELECT place, player, rating, uncertainty, change, games, last_played_at,
+       conservative_rating(mean, 0), by_place <= $leaders,
+       coalesce(moved, false) AND by_change <= $movers, players, model
+FROM ranked WHERE by_place <= $leaders OR moved AND by_change <= $movers
+ORDER BY by_place;
+
+-- name: skill_curves
+-- A player's games are cut into at most so many runs, and the last of each run stands for it.
+WITH wanted AS (
+    SELECT n.pool, n.player, n.name
+    FROM _ogive.players n JOIN _ogive.pools p ON p.pool = n.pool
+    WHERE p.name = $pool AND n.spelling = n.player AND list_contains($players, n.name)
+), played AS (
+    SELECT w.name, h.position, h.moment, h.mean,
+           ntile($points) OVER (PARTITION BY w.player ORDER BY h.position) AS run
+    FROM _ogive.played h JOIN wanted w ON w.pool = h.pool AND w.player = h.player
+    WHERE h.model = $model
+)
+SELECT name, max(position) AS position, max(moment), conservative_rating(arg_max(mean, position), 0)
+FROM played GROUP BY name, run ORDER BY position, name;
+
+-- name: skill_functions
+SELECT player, conservative_rating(x, 0) AS points, cdf FROM skill_functions
+WHERE model = $model AND pool = $pool AND list_contains($players, player) ORDER BY player, x;
+
+-- name: rejects
+-- Every source and kind of fault gets its turn before any gets a second.
+SELECT source, line, reason, left(raw, 300), count(*) OVER () FROM rejects
+ORDER BY row_number() OVER (PARTITION BY source, left(reason, 20) ORDER BY line), source, line
+LIMIT $most;
+
+-- name: has_source
+SELECT count(*) > 0 FROM _ogive.sources WHERE fingerprint = $fingerprint;
