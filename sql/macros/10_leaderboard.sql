@@ -60,13 +60,18 @@ WITH track AS (
     QUALIFY coalesce(
         row_number() OVER (PARTITION BY e.pool ORDER BY e.mean - 2 * e.sd DESC, n.name) <= top, true
     ) AND coalesce(n.name = player, true)
+), careers AS (
+    -- The OFFSET keeps the planner from joining all history to its games first, which is slow.
+    SELECT h.pool, h.player, h.game, h.mean, h.sd, s.earlier, t.games
+    FROM _ogive.history h JOIN track t ON t.model = h.model AND t.pool = h.pool
+    JOIN shown s ON s.pool = h.pool AND s.player = h.player
+    OFFSET 0
 ), past AS (
     -- Where games have no dates, the period is the last tenth of them.
-    SELECT h.pool, h.player, arg_max(h.mean, h.position) AS mean, arg_max(h.sd, h.position) AS sd,
-           max(h.moment) AS last_moment
-    FROM _ogive.played h JOIN track t ON t.model = h.model AND t.pool = h.pool
-    JOIN shown s ON s.pool = h.pool AND s.player = h.player
-    WHERE coalesce(h.moment <= s.earlier, h.position < floor(0.9 * t.games))
+    SELECT h.pool, h.player, arg_max(h.mean, g.position) AS mean, arg_max(h.sd, g.position) AS sd,
+           max(g.moment) AS last_moment
+    FROM careers h JOIN _ogive.games g ON g.game = h.game
+    WHERE coalesce(g.moment <= h.earlier, g.position < floor(0.9 * h.games))
     GROUP BY h.pool, h.player
 )
 SELECT s.place, s.name AS player, s.rating, 200 * s.sd AS uncertainty,
