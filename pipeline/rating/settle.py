@@ -42,6 +42,7 @@ def settle(
         }
     ).with_columns(pl.when(pl.col("games") > 0).then("last_moment"))
     grid, skills = _with_functions(skills, model, end.state, players)
+    offsets = pl.DataFrame(model.mode_offsets(end.state), ["player", "mode", "shift"], orient="col")
     track = {"model": model.name, "pool": pool}
     with db.transaction():
         _write_names(db, pool, roster, end.tally)
@@ -49,6 +50,7 @@ def settle(
             moves = [Move(model.name, *row) for row in db.rows("tracks.movers", **track)]
         db.run("tracks.settle", **track, **model.drift._asdict(), grid=grid)
         db.append("_ogive.skills", skills, **track)
+        db.append("_ogive.mode_offsets", offsets, **track)
         for part in snapshots.parts(db, model.name, pool):
             if not snapshots.is_worth_keeping(part, end.part):
                 snapshots.drop(db, model.name, pool, part)

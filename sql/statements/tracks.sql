@@ -30,6 +30,7 @@ ORDER BY abs(new.mean - old.mean) DESC, n.name LIMIT 5;
 
 -- name: settle
 DELETE FROM _ogive.skills WHERE model = $model AND pool = $pool;
+DELETE FROM _ogive.mode_offsets WHERE model = $model AND pool = $pool;
 UPDATE _ogive.tracks SET settled = true, drift_per_day = $per_day, drift_cap = $cap, grid = $grid
 WHERE model = $model AND pool = $pool;
 

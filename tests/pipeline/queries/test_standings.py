@@ -53,6 +53,18 @@ def test_a_mode_counts_its_own_games(store, results):
     assert busy["games"].min() >= 17 > min(counts.values())
 
 
+def test_a_mode_ranks_by_skill_in_that_mode():
+    orders = [("blitz", "ann", "bob"), ("rapid", "bob", "ann")] * 40
+    rows = [
+        {"game_id": str(n), "mode": mode, "player": name, "rank": rank}
+        for n, (mode, *names) in enumerate(orders)
+        for rank, name in enumerate(names, 1)
+    ]
+    store = ogive.rate(pl.DataFrame(rows), params="default")
+    for mode, *names in orders[:2]:
+        assert store.leaderboard(mode=mode)["player"].to_list() == names
+
+
 def test_each_pool_has_its_own_places(two_pools):
     board = two_pools.leaderboard(top=1)
     assert board.select("pool", "place", "player").rows() == [
