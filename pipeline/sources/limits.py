@@ -1,5 +1,7 @@
 """How much a source may ask of the machine. docs/input.md states each of these."""
 
+from ..errors import InputError
+
 MB = 1 << 20
 GB = 1 << 30
 
@@ -18,6 +20,14 @@ UNPACKED_BYTES = 64 * GB
 # Results pack about tenfold. Anything may unpack to the allowance, and beyond it to this ratio.
 UNPACKED_ALLOWANCE = 128 * MB
 UNPACKED_RATIO = 200
+
+
+def check_unpacked(size: int, packed: int, ceiling: int = UNPACKED_BYTES) -> None:
+    """Refuse a file of `packed` bytes that has unpacked to more than results would."""
+    most = min(ceiling, max(UNPACKED_ALLOWANCE, packed * UNPACKED_RATIO))
+    if size > most:
+        cause = f"it unpacks to over {in_units(most)}, the limit for its size."
+        raise InputError(cause, fix="If it does hold results, save them as plain CSV.")
 
 
 def in_units(size: int) -> str:

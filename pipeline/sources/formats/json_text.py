@@ -169,7 +169,8 @@ def _from_columns(value: dict[str, Any]) -> list[Any] | None:
     elif all(type(part) is dict for part in parts):
         if all(key.isdigit() for key in parts[0]):
             return [{name: part.get(row) for name, part in value.items()} for row in parts[0]]
-        if all(map(looks_like_a_game, parts[:20])) and not {"teams", "players"} & set(value):
+        is_one_game = has_sides(value) or {"teams", "players"} & set(value)
+        if all(map(looks_like_a_game, parts[:20])) and not is_one_game:
             return [{"id": key} | part for key, part in value.items()]
     return None
 

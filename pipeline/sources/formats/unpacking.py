@@ -26,7 +26,6 @@ def is_workbook(path: Path) -> bool:
 def unpacked(path: Path, scratch: Scratch) -> Path:
     """The file itself, or what it holds if it is compressed."""
     size = path.stat().st_size
-    most = min(limits.UNPACKED_BYTES, max(limits.UNPACKED_ALLOWANCE, size * limits.UNPACKED_RATIO))
     for layer in range(_LAYERS + 1):
         packing = _packing(path)
         if packing is None:
@@ -38,11 +37,7 @@ def unpacked(path: Path, scratch: Scratch) -> Path:
             with target.open("wb") as file:
                 while block := _read(packed):
                     file.write(block)
-                    if file.tell() > most:
-                        raise InputError(
-                            f"it unpacks to over {limits.in_units(most)}, the limit for its size.",
-                            fix="If it does hold results, unpack it first.",
-                        )
+                    limits.check_unpacked(file.tell(), size)
         path = target
     raise InputError(f"it is compressed more than the limit of {_LAYERS} times over.")
 

@@ -84,11 +84,7 @@ def _check_size(path: Path) -> None:
     """A sheet is held as a full grid, so one far-off cell would cost as much as millions."""
     with zipfile.ZipFile(path) as archive:
         size = sum(member.file_size for member in archive.infolist())
-        packed = path.stat().st_size * limits.UNPACKED_RATIO
-        most = min(limits.WORKBOOK_BYTES, max(limits.UNPACKED_ALLOWANCE, packed))
-        if size > most:
-            cause = f"it unpacks to over {limits.in_units(most)}, the limit for its size."
-            raise InputError(cause, fix="Save the sheet as CSV.")
+        limits.check_unpacked(size, path.stat().st_size, limits.WORKBOOK_BYTES)
         for member in archive.namelist():
             with archive.open(member) as file:
                 if _grid_cells(file) > limits.SHEET_CELLS:

@@ -32,7 +32,7 @@ NESTED = [
     for n in range(3)
 ]
 WIDE = 'Date;Team 1;Team 2;Result\n13.01.24;"a, b";"c, d";2-1\n14.01.24;"a, c";"b, d";0-0\n'
-PGN = '[Event "x"]\n[Date "2020.01.02"]\n[White "a"]\n[Black "b"]\n[Result "1-0"]\n\n1. e4 {c} 1-0\n\n'
+PGN = '[Event "x"]\n[Date "2020.01.02"]\n[White "a"]\n[Black "b"]\n[Result "1-0"]\n\n1. {c} 1-0\n'
 
 
 def written(write):

@@ -277,7 +277,8 @@ def test_settings_override_what_is_inferred(load):
 def test_long_layout_keeps_every_column(load):
     result = load(
         lines(
-            "game_id,played_at,player,team,rank,team_score,score,home,dnf,weight,mode,variant,pool / "
+            "game_id,played_at,player,team,rank,team_score,score,home,dnf,weight,"
+            "mode,variant,pool / "
             "007,2024-01-02T03:04:05,ann,x,1,9,4,true,false,0.5,duel,ctf,eu / "
             "007,2024-01-02T03:04:05,bob,y,3,2,1,false,true,,duel,ctf,eu"
         )

@@ -19,12 +19,13 @@ def small_chunks(monkeypatch):
     monkeypatch.setattr(gathering, "WORK_ROWS", 70)
     monkeypatch.setattr(gathering, "BATCH_ROWS", 200)
     monkeypatch.setattr(columnar, "BATCH_ROWS", 101)
+    monkeypatch.setattr(columnar, "_STEP_ROWS", 29)
     monkeypatch.setattr(spool, "_CHUNK_ROWS", 101)
     for module in (columnar, spool):
         monkeypatch.setattr(module, "SAMPLE_ROWS", 50)
 
 
-@pytest.mark.parametrize("form", ["csv", "utf-16", "parquet", "json lines"])
+@pytest.mark.parametrize("form", ["csv", "utf-16", "parquet", "parquet in groups", "json lines"])
 @pytest.mark.parametrize("shuffled", [False, True])
 def test_rows_of_a_game_are_brought_together(load, tmp_path, form, shuffled):
     rows = [
@@ -35,8 +36,8 @@ def test_rows_of_a_game_are_brought_together(load, tmp_path, form, shuffled):
     if shuffled:
         random.Random(0).shuffle(rows)
     path = tmp_path / "games"
-    if form == "parquet":
-        pl.DataFrame(rows).write_parquet(path)
+    if form.startswith("parquet"):
+        pl.DataFrame(rows).write_parquet(path, row_group_size=None if form == "parquet" else 64)
     elif form == "json lines":
         path.write_text("\n".join(map(json.dumps, rows)))
     else:
