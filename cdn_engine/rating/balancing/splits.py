@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiling import inlined, kernel
+from ...compiling import kernel, step
 from ..games import Flags, Ints
 
 _MAX_STEPS = 20_000_000
@@ -85,7 +85,7 @@ def _backtrack(parties: Parties, places: Ints, splits: Ints) -> tuple[int, bool]
     return found, False
 
 
-@inlined
+@step
 def _may_join(
     parties: Parties, places: Ints, free: Ints, team_of: Ints, party: int, team: int
 ) -> bool:

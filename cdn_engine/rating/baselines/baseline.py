@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...compiling import inlined
+from ...compiling import step
 from ..forecast import MEAN, VARIANCE
 from ..games import Floats, Ints
 from ..model import Model, State
@@ -46,13 +46,13 @@ def _with_rows(table: Floats, rows: int, fresh: tuple[float, ...]) -> Floats:
     return np.vstack([table, np.tile(fresh, (missing, 1))]) if missing > 0 else table
 
 
-@inlined
+@step
 def draw_rate(modes: Floats, mode: int) -> float:
     """The chance that equals draw."""
     return min(float(modes[mode, _DRAWS] / modes[mode, _CLOSE_PAIRS]), _MOST_DRAWS)
 
 
-@inlined
+@step
 def count_draws(
     modes: Floats, mode: int, forecast: Floats, rank: Ints, first: int, stop: int
 ) -> None:
@@ -64,7 +64,7 @@ def count_draws(
         modes[mode, _CLOSE_PAIRS] += math.exp(-0.5 * gap * gap / variance)
 
 
-@inlined
+@step
 def most_teams(team_start: Ints) -> int:
     """The number of teams in the largest game."""
     most = 0

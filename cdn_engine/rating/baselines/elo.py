@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiling import inlined, kernel
+from ...compiling import kernel, step
 from ..forecast import COLUMNS, DRAW, MEAN, MISHAP, VARIANCE
 from ..games import Floats, Games, Ints
 from ..model import Parameter, Rated, State
@@ -72,12 +72,12 @@ def _rate(p: _Params, state: State, games: Games, rated: Rated) -> None:
             _round_robin(strengths, games.rank, first, teams, surprises)
         else:
             _against_quantiles(strengths[:teams], games.rank[first:stop], surprises)
-        step = p.k * (1.0 + p.field * math.log(teams - 1))
+        k = p.k * (1.0 + p.field * math.log(teams - 1))
         for n in range(teams):
-            _move_team(state.players, games, first + n, step, surprises[n] / (teams - 1), rated)
+            _move_team(state.players, games, first + n, k, surprises[n] / (teams - 1), rated)
 
 
-@inlined
+@step
 def _forecast(p: _Params, state: State, games: Games, start: int, stop: int, out: Floats) -> None:
     for game in range(start, stop):
         for team in range(games.team_start[game], games.team_start[game + 1]):
@@ -92,13 +92,13 @@ def _forecast(p: _Params, state: State, games: Games, start: int, stop: int, out
             out[team, MISHAP] = 0.0
 
 
-@inlined
+@step
 def _expected_lead(gap: float) -> float:
     """The expected score less a half, Phi(gap / sqrt 2) - 1/2."""
     return 0.5 * math.erf(0.5 * gap)
 
 
-@inlined
+@step
 def _round_robin(strengths: Floats, rank: Ints, first: int, teams: int, surprises: Floats) -> None:
     """Each team's points less its expected points. Equals add the same terms in the same order."""
     for a in range(teams):
@@ -115,27 +115,28 @@ def _round_robin(strengths: Floats, rank: Ints, first: int, teams: int, surprise
         surprises[a] += 0.5 * wins_less_losses
 
 
-@kernel
+@step
 def _against_quantiles(strengths: Floats, rank: Ints, surprises: Floats) -> None:
     """`_round_robin` for a huge field: the points are exact, and their expectation is close."""
     teams = len(strengths)
-    ordered_ranks, ordered_strengths = np.sort(rank), np.sort(strengths)
+    places = rank.astype(np.float64)  # so that only one sort has to be compiled
+    ordered_places, ordered_strengths = np.sort(places), np.sort(strengths)
     for a in range(teams):
-        losses = np.searchsorted(ordered_ranks, rank[a], side="left")
-        wins = teams - np.searchsorted(ordered_ranks, rank[a], side="right")
+        losses = np.searchsorted(ordered_places, places[a])
+        wins = teams - np.searchsorted(ordered_places, places[a] + 0.5)
         lead = 0.0
-        for step in range(_MAX_OPPONENTS):
-            opponent = ordered_strengths[(2 * step + 1) * teams // (2 * _MAX_OPPONENTS)]
+        for n in range(_MAX_OPPONENTS):
+            opponent = ordered_strengths[(2 * n + 1) * teams // (2 * _MAX_OPPONENTS)]
             lead += _expected_lead(strengths[a] - opponent)
         surprises[a] = 0.5 * (wins - losses) - lead * teams / _MAX_OPPONENTS
 
 
-@inlined
+@step
 def _move_team(
-    players: Floats, games: Games, team: int, step: float, surprise: float, rated: Rated
+    players: Floats, games: Games, team: int, k: float, surprise: float, rated: Rated
 ) -> None:
     for seat in range(games.seat_start[team], games.seat_start[team + 1]):
-        player, own_step = games.player[seat], step * games.weight[seat]
+        player, own_step = games.player[seat], k * games.weight[seat]
         kept = max(1.0 - own_step * _SLOPE, 0.0)
         players[player, SKILL_MEAN] += own_step * surprise
         variance = kept * kept * players[player, SKILL_VARIANCE] + 0.25 * own_step * own_step

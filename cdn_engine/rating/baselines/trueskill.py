@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiling import inlined, kernel
+from ...compiling import kernel, step
 from ..forecast import COLUMNS, DRAW, MEAN, MISHAP, VARIANCE
 from ..games import Floats, Games, Ints
 from ..model import Parameter, Rated, State
@@ -82,7 +82,7 @@ def _rate(p: _Params, state: State, games: Games, rated: Rated) -> None:
             _move_team(p, state.players, games, order[n], chain, n, rated)
 
 
-@inlined
+@step
 def _forecast(p: _Params, state: State, games: Games, start: int, stop: int, out: Floats) -> None:
     for game in range(start, stop):
         for team in range(games.team_start[game], games.team_start[game + 1]):
@@ -97,13 +97,13 @@ def _forecast(p: _Params, state: State, games: Games, start: int, stop: int, out
             out[team, MISHAP] = 0.0
 
 
-@inlined
+@step
 def _performance(p: _Params, players: Floats, player: int) -> tuple[float, float]:
     mean = players[player, SKILL_MEAN] + p.prior_mean
     return mean, players[player, SKILL_VARIANCE] + p.tau * p.tau + p.beta * p.beta
 
 
-@inlined
+@step
 def _finishing_order(rank: Ints, first: int, stop: int, order: Ints) -> None:
     if stop - first == 2:
         swapped = int(rank[first + 1] < rank[first])
@@ -113,7 +113,7 @@ def _finishing_order(rank: Ints, first: int, stop: int, order: Ints) -> None:
         order[n] = first + team
 
 
-@inlined
+@step
 def _start_link(
     p: _Params, players: Floats, games: Games, team: int, chain: Floats, n: int
 ) -> None:
@@ -128,7 +128,7 @@ def _start_link(
         chain[n, column] = 0.0
 
 
-@inlined
+@step
 def _propagate(
     p: _Params, seat_start: Ints, rank: Ints, order: Ints, teams: int, chain: Floats
 ) -> None:
@@ -136,8 +136,8 @@ def _propagate(
     last = teams - 2
     for _ in range(_MAX_SWEEPS if last else 1):
         change = 0.0
-        for step in range(max(2 * last, 1)):
-            n = min(step, 2 * last - step)
+        for turn in range(max(2 * last, 1)):
+            n = min(turn, 2 * last - turn)
             a, b = order[n], order[n + 1]
             seats = seat_start[a + 1] - seat_start[a] + seat_start[b + 1] - seat_start[b]
             margin = p.draw_margin * p.beta * math.sqrt(seats)
@@ -146,7 +146,7 @@ def _propagate(
             return
 
 
-@inlined
+@step
 def _compare(chain: Floats, n: int, margin: float, tied: bool) -> float:
     """Renew the messages from the comparison of rows n and n + 1, and say how far they moved."""
     shift_a, variance_a = _cavity(chain, n, _FROM_BETTER)
@@ -163,21 +163,21 @@ def _compare(chain: Floats, n: int, margin: float, tied: bool) -> float:
     return float(change)
 
 
-@inlined
+@step
 def _cavity(chain: Floats, n: int, message: int) -> tuple[float, float]:
     """The prior times one message: how far its mean has shifted, and its variance."""
     variance = 1.0 / (1.0 / chain[n, _PRIOR_VARIANCE] + chain[n, message])
     return variance * chain[n, message + 1], variance
 
 
-@inlined
+@step
 def _given_win(lead: float) -> tuple[float, float]:
     """The paper's v and w: the rise in mean and the share of variance lost, given a win."""
     v = 1.0 / _mills_ratio(-lead)
     return v, min(max(v * (v + lead), 0.0), 1.0)
 
 
-@inlined
+@step
 def _given_draw(gap: float, margin: float) -> tuple[float, float]:
     """v and w given a draw, with densities taken relative to the nearer end of the interval."""
     if margin < 1e-6:
@@ -190,7 +190,7 @@ def _given_draw(gap: float, margin: float) -> tuple[float, float]:
     return -math.copysign(v, gap), min(max(w, 0.0), 1.0)
 
 
-@inlined
+@step
 def _mills_ratio(x: float) -> float:
     """The normal's upper tail over its density; Laplace's continued fraction where both vanish."""
     if x < 25.0:
@@ -198,7 +198,7 @@ def _mills_ratio(x: float) -> float:
     return 1.0 / (x + 1.0 / (x + 2.0 / (x + 3.0 / (x + 4.0 / (x + 5.0 / x)))))
 
 
-@inlined
+@step
 def _move_team(
     p: _Params, players: Floats, games: Games, team: int, chain: Floats, n: int, rated: Rated
 ) -> None:

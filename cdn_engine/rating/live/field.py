@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from ...compiling import inlined, kernel
+from ...compiling import kernel, step
 from ..forecast import MEAN, MISHAP, VARIANCE, pair_chances
 from ..games import Floats, Ints
 
@@ -56,7 +56,7 @@ def _edges(forecast: Floats) -> Floats:
     return np.interp(np.linspace(0, len(kept) - 1, _EDGES), np.arange(len(kept)), kept)
 
 
-@inlined
+@step
 def _at_most(forecast: Floats, team: int, x: float) -> float:
     """The chance that a team has a mishap or performs at most at `x`."""
     z = (x - forecast[team, MEAN]) / math.sqrt(2.0 * forecast[team, VARIANCE])
@@ -117,7 +117,7 @@ def _place_chances(forecast: Floats, edges: Floats) -> Floats:
     return places
 
 
-@inlined
+@step
 def _count_distribution(chances: Floats) -> Floats:
     """The distribution of how many of these independent events happen."""
     counts = np.zeros(len(chances) + 1)
@@ -129,7 +129,7 @@ def _count_distribution(chances: Floats) -> Floats:
     return counts
 
 
-@inlined
+@step
 def _leave_out(counts: Floats, chance: float, out: Floats) -> None:
     """Take one event out of `_count_distribution`, from the end at which errors shrink."""
     last = 0.0
