@@ -46,7 +46,7 @@ class PrefectRunner(Runner):
 
     def stage(self, name: str, work: Callable[[], T], *, repeatable: bool = False) -> T:
         step: Any = _repeatable_stage if repeatable else _stage
-        return super().stage(name, partial(step, name, work))
+        return super().stage(name, partial(step, name, _Local(work)))
 
     def partition(self, name: str, work: Callable[[], T]) -> T:
         result: T = _partition(name, work)
@@ -75,6 +75,20 @@ class _FlowLog(Observer):
 
     def progress(self, label: str) -> AbstractContextManager[Callable[[float], None]]:  # type: ignore[override]
         return self._other.progress(label)
+
+
+class _Local:
+    """Work that holds the store's connection. Prefect sends a task's arguments along with each job
+    that the task submits to a cluster, and these must stay behind."""
+
+    def __init__(self, work: Callable[[], Any]) -> None:
+        self._work = work
+
+    def __call__(self) -> Any:
+        return self._work()
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return object, ()
 
 
 def _is_transient(task: Any, task_run: Any, state: State[Any]) -> bool:
