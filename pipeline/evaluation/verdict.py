@@ -52,9 +52,9 @@ def verdict(table: Sequence[Standing]) -> Verdict:
     loser = rival if best is own else own
     sentences = [
         f"On {games} that no fit had seen, {best.model} had the lowest log loss: "
-        f"{best.log_loss:.4f}, which is {lead(best, loser)} below the {loser.log_loss:.4f} of "
+        f"{best.log_loss:.4f}, which is {_lead(best, loser)} below the {loser.log_loss:.4f} of "
         f"{loser.model}" + (", the next best." if best is own else "."),
-        _noise(rival),
+        _noise(best, loser, rival),
         f"{best.model} picked the wrong winner {best.pair_error:.1f}% of the time, "
         f"and {loser.model} {loser.pair_error:.1f}%.",
     ]
@@ -71,11 +71,11 @@ def verdict(table: Sequence[Standing]) -> Verdict:
         return Verdict("loses", f"{ahead[0].model} forecasts better than {REFERENCE}", sentences)
     if best is own and all(standing.beyond_noise for standing in rivals):
         return Verdict("wins", f"{REFERENCE} forecasts best", sentences)
-    of = "" if best is own else f" of {REFERENCE}"
-    return Verdict("close", f"{best.model} is ahead{of}, but it is too close to call", sentences)
+    level = next(standing for standing in rivals if not standing.beyond_noise)
+    return Verdict("close", f"{REFERENCE} and {level.model} are too close to call", sentences)
 
 
-def lead(better: Standing, worse: Standing) -> str:
+def _lead(better: Standing, worse: Standing) -> str:
     """By how much one log loss is below another."""
     share = 1 - (better.log_loss or 0) / worse.log_loss if worse.log_loss else 0.0
     return f"{share:.1%}" if share >= 0.0005 else "less than 0.1%"
@@ -102,10 +102,16 @@ def _caveats(evaluation: Evaluation) -> Iterator[str]:
             yield text.format(where)
 
 
-def _noise(rival: Standing) -> str:
-    if rival.interval is None:
+def _noise(better: Standing, worse: Standing, rival: Standing) -> str:
+    """The interval of the rival's difference, as a share of the worse one's log loss."""
+    if rival.interval is None or not worse.log_loss:
         return "So few games cannot tell that from luck."
-    sign = -1 if (rival.log_loss_difference or 0) < 0 else 1
-    low, high = sorted(sign * end for end in rival.interval)
-    judged = "is beyond noise" if rival.beyond_noise else "could be noise"
-    return f"That gap {judged}: its 95% interval runs from {low:.4f} to {high:.4f}."
+    sign = -1 if rival is better else 1
+    low, high = sorted(sign * end / worse.log_loss for end in rival.interval)
+    digits = 2 if min(abs(low), abs(high)) < 0.001 else 1
+    least, most = (f"{abs(end):.{digits}%}" for end in (low, high))
+    judged, way = ("is beyond noise", "") if rival.beyond_noise else ("could be noise", " worse")
+    return (
+        f"That {judged}: with 95% confidence, {better.model} is between {least}{way} and "
+        f"{most} better."
+    )

@@ -20,8 +20,8 @@ Point = tuple[int, float, float]  # series, x, y
 COLOURS = ("#2a78d6", "#e07b00", "#1a9e77", "#cc66a8", "#8a8f98")
 _DASHES = ([1, 0], [1, 0], [1, 0], [5, 3], [2, 2])
 _FRAME: Spec = {
-    "width": 400,
-    "height": 270,
+    "width": 380,
+    "height": 250,
     "padding": {"left": 2, "right": 8, "top": 6, "bottom": 2},
     "autosize": {"type": "fit", "contains": "padding"},
     "background": None,
@@ -52,6 +52,12 @@ _SERIES: Spec = {
     }
     for name, values in (("color", COLOURS), ("strokeDash", _DASHES))
 }
+# A tick is labelled by the largest unit of time that starts at it.
+_TICKS = {
+    **dict.fromkeys(("quarter", "month"), "%b %Y"),
+    **dict.fromkeys(("week", "date"), "%-d %b"),
+    **dict.fromkeys(("hours", "minutes"), "%H:%M"),
+}
 _LINE: Spec = {"type": "line", "strokeWidth": 2, "strokeJoin": "round"}
 
 
@@ -73,15 +79,7 @@ class Clock(NamedTuple):
             return _quantity(
                 "x", "Game number", format=",d", tickMinStep=1, tickCount=4, grid=False
             )
-        # A tick is labelled by the largest unit that starts at it.
-        units = {
-            "month": "%b",
-            "quarter": "%b",
-            "week": "%-d %b",
-            "date": "%-d %b",
-            "hours": "%H:%M",
-        }
-        axis = {"title": None, "grid": False, "ticks": True, "format": units | {"minutes": "%H:%M"}}
+        axis = {"title": None, "grid": False, "ticks": True, "tickCount": 4, "format": _TICKS}
         return {"field": "x", "type": "temporal", "scale": {"type": "utc"}, "axis": axis}
 
 
@@ -89,7 +87,7 @@ def over_time(
     points: Sequence[Point], clock: Clock, title: str, *, from_zero: bool = False
 ) -> Markup:
     """A line for each series. `from_zero` also draws the level 0."""
-    place = {"x": clock.axis, "y": _quantity("y", title, zero=from_zero)}
+    place = {"x": clock.axis, "y": _quantity("y", title, zero=from_zero, format="f")}
     layers = [_rule([{"y": 0}], {"y": place["y"]})] if from_zero else []
     layers.append({"mark": _LINE, "encoding": place | _SERIES})
     last = list({point[0]: point for point in points}.values())
@@ -122,13 +120,10 @@ def reliability(points: Sequence[tuple[int, float, float, float]], top: float) -
 
 def densities(points: Sequence[Point], title: str) -> Markup:
     x, y = _quantity("x", title, format="d", grid=False), _quantity("y", "", zero=True)
-    place = {"x": x, "y": y | {"axis": None, "stack": None}}
+    place = {"x": x, "y": y | {"axis": None}}
     x["scale"]["nice"] = False
-    area = {
-        "mark": {"type": "area", "opacity": 0.1},
-        "encoding": place | {"color": _SERIES["color"]},
-    }
-    return _draw(_data(points) | {"layer": [area, {"mark": _LINE, "encoding": place | _SERIES}]})
+    floor = _rule([{"y": 0}], {"y": place["y"]})
+    return _draw(_data(points) | {"layer": [floor, {"mark": _LINE, "encoding": place | _SERIES}]})
 
 
 def _quantity(

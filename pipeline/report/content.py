@@ -31,6 +31,15 @@ class Section(NamedTuple):
     board: Board | None
     leaders: list[Figure]
 
+    @property
+    def origins(self) -> dict[str, list[str]]:
+        """The models, by where their parameters came from."""
+        origins: dict[str, list[str]] = {}
+        for entrant in self.contest.entrants:
+            origin = entrant.choice.describe().removesuffix(" 00:00:00")
+            origins.setdefault(origin, []).append(entrant.model)
+        return origins
+
 
 class Reject(NamedTuple):
     source: str
@@ -78,19 +87,19 @@ def gather(
         earlier=earlier,
         news=news(db, earlier, evaluation) if earlier else [],
         pools=pools,
-        sections=[_section(db, evaluation.id, *entry) for entry in detailed],
+        sections=[_section(db, evaluation, *entry) for entry in detailed],
         rejects=[Reject(_file_name(source), *record) for source, *record, _ in rejects],
         rejected=rejects[0][-1] if rejects else 0,
     )
 
 
-def _section(db: Database, evaluation_id: int, contest: Contest, judged: Verdict) -> Section:
+def _section(db: Database, evaluation: Evaluation, contest: Contest, judged: Verdict) -> Section:
     board = board_of(db, contest.pool)
     return Section(
         contest,
         judged,
-        list(loss_figures(db, evaluation_id, contest.pool)),
-        list(calibration_figures(db, evaluation_id, contest.pool)),
+        list(loss_figures(db, evaluation, contest.pool)),
+        list(calibration_figures(db, evaluation, contest.pool)),
         board,
         list(leader_figures(db, board, contest.pool)) if board else [],
     )

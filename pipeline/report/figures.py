@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from cdn_engine.rating.registry import MODEL_NAMES
 
-from ..evaluation.results import REFERENCE
+from ..evaluation.results import REFERENCE, Evaluation, Standing
 from ..store.database import Database
 from . import charts
 from .board import Board, Player
@@ -18,9 +18,10 @@ from .charts import Clock, Point
 
 MODELS = list(dict.fromkeys([REFERENCE, "trueskill", "elo", *MODEL_NAMES]))  # in order of colour
 LEADERS_DRAWN = 5
-_STRETCHES = 20  # on the chart of loss
-_LEAST_PAIRS = 20  # behind a point of that chart, or of a calibration curve
-_CURVE_POINTS = 80
+_FEWEST_STRETCHES, _MOST_STRETCHES = 4, 20  # on the chart of loss
+_STRETCH_PAIRS = 150  # with fewer, that chart shows mostly luck
+_LEAST_PAIRS = 20  # behind a chart of loss, or one point of a calibration curve
+_CURVE_POINTS = 50
 
 
 class Figure(NamedTuple):
@@ -30,14 +31,16 @@ class Figure(NamedTuple):
     svg: Markup
 
 
-def loss_figures(db: Database, evaluation_id: int, pool: str) -> Iterator[Figure]:
-    rows = db.rows("report.loss_curves", id=evaluation_id, pool=pool)
+def loss_figures(db: Database, evaluation: Evaluation, pool: str) -> Iterator[Figure]:
+    rows = db.rows("report.loss_curves", id=evaluation.id, pool=pool)
     models = [model for model in MODELS if any(row[0] == model for row in rows)]
     ends = [(position, moment) for model, position, moment, _, _ in rows if model == REFERENCE]
     decided = np.array([row[3] for row in rows if row[0] == REFERENCE])
-    stretches = min(_STRETCHES, len(ends), int(decided.sum()) // _LEAST_PAIRS)
-    if stretches < 2:
+    if decided.sum() < _LEAST_PAIRS or len(ends) < _FEWEST_STRETCHES:
         return
+    stretches = min(
+        max(int(decided.sum()) // _STRETCH_PAIRS, _FEWEST_STRETCHES), _MOST_STRETCHES, len(ends)
+    )
     clock = Clock.of([moment for _, moment in ends])
     x = [clock.x(*end) for end in ends]
     sums = {model: np.array([row[4] for row in rows if row[0] == model]) for model in models}
@@ -49,7 +52,7 @@ def loss_figures(db: Database, evaluation_id: int, pool: str) -> Iterator[Figure
         if (pairs := decided[start:stop].sum())
     ]
     yield Figure(
-        "Log loss over time",
+        "Log loss",
         f"The scored games in {stretches} stretches of about equal size. Lower is better.",
         _legend(models),
         charts.over_time(loss, clock, "Log loss"),
@@ -68,9 +71,9 @@ def loss_figures(db: Database, evaluation_id: int, pool: str) -> Iterator[Figure
     )
 
 
-def calibration_figures(db: Database, evaluation_id: int, pool: str) -> Iterator[Figure]:
-    rows = db.rows("report.calibration", id=evaluation_id, pool=pool)
-    for of_draws, what in ((False, "Wins"), (True, "Draws")):
+def calibration_figures(db: Database, evaluation: Evaluation, pool: str) -> Iterator[Figure]:
+    rows = db.rows("report.calibration", id=evaluation.id, pool=pool)
+    for of_draws, what in ((False, "Wins and losses"), (True, "Draws")):
         points = [
             (MODELS.index(model), forecast, observed, pairs)
             for model, draw, pairs, forecast, observed in rows
@@ -78,9 +81,12 @@ def calibration_figures(db: Database, evaluation_id: int, pool: str) -> Iterator
         ]
         if any(observed for _, _, observed, _ in points):
             highest = max(max(point[1:3]) for point in points)
+            errors = [
+                f"{s.model} {_calibration_error(s, of_draws):.3f}" for s in evaluation.table(pool)
+            ]
             yield Figure(
                 what,
-                "Forecasts are grouped by the chance that they gave, and a larger dot holds more.",
+                f"Calibration error: {', '.join(errors)}.",
                 _legend([MODELS[series] for series in sorted({point[0] for point in points})]),
                 charts.reliability(points, math.ceil(10 * highest) / 10 if of_draws else 1.0),
             )
@@ -114,6 +120,11 @@ def leader_figures(db: Database, board: Board, pool: str) -> Iterator[Figure]:
         legend,
         charts.densities(shapes, "Skill, in points"),
     )
+
+
+def _calibration_error(standing: Standing, of_draws: bool) -> float:
+    decisive = (standing.calibration_win + standing.calibration_loss) / 2
+    return standing.calibration_draw if of_draws else decisive
 
 
 def _density(player: Player, function: np.ndarray | None) -> list[list[float]]:
