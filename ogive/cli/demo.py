@@ -17,10 +17,13 @@ def demo(*, db: Db = Path("ogive-demo.duckdb")) -> None:
 
     The demo has a store of its own, so that simulated games never mix with real ones.
     """
+    report = db.with_suffix(".html")
     with tracked(Terminal()):
+        from flows.evaluation import nightly
         from flows.rating import run
 
-        summary = run(db, [str(DATA / "league.csv")], settings=RunSettings(settle=0))
-    print_summary(summary)
+        print_summary(run(db, [str(DATA / "league.csv")], settings=RunSettings(settle=0)))
+        nightly(db, report)
     print_lines(["", "The simulated league:", ""])
     leaderboard(db=db, top=10)
+    print_lines(["", f"The report is {report.resolve()}"])

@@ -1,0 +1,164 @@
+"""Speed and memory, as ratios to peers in the same run.
+
+    python -m benchmarks.speed DATA [--games 2000000] [--into docs/speed.md]
+
+DATA is a folder with football.parquet, afl.parquet and f1.parquet in the long layout. The large
+leagues are simulated. It takes about five minutes, and needs 5 GB of disk and an idle machine.
+"""
+
+import argparse
+import platform
+import re
+import shutil
+import statistics
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import polars as pl
+
+from cdn_engine.rating.registry import model_class
+from pipeline.arrays import load_games
+from pipeline.simulation import League, write_table
+
+from .commands import measure
+from .peer_loops import PEERS, bare_elo, openskill_loop
+
+REAL = ("football", "afl", "f1")
+PLAYERS = 100_000
+DEFAULTS = ("--params", "default")
+
+
+class Row(NamedTuple):
+    measure: str
+    measured: str
+    floor: str = ""
+    aim: str = ""
+    met: bool | None = None
+
+
+def best_of(repeats: int, seconds: Callable[[], float]) -> float:
+    return min(seconds() for _ in range(repeats))
+
+
+def kernel_rates(path: Path) -> dict[str, float]:
+    """Games a second, forecasts included for `cdn` alone."""
+    loaded, model = load_games([path]), model_class("cdn")()
+
+    def cdn() -> float:
+        state = model.grow(None, len(loaded.players), loaded.modes, len(loaded.variants))
+        start = time.perf_counter()
+        model.rate(state, loaded.games)
+        return time.perf_counter() - start
+
+    seconds = {"cdn": best_of(7, cdn), "bare Elo": best_of(7, lambda: bare_elo(loaded))}
+    for name, loop in PEERS.items():
+        seconds[name] = best_of(3 if name == "openskill" else 1, lambda: loop(loaded))  # noqa: B023
+    return {name: loaded.games.size / took for name, took in seconds.items()}
+
+
+def at_scale(folder: Path, games: int) -> Iterator[Row]:
+    source, store = folder / "large.parquet", folder / "large.duckdb"
+    league = pl.concat(League(games=games + 1000, players=PLAYERS).chunks())
+    write_table(league[:-2000].iter_slices(1_000_000), source)
+    league[-2000:].write_parquet(more := folder / "more.parquet")
+    del league
+    peer = openskill_loop(load_games([source]))
+
+    def whole() -> float:
+        store.unlink(missing_ok=True)
+        return measure("run", source, "--db", store, *DEFAULTS).seconds
+
+    def add() -> float:
+        shutil.copyfile(store, copy := folder / "copy.duckdb")
+        return measure("run", more, "--db", copy).seconds
+
+    full, added = best_of(3, whole), best_of(3, add)
+    idle = best_of(3, lambda: measure("run", source, "--db", store).seconds)
+    text = f"{peer / full:.1f}x ({full:.1f} s against {peer:.0f} s)"
+    name = f"Whole command, {games:,} games, against openskill's bare loop"
+    yield Row(name, text, "6x", "15x", peer / full >= 6)
+
+    write_table(League(games=10 * games, players=PLAYERS).chunks(), source)
+    size = store.stat().st_size
+    store.unlink()
+    large = measure("run", source, "--db", store, *DEFAULTS)
+    ratio, peak = large.seconds / full, large.peak_bytes / 1e9
+    text = f"{ratio:.1f}x ({large.seconds:.0f} s)"
+    yield Row("Time for ten times the games", text, "12x", "10x", ratio <= 12)
+    yield Row(f"Peak memory at {10 * games:,} games", f"{peak:.2f} GB", "4 GB", "1.5 GB", peak <= 4)
+    text = f"{added / full:.0%} ({added:.1f} s)"
+    yield Row("Adding 1,000 games, against the whole command", text, "25%", "", added < full / 4)
+    yield Row("A run with nothing new", f"{idle:.2f} s", "2 s", "", idle < 2)
+    sizes = f"{size / games:.0f} and {store.stat().st_size / games / 10:.0f} bytes"
+    yield Row("Store size for each game, at the two sizes", sizes)
+
+
+def small_league(folder: Path) -> Iterator[Row]:
+    source, store = folder / "small.csv", folder / "small.duckdb"
+    write_table(League(games=500, players=30).chunks(), source)
+    cold = measure("run", source, "--db", store, OGIVE_CACHE_DIR=str(folder / "cache")).seconds
+
+    def run() -> float:
+        store.unlink()
+        return measure("run", source, "--db", store).seconds
+
+    def median(seconds: Callable[[], float]) -> float:
+        return statistics.median(seconds() for _ in range(5))
+
+    warm, listing = median(run), median(lambda: measure("leaderboard", "--db", store).seconds)
+    usage = median(lambda: measure("--help").seconds)
+    yield Row("`ogive run` on 500 games, with its fit", f"{warm:.2f} s", "3 s", "1.5 s", warm <= 3)
+    yield Row("`ogive leaderboard`", f"{listing:.2f} s", "1 s", "0.5 s", listing <= 1)
+    yield Row("`ogive --help`", f"{usage:.2f} s", "0.5 s", "", usage <= 0.5)
+    yield Row("The first run, which compiles", f"{cold:.0f} s", "30 s", "", cold <= 30)
+
+
+def markdown(header: list[str], rows: list[list[str]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--games", type=int, default=2_000_000)
+    parser.add_argument("--into", type=Path, help="a page whose marked tables to replace")
+    arguments = parser.parse_args()
+
+    rates = {name: kernel_rates(arguments.data / f"{name}.parquet") for name in REAL}
+    ratios = [rate["cdn"] / rate["openskill"] for rate in rates.values()]
+    text = ", ".join(f"{ratio:.0f}x" for ratio in ratios)
+    name = f"`cdn` kernel against openskill's loop, on {', '.join(REAL)}"
+    rows = [Row(name, text, "40x", "100x", min(ratios) >= 40)]
+    with tempfile.TemporaryDirectory() as folder:
+        small = list(small_league(Path(folder)))
+        rows += [*at_scale(Path(folder), arguments.games), *small]
+
+    verdict = {True: "yes", False: "**no**", None: ""}
+    peers = list(rates[REAL[0]])
+    tables = [
+        markdown(
+            ["Measure", "Measured", "Floor", "Aim", "Floor met"],
+            [[*row[:4], verdict[row.met]] for row in rows],
+        ),
+        markdown(
+            ["Games a second", *peers],
+            [
+                [name, *(f"{float(f'{rate[p]:.3g}'):,.0f}" for p in peers)]
+                for name, rate in rates.items()
+            ],
+        ),
+    ]
+    text = "\n\n".join(tables)
+    print(f"{text}\n\nPython {platform.python_version()} on {platform.machine()}")
+    if arguments.into:
+        marked = re.compile(r"(?<=<!-- speed -->\n).*(?=\n<!-- /speed -->)", re.DOTALL)
+        arguments.into.write_text(marked.sub(lambda _: text, arguments.into.read_text()))
+    raise SystemExit(any(row.met is False for row in rows))
+
+
+if __name__ == "__main__":
+    main()
