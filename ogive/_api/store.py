@@ -69,10 +69,10 @@ class Store:
         """The result of a query, with `params` for its `?` or `$name`. It cannot write."""
         with backend.reading.read_store(self.path) as db:
             try:
-                return pl.DataFrame(db.connection.sql(query, params=params))
+                return _result(db.connection.sql(query, params=params))
             except duckdb.InterruptException:
                 raise
-            except duckdb.Error as error:
+            except (duckdb.Error, pl.exceptions.PolarsError) as error:
                 raise backend.InputError(str(error), "query") from None
 
     def leaderboard(
@@ -201,6 +201,19 @@ def temporary() -> Store:
 def _remove(folder: str, owner: int) -> None:
     if os.getpid() == owner:  # a forked child must not take the folder from its parent
         shutil.rmtree(folder, ignore_errors=True)
+
+
+def _result(relation: duckdb.DuckDBPyRelation | None) -> pl.DataFrame:
+    """polars cannot take DuckDB's intervals, so they travel as microseconds."""
+    if relation is None:
+        return pl.DataFrame()
+    columns = zip(relation.columns, relation.types, strict=True)
+    spans = [name for name, kind in columns if str(kind) == "INTERVAL"]
+    if spans:
+        quoted = ('"' + name.replace('"', '""') + '"' for name in spans)
+        replaced = ", ".join(f"epoch_us({name}) AS {name}" for name in quoted)
+        relation = relation.project(f"* REPLACE ({replaced})")
+    return pl.DataFrame(relation).cast(dict.fromkeys(spans, pl.Duration("us")))
 
 
 def _frame(table: "Table") -> pl.DataFrame:

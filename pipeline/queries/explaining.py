@@ -18,6 +18,8 @@ class Facts(NamedTuple):
     tied: int  # opponents with the same rank
     p_win: float  # the mean over the opponents
     p_draw: float
+    finishers: int  # among the opponents
+    share_if_finished: float | None  # of the points against those, as expected of a finisher
     scored: bool  # the teams have scores
     lead_in_team: float | None  # own score less the team's mean, turned so that higher is better
     weight: float
@@ -31,13 +33,20 @@ class Facts(NamedTuple):
 def explain(facts: Facts) -> str:
     expected = facts.p_win + 0.5 * facts.p_draw
     opponents = facts.teams - 1
-    earned = (facts.teams - facts.place - 0.5 * facts.tied) / opponents
+    behind = facts.place - 1 + 0.5 * facts.tied  # opponents, with a tie as a half
+    due = opponents * (1 - expected)
     if facts.teams == 2:
-        reason = _duel(earned, expected)
+        reason = _duel(1 - behind, expected)
+    elif facts.dnf:
+        reason = f"did not finish, where {_ordinal(round(1 + due))} was expected"
     else:
-        how = "did not finish" if facts.dnf else f"came {_ordinal(facts.place)}"
-        reason = f"{how}, where {_ordinal(round(1 + opponents * (1 - expected)))} was expected"
-    if abs(facts.moved) > _STILL and (facts.moved > 0) != (earned > expected):
+        # Those who drop out are passed for nothing, so a finisher is measured against finishers.
+        due = facts.finishers * (1 - (facts.share_if_finished or 0.0))
+        field = f" of {facts.finishers + 1} finishers" if facts.finishers < opponents else ""
+        reason = (
+            f"came {_ordinal(facts.place)}{field}, where {_ordinal(round(1 + due))} was expected"
+        )
+    if abs(facts.moved) > _STILL and (facts.moved > 0) != (behind < due):
         reason += f", but {_against_the_result(facts)}"
     return "; ".join([reason, *_circumstances(facts)])
 
@@ -60,9 +69,8 @@ def _against_the_result(facts: Facts) -> str:
             return f"the score was {'better' if rose else 'worse'} than expected"
         if rose and facts.sd_before > _NEW_SD:
             return "new players tend to improve"
-    if facts.teams > 2:
-        return "beat strong opponents" if rose else "lost to weak opponents"
-    return "earlier form counts for less with time" if facts.model == "cdn" else "only just"
+        return "earlier form counts for less with time"
+    return "the order of the others counts too" if facts.teams > 2 else "the game was close"
 
 
 def _circumstances(facts: Facts) -> list[str]:

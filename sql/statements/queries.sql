@@ -69,14 +69,15 @@ WITH recent AS MATERIALIZED (
     WINDOW earlier AS (ORDER BY g.position)
     ORDER BY g.position DESC LIMIT $games
 ), seats AS MATERIALIZED (
-    SELECT s.*, avg(s.score) OVER (PARTITION BY s.game, s.side) AS team_mean
+    SELECT s.*, avg(s.score) OVER team AS team_mean, bool_and(s.dnf) OVER team AS all_dnf
     FROM _ogive.seats s WHERE s.game IN (SELECT game FROM recent)
+    WINDOW team AS (PARTITION BY s.game, s.side)
 ), teams AS MATERIALIZED (
-    SELECT f.*, s.rank, s.team_score
+    SELECT f.*, s.rank, s.team_score, s.all_dnf AS dnf
     FROM _ogive.forecasts f JOIN seats s ON s.game = f.game AND s.seat = f.side
     WHERE f.model = $model AND f.game IN (SELECT game FROM recent)
 ), pairs AS (
-    SELECT a.game, a.rank AS own_rank, b.rank, b.team_score, b.side,
+    SELECT a.game, a.rank AS own_rank, b.rank, b.team_score, b.dnf,
            _ogive.gap(a.mean - b.mean, a.variance + b.variance) AS gap,
            0.5e0 * (a.draw + b.draw) AS draw, a.mishap AS out_a, b.mishap AS out_b
     FROM seats me JOIN teams a ON a.game = me.game AND a.side = me.side
@@ -86,7 +87,10 @@ WITH recent AS MATERIALIZED (
     SELECT game, 1 + count(*) AS teams, 1 + count(*) FILTER (rank < own_rank) AS place,
            count(*) FILTER (rank = own_rank) AS tied, min(team_score) AS their_score,
            avg(_ogive.p_win(gap, draw, out_a, out_b)) AS p_win,
-           avg(_ogive.p_draw(gap, draw, out_a, out_b)) AS p_draw
+           avg(_ogive.p_draw(gap, draw, out_a, out_b)) AS p_draw,
+           count(*) FILTER (NOT dnf) AS finishers,
+           avg(_ogive.p_win(gap, draw, 0, 0) + 0.5 * _ogive.p_draw(gap, draw, 0, 0))
+               FILTER (NOT dnf) AS share_if_finished
     FROM pairs GROUP BY game
 ), company AS (
     SELECT me.game,
@@ -104,7 +108,8 @@ SELECT r.game_id, r.played_at, m.name AS mode, coalesce(c.teammates, []) AS team
            || CASE WHEN f.teams = 2 THEN printf(':%.10g', f.their_score) ELSE '' END AS score,
        conservative_rating(r.mean, r.sd) AS rating,
        conservative_rating(r.mean, r.sd) - conservative_rating(r.mean_before, r.sd_before) AS change,
-       r.mean, r.sd, f.tied, me.team_score IS NOT NULL AS scored,
+       r.mean, r.sd, f.tied, f.finishers, f.share_if_finished,
+       me.team_score IS NOT NULL AS scored,
        (me.score - me.team_mean) * CASE WHEN g.lower_is_better THEN -1 ELSE 1 END AS lead_in_team,
        me.weight, me.dnf, r.mean - r.mean_before AS moved, r.sd_before, r.idle_days
 FROM recent r

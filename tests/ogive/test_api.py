@@ -2,6 +2,7 @@ import gc
 import os
 import subprocess
 import sys
+from datetime import timedelta
 from pathlib import Path
 
 import pandas as pd
@@ -62,6 +63,7 @@ def test_a_game_that_is_set_aside_is_warned_of():
 def test_a_temporary_store_goes_with_its_object_and_none_can_be_written_to():
     store = ogive.rate(pl.DataFrame(GAMES), params="default")
     assert store.sql("SELECT games FROM skills WHERE player = ?", ["007"]).item() == 2
+    assert store.sql("SELECT ?, INTERVAL 36 HOUR", [1]).row(0) == (1, timedelta(hours=36))
     with pytest.raises(ogive.InputError, match="read-only"):
         store.sql("CREATE TABLE mine (x INTEGER)")
     path = store.path

@@ -26,7 +26,9 @@ def test_each_game_shows_what_a_rater_forecast_and_learned(store, season):
     assert store.player("Zoë", games=2).games.equals(career.games[:2])
 
 
-FAVOURITE_WINS = Facts("cdn", 2, 1, 0, 0.8, 0.1, False, None, 1.0, False, 0.05, 0.3, 0.3, 1.0)
+FAVOURITE_WINS = Facts(
+    "cdn", 2, 1, 0, 0.8, 0.1, 1, 0.85, False, None, 1.0, False, 0.05, 0.3, 0.3, 1.0
+)
 
 
 @pytest.mark.parametrize(
@@ -37,7 +39,8 @@ FAVOURITE_WINS = Facts("cdn", 2, 1, 0, 0.8, 0.1, False, None, 1.0, False, 0.05, 
         ({"moved": -0.05, "scored": True}, "but the score was worse than expected"),
         ({"moved": -0.05, "scored": True, "lead_in_team": -3}, "but scored worse than teammates"),
         ({"place": 2, "sd_before": 1.0, "sd": 0.9}, "tend to improve; now more certain"),
-        ({"teams": 21, "place": 2}, "came 2nd, where 4th was expected"),
+        ({"teams": 21, "finishers": 20, "place": 2}, "came 2nd, where 4th was expected"),
+        ({"teams": 21, "finishers": 8}, "came 1st of 9 finishers, where 2nd was expected"),
         ({"weight": 0.4, "sd": 0.4, "idle_days": 400}, "40% of the game; less certain after 400"),
     ],
 )
