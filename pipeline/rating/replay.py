@@ -150,11 +150,14 @@ class _Round:
                 db.run("partitions.ordered", pool=pool.pool, part=end)
             for cursor, result in taken:
                 track = {"model": cursor.track.model, "pool": pool.pool}
-                # Partitions before `rated` were replayed only to get from a snapshot to there.
-                for table in ("history", "forecasts", "metrics"):
-                    rows = getattr(result, table)
-                    first = rows["part"].search_sorted(cursor.track.rated, "left")
-                    db.append(f"_ogive.{table}", rows[first:], **track)
+                history, forecasts, metrics = (
+                    # Partitions before `rated` were replayed only to get from a snapshot to there.
+                    rows[rows["part"].search_sorted(cursor.track.rated, "left") :]
+                    for rows in (result.history, result.forecasts, result.metrics)
+                )
+                db.append("_ogive.history_log", history, track=cursor.track.number)
+                db.append("_ogive.forecast_log", forecasts, track=cursor.track.number)
+                db.append("_ogive.metrics", metrics, **track)
                 for snapshot in result.kept:
                     snapshots.save(db, cursor.track.model, pool.pool, snapshot)
                 db.run("tracks.advance", **track, part=max(end, cursor.track.rated))

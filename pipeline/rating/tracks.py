@@ -35,6 +35,7 @@ class Choice(NamedTuple):
 
 
 class Track(NamedTuple):
+    number: int
     model: str
     pool: int
     revision: int
@@ -63,8 +64,8 @@ def is_outgrown(choice: Choice, games: int) -> bool:
 
 def tracks_of(db: Database) -> list[Track]:
     return [
-        Track(model, pool, revision, Choice(json.loads(params), *fit), rated, settled)
-        for model, pool, revision, params, *fit, rated, settled in db.rows("tracks.all")
+        Track(number, model, pool, revision, Choice(json.loads(params), *fit), rated, settled)
+        for number, model, pool, revision, params, *fit, rated, settled in db.rows("tracks.all")
     ]
 
 

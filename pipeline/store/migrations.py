@@ -6,6 +6,7 @@ again from sql/views and sql/macros whenever those differ from the ones in the s
 """
 
 import hashlib
+import re
 from functools import cache
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from ..errors import InputError
 from .database import Database
 
 MIGRATIONS = sorted((SQL / "migrations").glob("*.sql"))
+_KINDS = {"view": "VIEW", "macro": "MACRO", "table macro": "MACRO TABLE"}
 
 
 def is_current(db: Database, path: Path) -> bool:
@@ -39,13 +41,13 @@ def upgrade(db: Database, path: Path) -> bool:
     settings = db.settings()
     try:
         with db.transaction():
-            for kind, schema, name in settings.get("defined", []):
-                db.connection.execute(f"DROP {kind} IF EXISTS {_quote(schema)}.{_quote(name)}")
-            users_own = set(db.rows("store.catalogue"))
+            for kind, name in settings.get("defined", []):
+                quoted = ".".join('"' + part.replace('"', '""') + '"' for part in name.split("."))
+                db.connection.execute(f"DROP {_KINDS[kind]} IF EXISTS {quoted}")
             for migration in MIGRATIONS[settings.get("format_version", 0) :]:
                 db.connection.execute(migration.read_text(encoding="utf-8"))
             db.connection.execute(_definitions())
-            db.set_setting("defined", sorted(set(db.rows("store.catalogue")) - users_own))
+            db.set_setting("defined", _defined())
             db.set_setting("definitions", _definitions_digest())
             db.set_setting("format_version", len(MIGRATIONS))
     except duckdb.CatalogException as error:
@@ -69,5 +71,10 @@ def _definitions_digest() -> str:
     return hashlib.sha256(_definitions().encode()).hexdigest()
 
 
-def _quote(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'
+def _defined() -> list[tuple[str, str]]:
+    """The kind and the name of each view and macro."""
+    created = re.findall(r"^CREATE (VIEW|MACRO) ([\w.]+)([^;]*)", _definitions(), re.MULTILINE)
+    return [
+        ("table macro" if re.search(r"\)\s+AS TABLE\b", body) else kind.lower(), name)
+        for kind, name, body in created
+    ]

@@ -13,6 +13,8 @@ from cdn_engine.rating.model import State
 
 from .database import Database
 
+_PIECE_BYTES = 256
+
 
 class Snapshot(NamedTuple):
     """A track between two partitions."""
@@ -32,8 +34,9 @@ def is_worth_keeping(part: int, partitions: int) -> bool:
 
 
 def save(db: Database, model: str, pool: int, snapshot: Snapshot) -> None:
-    words = np.frombuffer(_to_bytes(snapshot), dtype="<i8")
-    rows = pl.DataFrame({"i": np.arange(len(words), dtype=np.int32), "word": words})
+    data = _to_bytes(snapshot)
+    pieces = [data[at : at + _PIECE_BYTES] for at in range(0, len(data), _PIECE_BYTES)]
+    rows = pl.DataFrame({"piece": pieces}, {"piece": pl.Binary}).with_row_index("i")
     db.append("_ogive.snapshots", rows, model=model, pool=pool, part=snapshot.part)
 
 
@@ -42,10 +45,8 @@ def load(db: Database, model: str, pool: int, at_most: int) -> Snapshot | None:
     part = max((part for part in parts(db, model, pool) if part <= at_most), default=None)
     if part is None:
         return None
-    rows = db.run("store.snapshot", model=model, pool=pool, part=part).fetchnumpy()
-    words = np.empty(len(rows["i"]), dtype="<i8")
-    words[rows["i"]] = rows["word"]
-    return _from_bytes(part, words.tobytes())
+    pieces = db.rows("store.snapshot", model=model, pool=pool, part=part)
+    return _from_bytes(part, b"".join(piece for _, piece in sorted(pieces)))
 
 
 def parts(db: Database, model: str, pool: int) -> list[int]:

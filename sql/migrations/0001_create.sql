@@ -62,7 +62,7 @@ CREATE TABLE _ogive.starting_skills (pool INTEGER, player VARCHAR, mean DOUBLE, 
 -- A track is one model rating one pool. `origin` is 'fitted', 'default' or 'file'. The parameters
 -- were fitted on games before the moment `fit_until`. `rated` counts the finished partitions.
 CREATE TABLE _ogive.tracks (
-    model VARCHAR, pool INTEGER, revision INTEGER, params VARCHAR, origin VARCHAR,
+    track INTEGER, model VARCHAR, pool INTEGER, revision INTEGER, params VARCHAR, origin VARCHAR,
     fit_until BIGINT, fit_games BIGINT, seed BIGINT, rated INTEGER, settled BOOLEAN,
     drift_per_day DOUBLE, drift_cap DOUBLE, grid VARCHAR
 );
@@ -84,13 +84,14 @@ CREATE TABLE _ogive.positions (
 -- Who each spelling is. A player's code is that of one of their spellings.
 CREATE TABLE _ogive.players (pool INTEGER, spelling INTEGER, player INTEGER, name VARCHAR);
 
-CREATE TABLE _ogive.history (
-    model VARCHAR, pool INTEGER, part INTEGER, game BIGINT, player INTEGER, mean DOUBLE, sd DOUBLE
+-- The two largest tables name their track by number: a column of text doubles the cost of writing.
+CREATE TABLE _ogive.history_log (
+    track INTEGER, part INTEGER, game BIGINT, player INTEGER, mean DOUBLE, sd DOUBLE
 );
 
 -- One row for each team, in the form of cdn_engine/rating/forecast.py.
-CREATE TABLE _ogive.forecasts (
-    model VARCHAR, pool INTEGER, part INTEGER, game BIGINT, side INTEGER,
+CREATE TABLE _ogive.forecast_log (
+    track INTEGER, part INTEGER, game BIGINT, side INTEGER,
     mean DOUBLE, variance DOUBLE, draw DOUBLE, mishap DOUBLE
 );
 
@@ -113,9 +114,11 @@ CREATE TABLE _ogive.mode_offsets (
     model VARCHAR, pool INTEGER, player INTEGER, mode INTEGER, shift DOUBLE
 );
 
--- A track's state before the partition `part`, as 64-bit words (pipeline/store/snapshots.py).
+-- A track's state before the partition `part`, in numbered pieces (pipeline/store/snapshots.py).
 -- One blob each would share a row group, which DuckDB rewrites whole whenever it changes.
-CREATE TABLE _ogive.snapshots (model VARCHAR, pool INTEGER, part INTEGER, i INTEGER, word BIGINT);
+CREATE TABLE _ogive.snapshots (
+    model VARCHAR, pool INTEGER, part INTEGER, i INTEGER, piece BLOB USING COMPRESSION uncompressed
+);
 
 -- Evaluations -------------------------------------------------------------------------------
 -- These rows outlast the partitions that they were made from, so they hold names and not codes.

@@ -9,20 +9,11 @@ SELECT name, value FROM _ogive.settings;
 DELETE FROM _ogive.settings WHERE name = $name;
 INSERT INTO _ogive.settings VALUES ($name, $value);
 
--- name: catalogue
-SELECT 'VIEW', schema_name, view_name FROM duckdb_views()
-WHERE database_name = current_database() AND NOT internal
-UNION
-SELECT CASE function_type WHEN 'macro' THEN 'MACRO' ELSE 'MACRO TABLE' END, schema_name, function_name
-FROM duckdb_functions()
-WHERE database_name = current_database() AND NOT internal
-ORDER BY ALL;
-
 -- name: snapshot_parts
 SELECT DISTINCT part FROM _ogive.snapshots WHERE model = $model AND pool = $pool AND i = 0;
 
 -- name: snapshot
-SELECT i, word FROM _ogive.snapshots WHERE model = $model AND pool = $pool AND part = $part;
+SELECT i, piece FROM _ogive.snapshots WHERE model = $model AND pool = $pool AND part = $part;
 
 -- name: drop_snapshot
 DELETE FROM _ogive.snapshots WHERE model = $model AND pool = $pool AND part = $part;

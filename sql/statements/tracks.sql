@@ -1,17 +1,23 @@
 -- name: all
-SELECT model, pool, revision, params, origin, fit_until, fit_games, seed, rated, settled
+SELECT track, model, pool, revision, params, origin, fit_until, fit_games, seed, rated, settled
 FROM _ogive.tracks ORDER BY pool, model;
 
 -- name: replace
+-- The track must have been rewound to its start, since it gets a new number.
 DELETE FROM _ogive.tracks WHERE model = $model AND pool = $pool;
-INSERT INTO _ogive.tracks VALUES (
-    $model, $pool, $revision, $params, $origin, $fit_until, $fit_games, $seed, 0, false, NULL, NULL, NULL
-);
+INSERT INTO _ogive.tracks
+SELECT coalesce(max(track) + 1, 0), $model, $pool, $revision, $params, $origin, $fit_until,
+       $fit_games, $seed, 0, false, NULL, NULL, NULL
+FROM _ogive.tracks;
 
 -- name: rewind
 -- A null model means every model.
-DELETE FROM _ogive.history WHERE coalesce(model = $model, true) AND pool = $pool AND part >= $part;
-DELETE FROM _ogive.forecasts WHERE coalesce(model = $model, true) AND pool = $pool AND part >= $part;
+DELETE FROM _ogive.history_log WHERE part >= $part AND track IN (
+    SELECT track FROM _ogive.tracks WHERE coalesce(model = $model, true) AND pool = $pool
+);
+DELETE FROM _ogive.forecast_log WHERE part >= $part AND track IN (
+    SELECT track FROM _ogive.tracks WHERE coalesce(model = $model, true) AND pool = $pool
+);
 DELETE FROM _ogive.metrics WHERE coalesce(model = $model, true) AND pool = $pool AND part >= $part;
 DELETE FROM _ogive.snapshots WHERE coalesce(model = $model, true) AND pool = $pool AND part > $part;
 UPDATE _ogive.tracks SET rated = least(rated, $part), settled = false

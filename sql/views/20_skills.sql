@@ -1,3 +1,9 @@
+CREATE VIEW _ogive.history AS
+SELECT t.model, t.pool, h.* FROM _ogive.history_log h JOIN _ogive.tracks t ON t.track = h.track;
+
+CREATE VIEW _ogive.forecasts AS
+SELECT t.model, t.pool, f.* FROM _ogive.forecast_log f JOIN _ogive.tracks t ON t.track = f.track;
+
 CREATE VIEW skills AS
 SELECT s.model, n.name AS player, s.mean, s.sd, s.games,
        CASE WHEN s.last_moment < (1::BIGINT << 62) THEN make_timestamp(s.last_moment) END
