@@ -10,13 +10,13 @@ from ..compiling import step
 from .games import Floats
 
 EDGE = 12.0  # stands for infinity: the tail beyond it is below 1e-32
-_NODES_PER_UNIT = 32
-_DEGREE = 7
+_NODES_PER_UNIT = 64
+_DEGREE = 5
 _TABLED_PARTS = 48
 
 
 class Normal(NamedTuple):
-    """The distribution at one point. Each number has a relative error below 1e-8."""
+    """The distribution at one point. Each number has a relative error below 1e-7."""
 
     density: float
     below: float
@@ -49,10 +49,11 @@ _QUANTILES = _small_quantiles()
 def at(x: float) -> Normal:
     """The density and both tails at x, or at the `EDGE` if x is beyond it."""
     size = abs(x) if abs(x) < EDGE else EDGE
-    node = int(size * _NODES_PER_UNIT + 0.5)
+    node = np.uint32(size * _NODES_PER_UNIT + 0.5)  # unsigned, so no index is checked for wrapping
     distance = size - node / _NODES_PER_UNIT
-    tail, slope = _TAIL[node, _DEGREE], 0.0
-    for k in range(1, _DEGREE + 1):
+    slope = _TAIL[node, _DEGREE]
+    tail = slope * distance + _TAIL[node, _DEGREE - 1]
+    for k in range(2, _DEGREE + 1):
         slope = slope * distance + tail
         tail = tail * distance + _TAIL[node, _DEGREE - k]
     rest = 1.0 - tail

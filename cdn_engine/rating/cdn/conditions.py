@@ -135,7 +135,7 @@ def _check(p: Settings, kept: Calibration, gap: float, chance: normal.Normal, dr
     if not drawn:
         slope = gap * chance.density / chance.below
         information = slope * gap * chance.density / chance.above
-        kept.evidence = faded(kept.evidence, p.memory) + information
+        kept.evidence = faded(kept.evidence, p.sharpness_games) + information
         move = clip(slope, 4.0) * _gain(p.sharpness_sd, kept.evidence)
         kept.sharpness = clip(kept.sharpness + move, 1.0)
 
@@ -161,10 +161,10 @@ def learn_advantages(p: Settings, mode: Mode, field: Field) -> None:
         size_slope += team.slope * (team.size - size)
         size_evidence += curvature * (team.size - size) ** 2
     if home_evidence > 0.0:
-        mode.home_evidence = faded(mode.home_evidence, p.memory) + home_evidence
+        mode.home_evidence = faded(mode.home_evidence, p.home_games) + home_evidence
         mode.home += home_slope * _gain(p.home_sd, mode.home_evidence)
     if size_evidence > 0.0:
-        mode.team_size_evidence = faded(mode.team_size_evidence, p.memory) + size_evidence
+        mode.team_size_evidence = faded(mode.team_size_evidence, p.home_games) + size_evidence
         mode.team_size += size_slope * _gain(p.team_size_sd, mode.team_size_evidence)
     mode.games += 1.0
     mode.level += (skill * each - mode.level) / min(mode.games, _LEVEL_MEMORY)

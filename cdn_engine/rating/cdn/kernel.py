@@ -1,5 +1,7 @@
 """One game after another: forecast, observe, pass messages, update."""
 
+from typing import Any
+
 from ...compiling import borrowing_kernel, step
 from ..games import Floats, Games, Ints
 from .chain import pass_messages
@@ -21,7 +23,7 @@ def play(
     players: Floats,
     modes: Floats,
     variants: Floats,
-    games: Games,
+    columns: tuple[Any, ...],
     teams: Floats,
     order: Ints,
     learn: bool,
@@ -30,7 +32,7 @@ def play(
     sds: Floats,
 ) -> None:
     """Without `learn` no result is read, and all that changes is that `players` are aged."""
-    p = settings_at(settings, 0, 0)
+    p, games = settings_at(settings, 0, 0), Games(*columns)
     for game in range(len(games.day)):
         first, mode = games.team_start[game], games.mode[game]
         field = Field(teams, order, games.team_start[game + 1] - first)

@@ -50,8 +50,6 @@ def assemble(
         variance += weight * weight * own_variance
         skill += weight * player.mean
     team.size, team.share, team.noise, team.skill = 0.0, 1.0, p.beta * p.beta, skill
-    if p.adapt:
-        team.noise *= (p.sharpness / c.sharpness) ** (2 * p.adapt)
     if count > 1.0:
         team.size = math.log(count)
         team.share = math.exp(-p.team_power * team.size)

@@ -28,8 +28,8 @@ class _Term(NamedTuple):
 
 
 def terms_needed(rho: float) -> int:
-    """For an error in h below 1e-7."""
-    return math.ceil(math.log(1e-5) / math.log(rho)) if rho > 0.0 else 0
+    """For an error in h below 1e-6."""
+    return math.ceil(math.log(1e-4) / math.log(rho)) if rho > 0.0 else 0
 
 
 def worst_surprise(offset: float, width: float) -> float:

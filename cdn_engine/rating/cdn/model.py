@@ -82,7 +82,16 @@ class Cdn(Model):
         teams, rated = len(games.home), Rated.empty(games)
         most = teams if len(games.day) < 2 else int(np.diff(games.team_start).max())
         space = working_space(most)
-        play(self._settings, players, state.modes, state.variants, games, *space, learn, *rated)
+        play(
+            self._settings,
+            players,
+            state.modes,
+            state.variants,
+            tuple(games),
+            *space,
+            learn,
+            *rated,
+        )
         return rated
 
     def _start(self, rows: Floats, mean: float, variance: float) -> None:

@@ -1,0 +1,41 @@
+"""The real game records on which accuracy is measured, and how a benchmark is told where."""
+
+import argparse
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+SPORTS = ("football", "nfl", "afl", "f1")
+HALO_MODES = ("HeadToHead", "SmallTeam", "LargeTeam", "FreeForAll")
+STREAM = "Halo as one stream"
+
+
+def parser(description: str | None) -> argparse.ArgumentParser:
+    options = argparse.ArgumentParser(description=description)
+    options.add_argument("data", type=Path, help="folder of football.parquet and the others")
+    options.add_argument("halo", type=Path, nargs="?", help="folder of the Halo 2 Beta CSV files")
+    options.add_argument("--only", action="append", help="a data set's name; may be repeated")
+    options.add_argument("--into", type=Path, help="a page whose marked table is to be replaced")
+    return options
+
+
+def data_sets(options: argparse.Namespace) -> dict[str, list[Path]]:
+    """The files of each data set, by its name."""
+    found = {name: [options.data / f"{name}.parquet"] for name in SPORTS}
+    if options.halo:
+        found |= {f"Halo {mode}": [options.halo / f"{mode}.csv"] for mode in HALO_MODES}
+        found[STREAM] = [options.halo / f"{mode}.csv" for mode in HALO_MODES]
+    return {name: paths for name, paths in found.items() if name in (options.only or found)}
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def publish(text: str, marker: str, page: Path | None) -> None:
+    """Print the text, and put it between `<!-- marker -->` and `<!-- end -->` in the page."""
+    print(text)
+    if page:
+        block = re.compile(rf"(?<=<!-- {marker} -->\n).*?(?=<!-- end -->)", re.DOTALL)
+        page.write_text(block.sub(lambda _: text, page.read_text("utf-8")), "utf-8")
