@@ -1,6 +1,6 @@
 """Forecasts on held-out games: python -m benchmarks.accuracy DATA [HALO] [--into docs/accuracy.md]
 
-`cdn` and the tuned `trueskill` are read from the store that a plain run makes. The `trueskill` and
+`cdn` and the tuned `trueskill` have the parameters that a plain run fits. The `trueskill` and
 `openskill` packages run at their defaults on the same games. Exits with 1 if a floor is missed.
 """
 
@@ -12,19 +12,21 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-import duckdb
 import numpy as np
 import trueskill
 from openskill.models import PlackettLuce
 
 from cdn_engine.rating.forecast import COLUMNS, MEAN, VARIANCE
-from cdn_engine.rating.games import Floats, Games, Ints
+from cdn_engine.rating.games import Floats, Games
+from cdn_engine.rating.model import Model
 from cdn_engine.rating.scoring import Scores, score
 from pipeline import stages
 from pipeline.arrays import load_games
+from pipeline.rating.tracks import tracks_of
 from pipeline.settings import RunSettings
+from pipeline.store.reading import read_store
 
-from .data_sets import HALO_MODES, STREAM, data_sets, parser, publish, table
+from .data_sets import STREAM, data_sets, held_out, parser, publish, replay, table
 
 FLOORS = {
     "football": 0.466,
@@ -44,7 +46,6 @@ HEADER = (
     *("Data", "trueskill", "openskill", "Tuned TrueSkill", "`cdn`"),
     *("Under tuned", "Floor", "Calibration of win, draw, loss"),
 )
-FORECASTS = (Path(__file__).parent / "forecasts.sql").read_text()
 
 
 def peer_forecasts(games: Games, newcomer: Callable[[], Any], peer: Any) -> Floats:
@@ -63,31 +64,27 @@ def peer_forecasts(games: Games, newcomer: Callable[[], Any], peer: Any) -> Floa
     return rows
 
 
-def stored_forecasts(paths: list[Path], models: tuple[str, ...]) -> list[Floats]:
-    """The forecast rows of each model, from a run with no other setting."""
+def fitted_by_a_run(paths: list[Path], names: tuple[str, ...]) -> list[Model]:
+    """These models, with the parameters that a run with no other setting gives them."""
     with tempfile.TemporaryDirectory() as folder:
         store = Path(folder, "ogive.duckdb")
-        stages.run(store, paths, settings=RunSettings(model=models))
-        with duckdb.connect(store, read_only=True) as db:
-            found = [db.execute(FORECASTS, [model]).fetchnumpy() for model in models]
-    return [np.column_stack([columns[name] for name in COLUMNS]) for columns in found]
+        stages.run(store, paths, settings=RunSettings(model=names))
+        with read_store(store) as db:
+            models = {track.model: track.build() for track in tracks_of(db)}
+    return [models[name] for name in names]
 
 
 def measure(name: str, paths: list[Path]) -> Iterator[tuple[str, list[Scores]]]:
     """Each row's label, and the scores of its four columns on the second half of the games."""
-    games, modes, *_ = load_games(paths)
+    data = load_games(paths)
+    games = data.games
     classic, open_skill = trueskill.TrueSkill(), PlackettLuce()
     forecasts = [
         peer_forecasts(games, classic.create_rating, classic),
         peer_forecasts(games, open_skill.rating, open_skill),
-        *stored_forecasts(paths, ("trueskill", "cdn")),
+        *(replay(model, data) for model in fitted_by_a_run(paths, ("trueskill", "cdn"))),
     ]
-    held_out = np.arange(games.size) >= games.size // 2
-    rows = {name: held_out}
-    if name == STREAM:
-        rows = {f"{name}: {m}": held_out & (games.mode == modes.index(m)) for m in HALO_MODES}
-    for label, chosen in rows.items():
-        group: Ints = np.where(chosen, 0, -1)
+    for label, group in held_out(name, data).items():
         yield label, [score(games, forecast, group, 1) for forecast in forecasts]
 
 

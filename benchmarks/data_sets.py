@@ -5,6 +5,12 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+import numpy as np
+
+from cdn_engine.rating.games import Floats, Ints
+from cdn_engine.rating.model import Model
+from pipeline.arrays import Loaded
+
 SPORTS = ("football", "nfl", "afl", "f1")
 HALO_MODES = ("HeadToHead", "SmallTeam", "LargeTeam", "FreeForAll")
 STREAM = "Halo as one stream"
@@ -26,6 +32,23 @@ def data_sets(options: argparse.Namespace) -> dict[str, list[Path]]:
         found |= {f"Halo {mode}": [options.halo / f"{mode}.csv"] for mode in HALO_MODES}
         found[STREAM] = [options.halo / f"{mode}.csv" for mode in HALO_MODES]
     return {name: paths for name, paths in found.items() if name in (options.only or found)}
+
+
+def held_out(name: str, data: Loaded) -> dict[str, Ints]:
+    """For each row of a table, by its label: 0 for the games that it scores, and -1 for others."""
+    later = np.arange(data.games.size) >= data.games.size // 2
+    if name != STREAM:
+        return {name: np.where(later, 0, -1)}
+    return {
+        f"{name}: {mode}": np.where(later & (data.games.mode == data.modes.index(mode)), 0, -1)
+        for mode in HALO_MODES
+    }
+
+
+def replay(model: Model, data: Loaded) -> Floats:
+    """The forecast made before each game."""
+    state = model.grow(None, len(data.players), data.modes, len(data.variants))
+    return model.rate(state, data.games).forecast
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
