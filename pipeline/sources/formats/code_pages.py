@@ -5,6 +5,7 @@ detector alone: on such files it often takes cp1252 for something else.
 """
 
 import re
+from collections.abc import Sequence
 
 from ...errors import InputError
 from ..quoting import quoted
@@ -22,6 +23,7 @@ _ALPHABETS = {
     "mac_roman": _WESTERN,
     "cp850": _WESTERN,
 }
+_RARE = ("mac_roman", "cp850")
 _PUNCTUATION = "\xa0\u2018\u2019\u201c\u201d\u201e\u2013\u2014…•·«»°€£½©®™\xb4\xd7§"
 _OTHER_PAGES = ("cp1251", "koi8_r", "cp1253", "cp1255", "cp1256", "gbk", "cp932", "cp949", "big5")
 
@@ -32,11 +34,18 @@ def guess_code_page(lines: bytes) -> str:
         dict.fromkeys(re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff][A-Za-z\x80-\xff]*", lines))
     )
     as_utf8 = [_decoded(word, "utf-8") for word in words]
-    if sum(word is not None for word in as_utf8) > len(words) / 2:
+    if sum(word is not None for word in as_utf8) >= len(words) / 2:
         return "utf-8"  # with stray bytes, and reading will name the line of the first
-    fits = {page: sum(_is_latin_word(word, page) for word in words) for page in _ALPHABETS}
-    fits = {page: count for page, count in fits.items() if _decoded(lines, page) is not None}
+    fits = {
+        page: sum(_is_latin_word(word.decode(page, "replace"), alphabets) for word in words)
+        for page, alphabets in _ALPHABETS.items()
+        if _decoded(lines, page) is not None
+    }
     best = max(fits, key=fits.__getitem__)
+    # Names do mix languages, so the commonest page needs only letters where letters should be.
+    western = sum(_is_latin_word(w.decode("cp1252", "replace"), ["".join(_WESTERN)]) for w in words)
+    if "cp1252" in fits and western == len(words) and (best in _RARE or fits[best] < western):
+        return "cp1252"
     if fits[best] >= 0.8 * len(words):
         return best
     readable = [page for page in _OTHER_PAGES if _decoded(lines, page) is not None]
@@ -52,6 +61,12 @@ def guess_code_page(lines: bytes) -> str:
     )
 
 
+def telling_word(lines: bytes, page: str) -> str:
+    """The name by which a reader can best see whether the guess is right."""
+    words = re.findall(r"\w+", lines.decode(page, "replace"))
+    return max(words, key=lambda word: sum(not c.isascii() for c in word), default="")
+
+
 def _decoded(data: bytes, page: str) -> str | None:
     try:
         return data.decode(page)
@@ -59,10 +74,9 @@ def _decoded(data: bytes, page: str) -> str | None:
         return None
 
 
-def _is_latin_word(data: bytes, page: str) -> bool:
-    word = data.decode(page, "replace")
+def _is_latin_word(word: str, alphabets: Sequence[str]) -> bool:
     # A mark stands beside a word, where a misread letter stands inside it.
-    if re.search("[a-z][\u2018\u201e]|.þ", word):
+    if re.search("[a-z][\u2018\u201e]|.þ|ì[a-z]", word):
         return False
     inside = re.sub("[\xa0\u2019\u2013\u2014\xb4]", " ", word).split()
     for part in (part.strip(_PUNCTUATION.replace("£", "")) for part in inside):
@@ -72,7 +86,7 @@ def _is_latin_word(data: bytes, page: str) -> bool:
         if len(foreign) > max(2, 0.6 * len(part)) or re.search(r"aA|.Aa", _cases(part)):
             return False
         letters = set("".join(foreign).lower())
-        if not any(letters <= set(alphabet) for alphabet in _ALPHABETS[page]):
+        if not any(letters <= set(alphabet) for alphabet in alphabets):
             return False
     return True
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ...errors import InputError
 from .. import limits
+from ..quoting import quoted
 
 FIRST_BLOCK_BYTES = 1 * limits.MB
 BLOCK_BYTES = 8 * limits.MB
@@ -34,10 +35,11 @@ class Text:
             if len(re.findall(rb"[\x00-\x08\x0e-\x19]", start)) > len(start) / 20:
                 raise InputError("it is not text, nor any other format that can be read.")
             if sample := self._lines_outside_utf8():
-                from .code_pages import guess_code_page
+                from .code_pages import guess_code_page, telling_word
 
                 self.encoding = guess_code_page(sample)
-                self.remark = f"{self.encoding} by its look (else pass --encoding)"
+                word = quoted(telling_word(sample, self.encoding), 20)
+                self.remark = f"{self.encoding} (if {word} is misspelled, pass --encoding)"
 
     def _lines_outside_utf8(self) -> bytes:
         """Nothing if the file is UTF-8, and else some of the lines that are not plain ASCII."""

@@ -9,12 +9,13 @@ import polars as pl
 from ...game_table import BATCH_ROWS, GAME_SCHEMA
 from ...read_options import ReadOptions
 from ..layouts.layout import Layout
+from ..layouts.outcomes import NOT_PLAYED, SUMMARIES
 from ..scratch import Scratch
 from ..table import DAMAGE, LINE, RECORD, Table
 from ..values.calendar import DAY
 from ..values.dates import date_order, instants
 from ..values.numbers import Parsed
-from ..values.text import names, tidy
+from ..values.text import keys, names, tidy
 from .cells import Cells
 from .faults import Faults
 from .forms import Forms
@@ -49,11 +50,11 @@ class Builder:
         """Where one record is a whole game, a later record with its id is a correction."""
         if not self._layout.key or not (self._layout.sides or self._table.nested):
             return rows
-        keys = key_names(self._layout, self._table)
-        same_id = Runs(changes(rows, keys))
+        key = key_names(self._layout, self._table)
+        same_id = Runs(changes(rows, key))
         record = rows[RECORD if self._table.nested else ORDINAL].to_numpy()
         last = same_id.spread(same_id.starts + same_id.sizes - 1)
-        replaced = pl.Series(record != record[last]) & rows[keys[-1]].is_not_null()
+        replaced = pl.Series(record != record[last]) & rows[key[-1]].is_not_null()
         if self._layout.mirrored or not replaced.any():
             return rows.filter(~replaced)
         content = rows.select(pl.col("^[0-9]+$")).hash_rows()
@@ -67,8 +68,8 @@ class Builder:
         if layout.sides:
             games = Runs(np.ones(len(rows), bool))
         else:
-            keys = [RECORD] if self._table.nested else key_names(layout, self._table)
-            games = Runs(changes(rows, keys))
+            key = [RECORD] if self._table.nested else key_names(layout, self._table)
+            games = Runs(changes(rows, key))
         faults = Faults(rows, games)
         cells = Cells(rows, faults, self._forms.decimal)
         if DAMAGE in rows.columns:
@@ -84,6 +85,7 @@ class Builder:
             faults.note(nameless, "the game has no id")
             if not nameless.any() or games.largest > BATCH_ROWS:
                 check_game_size(games.largest, rows[LINE][int(games.starts[games.sizes.argmax()])])
+        _note_unplayed(cells, layout)
         seats = wide_seats(cells, layout) if layout.sides else long_seats(cells, layout)
         seats = settle(seats, faults, layout.lower_is_better, options.case_sensitive)
         about_games = self._about_games(cells, games)
@@ -168,6 +170,15 @@ class Builder:
         return seats.with_columns(columns).select(GAME_SCHEMA.names())
 
 
+def _note_unplayed(cells: Cells, layout: Layout) -> None:
+    if column := layout.roles.get("status"):
+        status = cells.keywords(column)
+        cells.faults.note(status.is_in(NOT_PLAYED), "not played: {}", status, faulty=False)
+        cells.faults.note(status.is_in(SUMMARIES), "not a game: {}", status, faulty=False)
+    if column := layout.roles.get("finished"):
+        cells.faults.note(~cells.flags(column), "not finished", faulty=False)
+
+
 def _shared_label(labels: pl.Series, role: str, cells: Cells, games: Runs) -> pl.Series:
     """The label that a game's rows share, which some of them may leave out."""
     position = np.where(labels.is_null().to_numpy(), len(labels) - 1, np.arange(len(labels)))
@@ -175,5 +186,7 @@ def _shared_label(labels: pl.Series, role: str, cells: Cells, games: Runs) -> pl
     shared = labels.gather(first)
     if games.largest > 1:
         differs = labels != shared.gather(games.index)
+        if differs.any():
+            differs = keys(labels) != keys(shared).gather(games.index)
         cells.faults.note(differs, f"the rows of the game differ in {role}: {{}}", labels)
     return shared

@@ -88,7 +88,8 @@ def _survey(table: Table, layout: Layout) -> tuple[int, bool, bool]:
     columns = key_names(layout, table)
     positions = [column.position for column in key_columns(layout)]
     hashes, height, tidy = [np.zeros(0, np.uint64)], 0, True
-    last = None
+    last, rising = None, len(columns) == 1
+    edge = pl.Series(dtype=pl.String)
     for rows in _keyed(table, layout, positions, tidy=not layout.fill_down):
         height += len(rows)
         written = rows.select(columns).filter(changes(rows, columns))
@@ -97,12 +98,25 @@ def _survey(table: Table, layout: Layout) -> tuple[int, bool, bool]:
             heads, tidy = heads.filter(changes(heads, columns)), False
         starts = _hashes(heads, columns).to_numpy()
         hashes.append(starts[1:] if starts[0] == last else starts)
+        if rising:
+            rising = _rise(pl.concat([edge, heads.to_series().slice(int(starts[0] == last))]))
+            edge = heads.to_series().tail(1)
         last = starts[-1]
+    tidy &= not layout.fill_down
+    if rising:
+        return height, True, tidy
     every = np.concatenate(hashes)
     hashes.clear()
     every.sort()
     # Two keys with one hash only send the source the slower way, which compares the keys.
-    return height, not (every[1:] == every[:-1]).any(), tidy and not layout.fill_down
+    return height, not (every[1:] == every[:-1]).any(), tidy
+
+
+def _rise(ids: pl.Series) -> bool:
+    """Whether ids count upward, which shows that none comes back without a sort."""
+    later, earlier = ids.slice(1), ids.head(-1)
+    growth = later.str.len_bytes().cast(pl.Int64) - earlier.str.len_bytes()
+    return not ids.has_nulls() and ((growth > 0) | ((growth == 0) & (later > earlier))).all()
 
 
 def _hashes(rows: pl.DataFrame, columns: list[str]) -> pl.Series:
@@ -133,8 +147,9 @@ def _regrouped(
     buckets = -(-height // (BATCH_ROWS // 2))
 
     def together(parts: list[pl.DataFrame]) -> pl.DataFrame:
-        rows = pl.concat(parts, how="diagonal_relaxed")
-        return rows.sort(pl.col(ORDINAL).min().over(columns), ORDINAL)
+        rows = pl.concat(parts, how="diagonal_relaxed", rechunk=True)
+        first = pl.col(ORDINAL).first().over(columns)
+        return rows[np.argsort(rows.select(first).to_series().to_numpy(), kind="stable")]
 
     if buckets == 1:
         yield together(list(chunks))

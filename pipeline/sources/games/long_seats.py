@@ -17,9 +17,6 @@ def long_seats(cells: Cells, layout: Layout) -> pl.DataFrame:
     """`row` and `player`, and those of the game table's other columns that the source gives."""
     roles, faults = layout.roles, cells.faults
     seats = {"row": pl.int_range(len(cells.rows), eager=True)}
-    if "status" in roles:
-        status = cells.keywords(roles["status"])
-        faults.note(status.is_in(NOT_PLAYED), "not played: {}", status, faulty=False)
     seats |= {role: cells.names(roles[role]) for role in ("player", "team") if role in roles}
     faults.note(seats["player"].is_null(), "a player has no name")
     if "rank" in roles:

@@ -26,14 +26,11 @@ from .long_seats import AT_HOME, NOT_AT_HOME
 
 def wide_seats(cells: Cells, layout: Layout) -> pl.DataFrame:
     """`row`, `side` and `player`, and the game table's other columns that the source gives."""
-    sides, faults = layout.sides, cells.faults
-    if "status" in layout.roles:
-        status = cells.keywords(layout.roles["status"])
-        faults.note(status.is_in(NOT_PLAYED), "not played: {}", status, faulty=False)
+    sides = layout.sides
     scores = _scores(cells, layout)
     players = [_players(cells, layout, side) for side in sides]
     teams = [cells.names(side.team) if side.team else None for side in sides]
-    places = _places(cells, layout, players, teams, scores)
+    places = _places(cells, layout, players, scores)
     scores = _in_agreement(scores, places, layout.lower_is_better)
     homes = _homes(cells, layout)
     parts = []
@@ -111,7 +108,6 @@ def _places(
     cells: Cells,
     layout: Layout,
     players: list[pl.DataFrame],
-    teams: list[pl.Series | None],
     scores: list[pl.Series | None],
 ) -> list[pl.Series | None]:
     """Each side's rank, where the row states it. It is null where the scores are to decide."""
@@ -128,7 +124,7 @@ def _places(
         ranked = {FIRST: 1.0, DRAW: 1.0, SECOND: 2.0}
         places = [map_distinct(outcome, ranked.get, pl.Float64) for outcome in outcomes]
     elif "result" in layout.roles:
-        places = _stated(cells, layout, players, teams)
+        places = _stated(cells, layout, players)
     else:
         return [None] * len(sides)
     drawn = pl.repeat(False, height, eager=True)
@@ -146,18 +142,17 @@ def _stated(
     cells: Cells,
     layout: Layout,
     players: list[pl.DataFrame],
-    teams: list[pl.Series | None],
 ) -> list[pl.Series]:
     """Ranks from a column that holds the winner's name, the winning side's label, or a draw."""
     column = layout.roles["result"]
     written = map_distinct(as_text(column.of(cells.rows)), keyword, pl.String)
     named = []
-    for side, seats, team in zip(layout.sides, players, teams, strict=True):
+    for side, seats in zip(layout.sides, players, strict=True):
         is_named = np.zeros(len(written), bool)
         matches = keys(seats["player"]) == written.gather(seats["row"])
         is_named[seats["row"].filter(matches).to_numpy()] = True
-        whole = [keys(names(side.seats[0].player.of(cells.rows)))]
-        for name in whole if team is None else [*whole, keys(team)]:
+        for naming in filter(None, (side.seats[0].player, side.team, side.code)):
+            name = keys(names(naming.of(cells.rows)))
             is_named |= (name == written).fill_null(False).to_numpy()
         named.append(is_named)
     # A name comes first, since a player may be called "Draw" or "H".
@@ -202,7 +197,7 @@ def _homes(cells: Cells, layout: Layout) -> list[pl.Series | None]:
         return [None] * len(layout.sides)
     neutral = pl.repeat(False, len(cells.rows), eager=True)
     if "neutral" in layout.roles:
-        neutral = cells.flags(layout.roles["neutral"], yes=["neutral"])
+        neutral = cells.flags(layout.roles["neutral"], yes=["neutral"], no=["home"])
     return [~neutral & side.home for side in layout.sides]
 
 

@@ -8,7 +8,7 @@ import polars as pl
 from ...errors import InputError
 from ..quoting import listed, quoted
 from ..table import Table
-from ..values.numbers import numeric_share
+from ..values.numbers import flags, numbers, numeric_share
 from ..values.text import keyword, keywords, names
 from .layout import Column
 from .vocabulary import ROLES, SideRole, header_key, side_role
@@ -103,6 +103,17 @@ class Columns:
     def words(self, column: Column) -> list[str]:
         """The distinct values among its first cells, in lower case."""
         return keywords(column.of(self.table.sample).head(2000))
+
+    def holds_flags(self, column: Column) -> bool:
+        """Whether it holds true and false, and nothing else."""
+        values, wrong = flags(column.of(self.table.sample))
+        return values.any() and not wrong.any()
+
+    def counts_from_one(self, column: Column) -> bool:
+        """Whether it numbers this file's games, so that another file will use the same numbers."""
+        values, wrong = numbers(column.of(self.table.sample))
+        is_id = header_key(column.header) in ("id", "uuid")
+        return not is_id and (values <= 1).any() and wrong.sum() <= 1
 
     def is_numeric(self, column: Column) -> bool:
         """Whether it mostly holds numbers."""

@@ -31,6 +31,7 @@ class Side:
     label: str
     seats: list[Seat]
     team: Column | None = None
+    code: Column | None = None  # an id beside the name, by which a winner may be named
     score: Column | None = None
     rank: Column | None = None
     won: Column | None = None
@@ -63,5 +64,6 @@ class Layout:
                 found.append((name, seat.player))
                 found += [(f"{name}_score", seat.score)] if seat.score else []
             parts = {"team": side.team, "score": side.score, "rank": side.rank, "won": side.won}
+            parts["id"] = side.code
             found += [(f"{side.label}_{part}", column) for part, column in parts.items() if column]
         return found

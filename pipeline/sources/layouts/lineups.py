@@ -30,20 +30,27 @@ def find_separator(cells: pl.Series, kind: str) -> str | None:
             continue
         if kind == "lineup" or (share >= 0.8 and (separator != "," or kind == "team")):
             return separator
-        if share >= 0.1 and _parts_recombine(filled, separator):
+        if _parts_recombine(filled, separator, common=share >= 0.1):
             return separator
-    return None
+    spaced = kind in ("lineup", "team") and filled.str.contains(" ", literal=True).all()
+    return " " if spaced and _parts_recombine(filled, " ", common=True) else None
 
 
-def _parts_recombine(cells: pl.Series, separator: str) -> bool:
+def _parts_recombine(cells: pl.Series, separator: str, common: bool) -> bool:
     """Players turn up with different partners, where the halves of a name stay together."""
-    groups = {tuple(map(keyword, cell.split(separator))) for cell in cells.unique()}
-    seen = Counter(part for group in groups for part in set(group))
-    parts = {part for group in groups if len(group) > 1 for part in group}
-    if separator == "," and all(len(group) == 2 for group in groups):
+    distinct = cells.unique(maintain_order=True).head(5000)
+    every = {tuple(map(keyword, cell.split(separator))) for cell in distinct}
+    groups = [group for group in every if len(group) > 1]
+    parts = {part for group in groups for part in group}
+    if parts and all((part,) in every for part in parts):
+        return common or separator != " and "
+    if not common:
+        return False
+    if separator == " " or (separator == "," and all(len(group) == 2 for group in groups)):
         # Families share surnames and strangers first names, but neither change places.
-        firsts, seconds = ({group[i] for group in groups} for i in (0, 1))
-        return len(firsts & seconds) > len(parts) / 4
+        swapped = {group[0] for group in groups} & {group[-1] for group in groups}
+        return len(swapped) > len(parts) * (0.45 if separator == " " else 0.25)
+    seen = Counter(part for group in every for part in set(group))
     return sum(seen[part] > 1 for part in parts) > 0.6 * len(parts)
 
 

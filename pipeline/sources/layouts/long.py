@@ -38,6 +38,8 @@ def long_layout(columns: Columns) -> Layout | None:
     if "team" in roles and set(columns.words(roles["team"])) == {"home", "away"}:
         roles.setdefault("home", roles["team"])
     roles |= occasion_roles(columns)
+    if not columns.is_mapped("finished"):
+        roles.pop("finished", None)  # here it would be about the player
     if "time" in roles and not columns.is_mapped("time"):
         times = columns.cells(roles["time"]).drop_nulls()
         # A time that no two rows share is each player's own, as in a race.
@@ -48,6 +50,8 @@ def long_layout(columns: Columns) -> Layout | None:
         if role in roles and len(columns.named(header_key(roles[role].header))) > 1:
             cause = f"more than one column is headed {quoted(roles[role].header)}."
             raise unrecognised(cause, f"Pass --columns.{role} with the number of one.", 3)
+    if header_key(player.header) != "player" and _teams_finish_apart(columns, layout):
+        del roles["team"]
     _add_direction(columns, layout)
     return layout
 
@@ -113,8 +117,10 @@ def _add_key(columns: Columns, layout: Layout) -> None:
     dated = [roles[role] for role in ("played_at", "month", "day", "time") if role in roles]
     occasions = [column for column in columns.named(*OCCASIONS) if column not in dated]
     if number and not game and not _restarts(columns, number, [*dated[:1], *occasions]):
-        game = number
-    if game:
+        layout.key = [number]
+        if not columns.counts_from_one(number):
+            roles["game_id"] = number
+    elif game:
         roles["game_id"], layout.key = game, [game]
     elif number or (occasions and _one_winner_each(columns, layout, [*dated, *occasions])):
         layout.key = [*dated, *occasions, *([number] if number else [])]
@@ -162,6 +168,16 @@ def _one_winner_each(columns: Columns, layout: Layout, key: list[Column]) -> boo
     team = columns.cells(layout.roles.get("team", layout.roles["player"]))
     winners = rows.with_columns(team=team).filter(rank == 1).unique()
     return len(winners) <= 1.3 * rows.n_unique()
+
+
+def _teams_finish_apart(columns: Columns, layout: Layout) -> bool:
+    """Drivers of one team each have a place of their own, and are rated alone."""
+    roles = layout.roles
+    if not ("team" in roles and "rank" in roles and layout.key) or columns.is_mapped("team"):
+        return False
+    rows = _frame(columns, [roles["rank"], roles["team"], *layout.key])
+    teams = rows.group_by(rows.columns[1:]).agg(size=pl.len(), places=pl.col("0").n_unique())
+    return (teams["places"] > 1).sum() > (teams["size"] > 1).sum() / 2
 
 
 def _add_direction(columns: Columns, layout: Layout) -> None:

@@ -11,8 +11,11 @@ _DOUBTFUL |= {"kickofftime", "gameday"}
 
 
 def occasion_roles(columns: Columns) -> dict[str, Column]:
-    """The columns of the date, time, mode, variant and pool."""
+    """The columns of the date, time, mode, variant and pool, and of whether it is over."""
     roles = {role: found for role in ("mode", "variant", "pool") if (found := columns.find(role))}
+    finished = columns.find("finished")
+    if finished and (columns.is_mapped("finished") or columns.holds_flags(finished)):
+        roles["finished"] = finished
     if columns.is_refused("played_at"):
         return roles
     if date := _date(columns):

@@ -16,6 +16,7 @@ NOT_PLAYED = (
     *("postponed", "ppd", "p-p", "cancelled", "canceled", "scheduled", "not played", "unplayed"),
     *("not started", "upcoming", "pending", "in progress", "live", "timed"),
 )
+SUMMARIES = ("total", "totals", "sum", "average", "mean")
 UNMARKED = ""
 """Among a column's outcomes if only the winners are marked."""
 
@@ -66,7 +67,7 @@ def side_outcomes(labels: Sequence[str], words: Sequence[str]) -> dict[str, str]
         known |= dict.fromkeys(spellings, str(number))
     if len(labels) == 2:
         known |= {"1-0": FIRST, "0-1": SECOND, "+-": FIRST, "-+": SECOND}
-        if "2" in words:
+        if "2" in words and not any(re.fullmatch(r"-\d+|[3-9]|\d\d+", word) for word in words):
             known |= {"1": FIRST, "2": SECOND, "0": DRAW}
         if labels[0] == "1":
             known = {"h": FIRST, "a": SECOND, "home": FIRST, "away": SECOND} | known

@@ -29,9 +29,14 @@ def find_sides(columns: Columns) -> list[list[Side]]:
     choices = _label_sets(named, parts)
     choices.sort(key=lambda labels: -len(mapped & set(labels)))
     loose_scores = [column for role, column in roles if (role.side, role.kind) == ("", "score")]
+    codes = {
+        role.side: c for role, c in roles if role.kind in _NAMING and _is_id(c) and not role.seat
+    }
     found = []
     for labels in choices:
         sides = [_side(columns, label, parts[label]) for label in labels]
+        for side in sides:
+            side.code = codes.get(side.label)
         if all(side.seats for side in sides):
             _add_places(sides)
             _add_other_scores(sides, parts, loose_scores)
@@ -96,9 +101,15 @@ def _side(columns: Columns, label: str, own: _Parts) -> Side:
     side = Side(label, [], score=own.get(("", "score")), won=own.get(("", "won")))
     side.home = label in ("home", "h")
     whole = [own["", kind] for kind in _NAMING if ("", kind) in own]
-    bare = own.get(("", "name"))
-    if bare and len(whole) > 1 and not side.score and columns.is_numeric(bare):
-        side.score = whole.pop(whole.index(bare))
+    # Numbers beside a name are an id, a head count, odds or, if whole and headed `home`, a score.
+    numeric = [c for c in whole if len(whole) > 1 and columns.is_numeric(c)]
+    for column in numeric if len(numeric) < len(whole) else ():
+        if column == own.get(("", "player")):
+            continue
+        whole.remove(column)
+        is_count = all(word.isdigit() for word in columns.words(column))
+        if column == own.get(("", "name")) and is_count and not _is_id(column):
+            side.score = side.score or column
     seats: dict[str, Seat] = {}
     for (seat, kind), column in own.items():
         # Without the word "player", numbers under `home_1` are a period's score.
@@ -109,9 +120,13 @@ def _side(columns: Columns, label: str, own: _Parts) -> Side:
     if whole and (not seats or completes_seats):
         side.seats.insert(0, Seat(whole.pop(0)))
     # `winner_id` beside `winner_name` is the same player again, and no team.
-    side.team = next((c for c in whole if not header_key(c.header).endswith("id")), None)
+    side.team = next((c for c in whole if not _is_id(c)), None)
     side.rank = own.get(("", "rank"))
     return side
+
+
+def _is_id(column: Column) -> bool:
+    return header_key(column.header).rstrip("0123456789").endswith("id")
 
 
 def _add_places(sides: list[Side]) -> None:

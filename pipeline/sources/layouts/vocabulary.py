@@ -33,6 +33,7 @@ _ROLE_NAMES = {
     "iswinner wl wld winloss ergebnis resultat resultado",
     "scoreline": "score finalscore ft fulltime ftscore scoreft fulltimescore scoreline scores",
     "status": "status matchstatus gamestatus",
+    "finished": "finished completed complete isfinished played",
     "draw": "draw isdraw tie istie tied drawn",
     "neutral": "neutral neutralsite neutralvenue neutralground isneutral stadiumneutral",
     "home": "home ishome athome homeaway ha",

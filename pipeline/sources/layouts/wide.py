@@ -11,7 +11,7 @@ from .columns import Columns, unrecognised
 from .layout import Column, Layout, Side
 from .lineups import find_separator
 from .occasion import occasion_roles
-from .outcomes import DRAW, UNPLAYED, own_outcomes, scoreline, side_outcomes, squeezed
+from .outcomes import DRAW, SUMMARIES, UNPLAYED, own_outcomes, scoreline, side_outcomes, squeezed
 from .sides import drop_world_rankings, find_sides
 from .vocabulary import ROLES, header_key, side_role
 
@@ -64,6 +64,9 @@ def score_sheet(columns: Columns, asked: bool) -> Layout | None:
         unusual = any(getattr(side_role(c.header), "kind", "") != "name" for c in players)
         if unusual or len(players) < max(3, len(free) - 1) or not (counts_games or gaps > 2):
             return None
+    label = columns.all[0]
+    if label not in players and set(columns.words(label)) & set(SUMMARIES):
+        layout.roles["status"] = label
     layout.sides = [Side(c.header, [], score=c, player=c.header) for c in players]
     return layout
 
@@ -104,6 +107,8 @@ def _add_result(columns: Columns, layout: Layout) -> bool:
     for column in remarks:
         if column != roles.get("result") and set(columns.words(column)) & set(neutral_words):
             roles.setdefault("status", column)
+    for side in sides if "result" not in roles else ():
+        side.code = None
     first = sides[0]
     return bool(scored or first.place or first.rank or first.won or "result" in roles)
 
@@ -160,11 +165,23 @@ def _add_stated_result(
             if scored:
                 continue
             by_label |= own
-        doubtful = scored or column in columns.candidates("scoreline")
-        if doubtful and not names_winner and not {squeezed(w) for w in words} & set(by_label):
+        optional = scored or column in columns.candidates("scoreline")
+        if optional and not _mostly_understood(columns, column, sides, by_label):
             continue
         layout.roles["result"], layout.outcomes = column, by_label
         return
+
+
+def _mostly_understood(
+    columns: Columns, result: Column, sides: list[Side], outcomes: dict[str, str]
+) -> bool:
+    """Beside scores, a result may be a margin, or name the winner in some other way."""
+    if columns.is_mapped("result") or columns.is_mapped("winner"):
+        return True
+    naming = [c for side in sides for c in (side.seats[0].player, side.team, side.code) if c]
+    known = {*outcomes, *(word for column in naming for word in columns.words(column))}
+    words = columns.words(result)
+    return sum(word in known or squeezed(word) in known for word in words) > 0.6 * len(words)
 
 
 def _judge_scores(columns: Columns, layout: Layout) -> None:
@@ -185,7 +202,7 @@ def _add_lineups(columns: Columns, layout: Layout) -> None:
         return
     players = [side.seats[0].player for side in layout.sides]
     role = side_role(players[0].header)
-    sample = columns.table.sample.head(2000)
+    sample = columns.table.sample
     cells = pl.concat(as_text(column.of(sample)) for column in players)
     kind = role.kind if role else "name"
     layout.separator = find_separator(cells, kind)
@@ -200,9 +217,16 @@ def _add_home(columns: Columns, layout: Layout) -> None:
             words = set(columns.words(column))
             if column == columns.find("home") or words <= {"home", "away", "neutral", *"han"}:
                 layout.roles.setdefault("home", column)
-    elif (neutral := columns.find("neutral")) and len(layout.sides) == 2 and not first.place:
+    elif (neutral := _neutral(columns)) and len(layout.sides) == 2 and not first.place:
         layout.roles["neutral"] = neutral
         first.home = True
+
+
+def _neutral(columns: Columns) -> Column | None:
+    venues = [
+        c for c in columns.candidates("venue") if set(columns.words(c)) == {"home", "neutral"}
+    ]
+    return columns.find("neutral") or next(iter(venues), None)
 
 
 def _add_game(columns: Columns, layout: Layout) -> None:
@@ -217,6 +241,8 @@ def _add_game(columns: Columns, layout: Layout) -> None:
 def _is_id(columns: Columns, column: Column) -> bool:
     cells = columns.cells(column)
     key = header_key(column.header)
+    if columns.counts_from_one(column):
+        return False
     if key in ("game", "match", "race") and not cells.str.contains(r"^\S*\d\S*$").all():
         return False
     return cells.drop_nulls().n_unique() >= len(cells) * (0.9 if key in ("id", "uuid") else 1)

@@ -55,9 +55,17 @@ def date_order(header: str, chunks: Iterable[pl.Series]) -> str | None:
 
 def _settled(header: str, readings: dict[str, dict[str, int | None]]) -> str | None:
     place = f"column {quoted(header)}"
+    strays = [
+        date for date, days in readings.items() if not any(days[o] is not None for o in ORDERS[:2])
+    ]
+    if len(strays) > max(1, len(readings) / 10):
+        cause = f"{strays[0]} is a date only if its year comes first."
+        raise InputError(cause, place, "Pass --dates year-first, or the order of the other dates.")
+    for date in strays:  # a slip such as 31/02/24, which is set aside with its game
+        del readings[date]
     against = {o: [date for date, days in readings.items() if days[o] is None] for o in ORDERS}
     possible = [order for order in ORDERS if not against[order]]
-    if not possible:
+    if against["day-first"] and against["month-first"]:
         one, other = against["month-first"][0], against["day-first"][0]
         raise InputError(f"{one} and {other} are not in the same order.", place, _FIX)
     if "day-first" in possible and "month-first" in possible:
@@ -163,7 +171,9 @@ def _clocks(text: pl.Series) -> tuple[pl.Series, pl.Series]:
 
 def _counted(text: pl.Series, form: DateForm) -> tuple[pl.Series, pl.Series]:
     """Bare numbers, told apart by size: years, a spreadsheet's days, and Unix times."""
-    bare = text.str.extract(r"^([0-9]+(?:[.,][0-9]+)?)$").str.replace(",", ".", literal=True)
+    bare = text.str.extract(r"^([0-9]+(?:[.,][0-9]+)?(?:e\+?[0-9]+)?)$").str.replace(
+        ",", ".", literal=True
+    )
     n = pl.col("n")
     serial = n.is_between(1 if form.serials else 10_000, 99_999)
     year = n.is_between(1000, 2999) & (n == n.floor())

@@ -84,11 +84,18 @@ def keys(tidy_names: pl.Series, case_sensitive: bool = False) -> pl.Series:
     """`name_key` of each name."""
     if case_sensitive:
         return tidy_names
+    if _are_folded(tidy_names.head(20)) and _are_folded(tidy_names):
+        return tidy_names
     folded = tidy_names.str.to_lowercase()
     foreign = (tidy_names.str.len_bytes() != tidy_names.str.len_chars()).arg_true()
     if foreign.is_empty():
         return folded
     return folded.scatter(foreign, map_distinct(tidy_names.gather(foreign), name_key, pl.String))
+
+
+def _are_folded(text: pl.Series) -> bool:
+    joined: str = text.str.join("").item()
+    return joined.isascii() and joined == joined.lower()
 
 
 def keywords(cells: pl.Series) -> list[str]:

@@ -51,6 +51,18 @@ TWO_SIDES = [
     ("player,opponent,score,opponent_score / ann,bob,3,1", WIN),
     ("Team,Opponent,GF,GA,Venue / bob,ann,1,3,Away", HOME_WIN),
     ('player 1,player 2,score / ann,bob,"6-4, 3-6, 7-6(5)"', ["ann 2 > bob 1"]),
+    (
+        "home_team,away_team,home_score,away_score,result / ann,bob,3,1,2 / ann,bob,9,1,8",
+        [*HOME_WIN, "ann* 9 > bob 1"],
+    ),
+    ("home_team,away_team,home_score,away_score,winner / ann,bob,3,1,ANN FC", HOME_WIN),
+    ("home_team,away_team,result,home,draw,away / ann,bob,H,2.5,3.1,1.5", ["ann* > bob"]),
+    ("home_team,away_team,home,away / ann,bob,3,1", HOME_WIN),
+    ("home,away,home_players,away_players,home_score,away_score / ann,bob,11,10,3,1", HOME_WIN),
+    (
+        "home,away,home_score,away_score,location / ann,bob,3,1,Home / ann,bob,3,1,Neutral",
+        HOME_WIN + WIN,
+    ),
 ]
 WINNERS = [
     ("winner,loser / ann,bob", BARE_WIN),
@@ -99,6 +111,7 @@ RESULTS = [
         "team1,team2,toss_winner,result,winner / ann,bob,bob,Win,ann / ann,bob,bob,tie,NA",
         ALL_THREE[:2],
     ),
+    ("p1_id,p1_name,p2_id,p2_name,winner_id / 7,ann,8,bob,8", ["bob > ann"]),
 ]
 LINEUPS = [
     ("red1,red2,blue1,blue2,red_score,blue_score / ann,bob,cat,dan,10,7", DOUBLES),
@@ -143,6 +156,14 @@ LINEUPS = [
         'white,black,result / "Polgar, J","Polgar, S",1-0 / "Short, N","Polgar, J",1-0',
         ["Polgar, J > Polgar, S", "Short, N > Polgar, J"],
     ),
+    (
+        "winners,losers / ann bob,cat dan / bob cat,dan ann",
+        ["ann+bob > cat+dan", "bob+cat > ann+dan"],
+    ),
+    (
+        "team1,team2,winner / Old Boys,New Boys,1 / New Town,Old Town,2",
+        ["Old Boys > New Boys", "Old Town > New Town"],
+    ),
 ]
 THREE = ["bob 9 > ann 5 = cat 5"]
 ACROSS = [
@@ -158,6 +179,14 @@ ACROSS = [
     ('players,scores / "ann,bob,cat","5,9,5"', THREE),
 ]
 LONG = [
+    ("race,driver,team,pos / a,ann,x,1 / a,bob,y,2 / a,cat,x,3", ["ann > bob > cat"]),
+    ("game_id,player,score / g,ann,3 / g,bob,DNF / g,cat,4", ["cat > ann > bob"]),
+    (
+        "game_id,player,team,winner / g,ann,0,0 / g,bob,1,0 / h,ann,0,1 / h,bob,1,1",
+        ["ann > bob", "bob > ann"],
+    ),
+    ("game_id,player,winner / g,ann,x / g,bob,", BARE_WIN),
+    ("game_id,player,score,mode / g,ann,3,Duel / g,bob,1,duel", WIN),
     ("game_id,player,score / g,ann,3 / g,bob,1", WIN),
     ("Match ID,Player Name,Points / g,ann,3 / g,bob,1", WIN),
     ("game,team,goals,home / 1,ann,3,H / 1,bob,1,A", HOME_WIN),
@@ -288,6 +317,13 @@ def test_long_layout_keeps_every_column(load):
         (0, 2, "007", "eu", "duel", "ctf", False, "x", 1, 9.0, True, "ann", 4.0, 0.5, False),
         (0, 2, "007", "eu", "duel", "ctf", False, "y", 3, 2.0, False, "bob", 1.0, 1.0, True),
     ]
+
+
+def test_numbers_that_every_file_would_repeat_are_not_ids(load):
+    assert load(lines("Match Number,winner,loser / 1,a,b / 2,a,b")).column("game_id") == [None] * 2
+    assert load(lines("game,player,score / 1,a,1 / 1,b,0")).column("game_id") == [None]
+    assert load(lines("Match Number,winner,loser / 5012,a,b")).column("game_id") == ["5012"]
+    assert load(lines("game_id,winner,loser / 1,a,b")).column("game_id") == ["1"]
 
 
 def test_pools_may_share_an_id(load):

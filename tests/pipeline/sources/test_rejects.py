@@ -97,6 +97,19 @@ def test_fixtures_still_to_be_played_are_no_fault(load):
     assert (result.games, len(result.rejects)) == ([], 2)
 
 
+@pytest.mark.parametrize(
+    "table",
+    [
+        "home,away,home_score,away_score,status\nann,bob,3,1,FT\ncat,dan,0,0,Scheduled\n",
+        "home,away,home_score,away_score,finished\nann,bob,3,1,true\ncat,dan,0,0,false\n",
+        "game,ann,bob,cat\n1,3,1,\nTotal,3,1,0\n",
+    ],
+)
+def test_numbers_alone_do_not_make_a_game(load, table):
+    result = load(table, max_rejects=0)
+    assert (len(result.games), result.rejects["line"].to_list()) == (1, [3])
+
+
 def far_off_cell():
     out = io.BytesIO()
     with xlsxwriter.Workbook(out) as book:

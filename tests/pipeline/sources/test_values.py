@@ -39,6 +39,7 @@ def scores_of(result):
         ("45376.75", "2024-03-25 18:00:00"),
         ("1711377000", "2024-03-25 14:30:00"),
         ("1711377000000", "2024-03-25 14:30:00"),
+        ("1.711377E+12", "2024-03-25 14:30:00"),
         ("1966", "1966-01-01"),
         ("30/07/66", "1966-07-30"),
         ("04/04/2024", "2024-04-04"),
@@ -64,6 +65,12 @@ def test_doubtful_dates_name_the_flag(load, refusal):
     year_first = dated("24-03-01", "24-03-15", "24-04-20")
     assert "--dates year-first" in refusal(year_first)
     assert load(year_first, dates="year-first").times[1] == "2024-03-15"
+
+
+def test_one_slip_does_not_change_the_order(load):
+    result = load(dated("13/01/24", "14/01/24", "15/01/24", "31/02/24"))
+    assert result.times == ["2024-01-13", "2024-01-14", "2024-01-15"]
+    assert result.reasons == [(5, '"31/02/24" in column "date" is not a date')]
 
 
 def test_a_missing_date_is_the_one_above(load):
