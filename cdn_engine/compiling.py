@@ -5,6 +5,7 @@ another. Here the cache folder is named for the content of every compiled file o
 """
 
 import hashlib
+import logging
 import os
 import tempfile
 from collections.abc import Callable
@@ -13,6 +14,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -42,6 +44,24 @@ def step(function: F) -> F:
 def spliced(function: F) -> F:
     """A step that numba itself inlines: a tuple of records would be copied if it were returned."""
     return cast(F, register_jitable(inline="always", no_cfunc_wrapper=True)(function))
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """Logs, once, that a kernel was not in the cache, since the wait is long."""
+
+    told = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.told and started.data["dispatcher"].py_func.__module__.startswith(__package__):
+            self.told = True
+            message = "Compiling the rating engine. This happens once, and takes about 20 seconds."
+            logging.getLogger(__package__).info(message)
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())
 
 
 def _compile(function: F, **options: Any) -> F:

@@ -45,7 +45,7 @@ class PrefectRunner(Runner):
         self.run_id = flow_run.id
 
     def stage(self, name: str, work: Callable[[], T], *, repeatable: bool = False) -> T:
-        step: Any = _repeatable_stage if repeatable else _stage
+        step: Callable[..., T] = _repeatable_stage if repeatable else _stage
         return super().stage(name, partial(step, name, _Local(work)))
 
     def partition(self, name: str, work: Callable[[], T]) -> T:

@@ -12,8 +12,8 @@ from typing import Any
 
 from prefect import serve as serve_deployments
 from prefect.client.schemas.objects import ConcurrencyLimitConfig, ConcurrencyLimitStrategy
-from prefect.deployments.runner import EntrypointType
 from prefect.schedules import Cron, Interval
+from prefect.types.entrypoint import EntrypointType
 
 from pipeline.errors import InputError
 from pipeline.intake.locating import STDIN, is_address

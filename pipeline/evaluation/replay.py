@@ -17,7 +17,6 @@ from ..partitioning.plan import Partition, partitions_of
 from ..partitioning.spans import Span, SpanLoader
 from ..rating.span import part_of_each_game
 from ..rating.starting import first_snapshot, starting_skills
-from ..rating.tracks import Track
 from ..runner import Job, Observer, Runner
 from ..store.database import Database
 from . import standings
@@ -73,10 +72,7 @@ class _Replay:
         self._partitions = [p for p in partitions_of(db, pool) if p.first_position < contest.games]
         roster = self._loader.roster
         seeded = starting_skills(db, pool, roster)
-        self._models = {
-            e.model: Track(e.model, pool, e.revision, e.choice, 0, False).build()
-            for e in contest.entrants
-        }
+        self._models = {e.model: e.choice.build(e.model) for e in contest.entrants}
         self._states = {n: first_snapshot(m, roster, seeded).state for n, m in self._models.items()}
         self._played = np.zeros(len(roster.spellings), np.int64)
         where = {"pool": pool, "start": contest.unscored, "stop": contest.games}

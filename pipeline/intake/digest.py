@@ -37,7 +37,8 @@ def text_words(texts: pl.Series) -> Words:
     places = np.arange(len(data)) - np.repeat(ends - lengths, lengths)
     sums = np.zeros(len(data) + 1, np.uint64)
     np.cumsum(mix([places, data]), out=sums[1:])
-    return sums[ends] - sums[ends - lengths]
+    words: Words = sums[ends] - sums[ends - lengths]
+    return words
 
 
 def number_words(numbers: pl.Series) -> Words:

@@ -1,6 +1,7 @@
 """Writes one source's games to the log, in place of what that source said before."""
 
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -44,7 +45,7 @@ class Log:
         return Taken(self._games, self._rejected, *changes)
 
     def _encode(self, batches: Iterable[Batch], source: int) -> Iterator[Encoded]:
-        for games, rejects in batches:
+        for games, rejects in _read_ahead(batches):
             self._db.append("_ogive.rejects", rejects, source=source)
             self._rejected += rejects.height
             if games.height:
@@ -87,3 +88,14 @@ class Log:
             for path in paths:
                 path.unlink()
         return corrected or 0, withdrawn or 0, missing
+
+
+def _read_ahead(batches: Iterable[Batch]) -> Iterator[Batch]:
+    """Parse the next batch on another core while this one is written."""
+    remaining = iter(batches)
+    with ThreadPoolExecutor(1) as reader:
+        batch = next(remaining, None)
+        while batch is not None:
+            following = reader.submit(lambda: next(remaining, None))
+            yield batch
+            batch = following.result()

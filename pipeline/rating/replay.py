@@ -1,12 +1,11 @@
 """The stage that brings every track up to the last partition.
 
-Each round loads the next span of a few pools, rates it with each model, and hands the rows to a
-thread that commits them while the next round is loaded and rated.
+Each round rates the next span of a few pools with each of their models. Meanwhile one thread, the
+only one to use the database, commits the round before and loads the round after.
 """
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import closing
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -18,15 +17,13 @@ from ..partitioning.plan import Partition, partitions_of
 from ..partitioning.spans import Span, SpanLoader
 from ..runner import Job, Runner
 from ..store import snapshots
-from ..store.database import Database
 from ..store.draft import Draft
-from ..summary import Move, Summary
+from ..summary import Move, Summary, count
 from .settle import settle
 from .span import RatedSpan, part_of_each_game, rate_span
 from .starting import first_snapshot, grown, starting_skills
 from .tracks import Track, tracks_of
 
-Write = Callable[[Database], None]
 _MOVES_SHOWN = 5
 
 
@@ -44,29 +41,37 @@ def rate_pools(draft: Draft, runner: Runner, summary: Summary) -> None:
 
     waiting = (_Pool(draft, pool, tracks) for pool, tracks in unsettled.items())
     done, moves = 0, []
-    with (
-        runner.observer.progress(f"Rating {summary.rated:,} games") as progress,
-        closing(db.cursor()) as writer,
-        ThreadPoolExecutor(1) as thread,
-    ):
+    with runner.observer.progress(f"Rating {count(summary.rated, 'game')}") as progress:
         while pools := list(islice(waiting, runner.pools_at_once)):
-            written: Future[None] = thread.submit(lambda: None)
-            while spans := [span for pool in pools if (span := next(pool.spans, None))]:
-                jobs = [job for span in spans for job in span.jobs(runner)]
-                results = iter(runner.spread(jobs, draft.scratch, threads=True))
-                written.result()
-                written = thread.submit(_write, writer, [span.take(results) for span in spans])
-                done += sum(span.new_games for span in spans)
+            for games in _rate_together(pools, draft, runner):
+                done += games
                 progress(done / max(summary.rated, 1))
-            written.result()
             moves += [move for pool in pools for move in pool.settle()]
     if summary.replayed_from is not None:
         summary.moves = sorted(moves, key=lambda m: -abs(m.after - m.before))[:_MOVES_SHOWN]
 
 
-def _write(db: Database, writes: Sequence[Write]) -> None:
-    for write in writes:
-        write(db)
+def _rate_together(pools: Sequence["_Pool"], draft: Draft, runner: Runner) -> Iterator[int]:
+    """Gives the number of games that each round has rated."""
+
+    def load() -> list[_Round]:
+        return [span for pool in pools if (span := next(pool.spans, None))]
+
+    with ThreadPoolExecutor(1) as database:
+        loading, writing = database.submit(load), list[Future[None]]()
+        while rounds := loading.result():
+            loading = database.submit(load)
+            jobs = [job for each in rounds for job in each.jobs(runner)]
+            results = iter(runner.spread(jobs, draft.scratch, threads=True))
+            _finish(writing)
+            writing = [database.submit(each.take(results)) for each in rounds]
+            yield sum(each.new_games for each in rounds)
+        _finish(writing)
+
+
+def _finish(futures: Sequence[Future[None]]) -> None:
+    for future in futures:
+        future.result()
 
 
 class _Cursor:
@@ -85,8 +90,9 @@ class _Cursor:
             if saved is None
             else grown(self.model, roster, saved)
         )
-        count, stored = len(pool.partitions), snapshots.parts(pool.db, track.model, track.pool)
-        worth = {part for part in range(count + 1) if snapshots.is_worth_keeping(part, count)}
+        self.start = self.now.part
+        total, stored = len(pool.partitions), snapshots.parts(pool.db, track.model, track.pool)
+        worth = {part for part in range(total + 1) if snapshots.is_worth_keeping(part, total)}
         self.keep = worth - set(stored)
 
 
@@ -103,7 +109,7 @@ class _Pool:
         self.spans = self._spans()
 
     def _spans(self) -> Iterator["_Round"]:
-        start = min(cursor.now.part for cursor in self.cursors)
+        start = min(cursor.start for cursor in self.cursors)
         for partitions in self.loader.batched(self.partitions[start:]):
             span = self.loader.load(partitions[0].first_moment, partitions[-1].last_moment)
             yield _Round(self, partitions, span)
@@ -119,7 +125,7 @@ class _Round:
 
     def __init__(self, pool: _Pool, partitions: Sequence[Partition], span: Span) -> None:
         self._pool, self._partitions, self._span = pool, partitions, span
-        self._cursors = [c for c in pool.cursors if c.now.part <= partitions[-1].part]
+        self._cursors = [c for c in pool.cursors if c.start <= partitions[-1].part]
         rated = min(cursor.track.rated for cursor in pool.cursors)
         self.new_games = sum(p.games for p in partitions if p.part >= rated)
 
@@ -134,15 +140,15 @@ class _Round:
             name = f"rate {cursor.model.name} from {partitions[0].label}"
             yield Job(name, partial(work, fit_until), {"runner": runner})
 
-    def take(self, results: Iterator[RatedSpan]) -> Write:
+    def take(self, results: Iterator[RatedSpan]) -> Callable[[], None]:
         """Move each track on by its result, and give what stores them."""
         taken = [(cursor, next(results)) for cursor in self._cursors]
         for cursor, result in taken:
             cursor.now = result.end
         return partial(self._write, taken)
 
-    def _write(self, taken: list[tuple[_Cursor, RatedSpan]], db: Database) -> None:
-        pool, end = self._pool, self._partitions[-1].part + 1
+    def _write(self, taken: list[tuple[_Cursor, RatedSpan]]) -> None:
+        pool, db, end = self._pool, self._pool.db, self._partitions[-1].part + 1
         with db.transaction():
             if end > pool.ordered:
                 unordered = self._positions().filter(pl.col("part") >= pool.ordered)

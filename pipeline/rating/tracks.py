@@ -26,6 +26,24 @@ class Choice(NamedTuple):
     fit_games: int | None = None
     seed: int | None = None
 
+    def build(self, model: str) -> "Model":
+        """The model with those of the parameters that this release still has."""
+        kind = model_class(model)
+        params = {}
+        for name, value in self.params.items():
+            try:
+                known = kind.describe(name)
+            except ValueError:
+                continue
+            params[name] = min(max(value, known.low), known.high)
+        return kind(params)
+
+
+def is_outgrown(choice: Choice, games: int) -> bool:
+    """Whether a pool of so many games is due for another fit. Never if nobody asked for one."""
+    enough = max(OUTGROWN * 2 * (choice.fit_games or 0), _LEAST_WORTH_A_FIT)
+    return choice.seed is not None and games >= enough
+
     def describe(self) -> str:
         if self.origin != "fitted" or self.fit_until is None:
             return "default parameters" if self.origin == "default" else "parameters from a file"
@@ -44,22 +62,7 @@ class Track(NamedTuple):
     settled: bool  # its rows in `skills` are up to date
 
     def build(self) -> "Model":
-        """The model with those of the parameters that this release still has."""
-        kind = model_class(self.model)
-        params = {}
-        for name, value in self.choice.params.items():
-            try:
-                known = kind.describe(name)
-            except ValueError:
-                continue
-            params[name] = min(max(value, known.low), known.high)
-        return kind(params)
-
-
-def is_outgrown(choice: Choice, games: int) -> bool:
-    """Whether a pool of so many games is due for another fit. Never if nobody asked for one."""
-    enough = max(OUTGROWN * 2 * (choice.fit_games or 0), _LEAST_WORTH_A_FIT)
-    return choice.seed is not None and games >= enough
+        return self.choice.build(self.model)
 
 
 def tracks_of(db: Database) -> list[Track]:

@@ -34,10 +34,6 @@ class Database:
         connection.execute("SET enable_progress_bar = false")
         return cls(connection)
 
-    def cursor(self) -> "Database":
-        """A connection to the same database, for another thread."""
-        return Database(self.connection.cursor())
-
     def close(self) -> None:
         self.connection.close()
 
