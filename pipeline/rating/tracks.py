@@ -38,18 +38,18 @@ class Choice(NamedTuple):
             params[name] = min(max(value, known.low), known.high)
         return kind(params)
 
-
-def is_outgrown(choice: Choice, games: int) -> bool:
-    """Whether a pool of so many games is due for another fit. Never if nobody asked for one."""
-    enough = max(OUTGROWN * 2 * (choice.fit_games or 0), _LEAST_WORTH_A_FIT)
-    return choice.seed is not None and games >= enough
-
     def describe(self) -> str:
         if self.origin != "fitted" or self.fit_until is None:
             return "default parameters" if self.origin == "default" else "parameters from a file"
         until = to_time(self.fit_until)
         games = count(self.fit_games or 0, "game")
         return f"fitted on the {games} before {until}" if until else f"fitted on the first {games}"
+
+
+def is_outgrown(choice: Choice, games: int) -> bool:
+    """Whether a pool of so many games is due for another fit. Never if nobody asked for one."""
+    enough = max(OUTGROWN * 2 * (choice.fit_games or 0), _LEAST_WORTH_A_FIT)
+    return choice.seed is not None and games >= enough
 
 
 class Track(NamedTuple):
