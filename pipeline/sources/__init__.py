@@ -92,7 +92,8 @@ def _within_tolerance(
             raise InputError(
                 f"{faulty:,} of {total - unplayed:,} games cannot be rated, which is over the "
                 f"limit of {100 * options.max_rejects:g}%.{first}",
-                fix="See how it is read with `ogive inspect`, or raise --max-rejects.",
+                fix="See how it is read with `ogive inspect`. Name the right columns with "
+                '--columns.ROLE, leave one out with --columns.ROLE "", or raise --max-rejects.',
             )
 
 

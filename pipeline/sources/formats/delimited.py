@@ -15,7 +15,7 @@ from .headers import SEARCHED_LINES, Header, possible_headers
 from .quotes import Lines, one_line_each, split_cells
 
 _FORMS = {",": "CSV", ";": "CSV with semicolons", "\t": "TSV", "|": "text with | between cells"}
-_NOT_CONTENT = '[\\s"`\\x00\\x1a\ufeff]'
+_NOT_CONTENT = r'[\s"`\x00\x1a\uFEFF]|:?---+:?'
 
 
 def delimited_tables(text: Text, options: ReadOptions) -> Iterator[Table]:
@@ -98,10 +98,9 @@ class _Rows:
             filled = bare.str.strip_chars_end(f"{delimiter} \t")
             # A delimiter inside an unquoted name shifts every cell after it. Empty cells at the end
             # are harmless, unless the row also has the space that follows a comma in a name.
-            spaced = lines.head(200).str.contains(f"{delimiter} ", literal=True).sum() > 0.5 * min(
-                200, len(lines)
-            )
-            shifted = filled.str.contains(f"{delimiter} ", literal=True) & (not spaced)
+            top = lines.head(200)
+            is_padded = top.str.contains(f"{delimiter} ", literal=True).sum() > len(top) / 2
+            shifted = filled.str.contains(f"{delimiter} ", literal=True) & (not is_padded)
             counts = bare.zip_with(shifted, filled).str.count_matches(delimiter, literal=True)
             long = suspects.filter(counts >= width)
             damage = damage.scatter(long, "the row has more cells than the header")

@@ -75,7 +75,10 @@ def _tables(book: fastexcel.ExcelReader, name: str, options: ReadOptions) -> Ite
 def _table(cells: pl.DataFrame, header: Header, name: str) -> Table:
     filled = pl.any_horizontal(pl.exclude(LINE).str.strip_chars() != "")
     rows = cells.with_columns(pl.int_range(1, len(cells) + 1).alias(LINE))
-    rows = rows.slice(header.line).filter(filled)
+    # A sheet with a block for each round repeats its header.
+    top = cells.row(header.line - 1) if header.line else ()
+    is_header = pl.all_horizontal(bool(top), *(pl.nth(i).eq_missing(c) for i, c in enumerate(top)))
+    rows = rows.slice(header.line).filter(filled & ~is_header)
     form = ", ".join(filter(None, (f"sheet {quoted(name)}", header.remark)))
     return Table(form, header.names, lambda _: iter([rows]), decimal_hint="point")
 

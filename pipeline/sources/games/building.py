@@ -87,7 +87,7 @@ class Builder:
                 check_game_size(games.largest, rows[LINE][int(games.starts[games.sizes.argmax()])])
         _note_unplayed(cells, layout)
         seats = wide_seats(cells, layout) if layout.sides else long_seats(cells, layout)
-        seats = settle(seats, faults, layout.lower_is_better, options.case_sensitive)
+        seats = settle(seats, faults, layout, options.case_sensitive)
         about_games = self._about_games(cells, games)
         game = games.index[seats["row"].to_numpy()]
         if faults.rejected.any():

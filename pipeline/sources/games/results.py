@@ -3,6 +3,7 @@
 import numpy as np
 import polars as pl
 
+from ..layouts.layout import Layout
 from ..values.numbers import LAST
 from ..values.text import keys
 from .faults import Faults
@@ -12,7 +13,7 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 def settle(
-    seats: pl.DataFrame, faults: Faults, lower_is_better: bool, case_sensitive: bool
+    seats: pl.DataFrame, faults: Faults, layout: Layout, case_sensitive: bool
 ) -> pl.DataFrame:
     """The seats with `rank` and `team_score` complete. Games that have neither are noted."""
     game = faults.games.index[seats["row"].to_numpy()]
@@ -30,8 +31,13 @@ def settle(
     scored = games.over(np.logical_and, ~np.isnan(score))
     _check_sides(faults, game[teams.starts], ~np.isnan(rank) | ~np.isnan(score))
     _check_repeats(seats, game, faults, case_sensitive)
+    standing = score if layout.lower_is_better else -score
+    if games.largest > 2 and {"winner", "result"} & set(layout.roles):
+        # Only the winner is stated. Scores that put the winner first can order the others.
+        first, by_score = rank == games.over(np.fmin, rank), _places(games, standing)
+        agree = games.over(np.logical_and, ranked & scored & (~first | (by_score == 1)))
+        rank = np.where(agree & ~first, np.maximum(by_score, 2), np.where(agree, 1, rank))
     if not ranked.all():
-        standing = score if lower_is_better else -score
         if not (scored.all() and np.isnan(rank).all()):
             standing = np.where(rank == LAST, np.inf, standing)
             some_rank = games.over(np.logical_or, rank < LAST)

@@ -123,6 +123,9 @@ def _places(
         ]
         ranked = {FIRST: 1.0, DRAW: 1.0, SECOND: 2.0}
         places = [map_distinct(outcome, ranked.get, pl.Float64) for outcome in outcomes]
+        # Beside a winner, any word at all says how the others lost: `resigned`, `timeout`.
+        decided = pl.Series(np.any([outcome.eq_missing(FIRST) for outcome in outcomes], axis=0))
+        places = [place.set(decided & place.is_null(), 2.0) for place in places]
     elif "result" in layout.roles:
         places = _stated(cells, layout, players)
     else:
@@ -154,7 +157,7 @@ def _stated(
         for naming in filter(None, (side.seats[0].player, side.team, side.code)):
             name = keys(names(naming.of(cells.rows)))
             is_named |= (name == written).fill_null(False).to_numpy()
-        named.append(is_named)
+        named.append(is_named & layout.names_winner)
     # A name comes first, since a player may be called "Draw" or "H".
     by_name = pl.Series(np.any(named, axis=0))
     words = cells.keywords(column).set(by_name, None)

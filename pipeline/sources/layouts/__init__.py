@@ -11,7 +11,8 @@ from .cell_lists import unlisted
 from .columns import Columns, UnrecognisedError, unrecognised
 from .layout import Layout
 from .long import is_plainly_long, long_layout
-from .wide import score_sheet, wide_layout
+from .score_sheet import score_sheet
+from .wide import wide_layout
 
 
 def choose_table(tables: Iterable[Table], options: ReadOptions) -> tuple[Table, Layout]:

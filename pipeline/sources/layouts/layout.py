@@ -50,6 +50,7 @@ class Layout:
     key: list[Column] = field(default_factory=list)  # with the pool, tells games apart
     separator: str | None = None  # between the players in a cell
     outcomes: dict[str, str] = field(default_factory=dict)  # what the words of a result mean
+    names_winner: bool = True  # a result that is also the name of a side means that side
     lower_is_better: bool = False
     mirrored: bool = False  # each game has a row from either side's point of view
     fill_down: bool = False  # a game's id and date are written on its first row only

@@ -18,8 +18,11 @@ def is_plainly_long(columns: Columns) -> bool:
     """Whether the headers leave no doubt, whatever other columns there are."""
     if columns.is_mapped("player") and not columns.named("opponent"):
         return all(role.side != "opponent" for role, _ in columns.side_roles())
-    if len(columns.named("player")) != 1 or not (game := columns.find("game_id")):
+    player, game = columns.find("player") or columns.find("player_id"), columns.find("game_id")
+    if columns.table.nested or not (player and game):
         return columns.table.nested
+    if len(columns.named(header_key(player.header))) > 1:
+        return False
     ids = columns.cells(game)
     return ids.n_unique() <= len(ids) * 0.75
 

@@ -1,5 +1,6 @@
 """Layouts with a whole game in each row: finding the sides, and each side's columns."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from itertools import count, takewhile
@@ -38,8 +39,9 @@ def find_sides(columns: Columns) -> list[list[Side]]:
         for side in sides:
             side.code = codes.get(side.label)
         if all(side.seats for side in sides):
-            _add_places(sides)
+            _take_results_as_scores(columns, sides)
             _add_other_scores(sides, parts, loose_scores)
+            _add_places(columns, sides)
             found.append(sides)
     return found or _sides_of_the_winner(columns)
 
@@ -113,7 +115,8 @@ def _side(columns: Columns, label: str, own: _Parts) -> Side:
     seats: dict[str, Seat] = {}
     for (seat, kind), column in own.items():
         # Without the word "player", numbers under `home_1` are a period's score.
-        if seat and kind in _NAMING and (kind == "player" or not columns.is_numeric(column)):
+        sure = kind == "player" or (len(label) > 1 and not whole)
+        if seat and kind in _NAMING and (sure or not columns.is_numeric(column)):
             seats.setdefault(seat, Seat(column, own.get((seat, "score"))))
     side.seats = list(seats.values())
     completes_seats = len(seats) == 1 and not {"1", "a"} & set(seats)
@@ -129,10 +132,27 @@ def _is_id(column: Column) -> bool:
     return header_key(column.header).rstrip("0123456789").endswith("id")
 
 
-def _add_places(sides: list[Side]) -> None:
-    if sides[0].label in ("winner", "w", "first"):
-        for place, side in enumerate(sides, 1):
-            side.place, side.rank = place, None
+def _add_places(columns: Columns, sides: list[Side]) -> None:
+    """`first` is a place, unless it only says who began, as in `first_player`."""
+    first = sides[0]
+    if first.label == "first":
+        header = header_key(first.seats[0].player.header)
+        has_result = first.score or columns.find("winner") or columns.find("result")
+        if not re.search("place|gold", header) and (has_result or header not in ("first", "1st")):
+            return
+    elif first.label not in ("winner", "w"):
+        return
+    for place, side in enumerate(sides, 1):
+        side.place, side.rank = place, None
+
+
+def _take_results_as_scores(columns: Columns, sides: list[Side]) -> None:
+    """`home_result` may say whether the side won, or what it scored."""
+    results = [side.won for side in sides if side.won and columns.is_numeric(side.won)]
+    words = {word for column in results for word in columns.words(column)}
+    if len(results) == len(sides) and any(re.fullmatch(r"[2-9]|\d\d+", word) for word in words):
+        for side in sides:
+            side.score, side.won = side.score or side.won, None
 
 
 def _add_other_scores(sides: list[Side], parts: dict[str, _Parts], loose: list[Column]) -> None:
@@ -156,7 +176,12 @@ def _add_other_scores(sides: list[Side], parts: dict[str, _Parts], loose: list[C
         pairs = zip(sides, short, strict=True)
     elif len(loose) == len(sides):
         pairs = zip(in_order, sorted(loose), strict=True)
-    elif all(numbered) and in_order == sides and not sides[0].place and "3" not in scores:
+    elif (
+        all(numbered)
+        and in_order == sides
+        and sides[0].label not in ("winner", "w")
+        and "3" not in scores
+    ):
         pairs = zip(sides, numbered, strict=True)
     else:
         return
@@ -169,6 +194,7 @@ def drop_world_rankings(columns: Columns, sides: list[Side]) -> None:
     sample = columns.table.sample
     given = [ranks(side.rank.of(sample)).values for side in sides if side.rank]
     beyond = sum(places.is_between(len(sides) + 1, 1e6).sum() for places in given)
-    if len(given) < len(sides) or beyond > 0.05 * len(sides) * len(sample):
+    has_other_result = len(sides) == 2 and (sides[0].score or columns.find("winner"))
+    if has_other_result or len(given) < len(sides) or beyond > 0.05 * len(sides) * len(sample):
         for side in sides:
             side.rank = None

@@ -28,7 +28,7 @@ _ROLE_NAMES = {
     "victorypoints vp kills runs punkte puntos strokes",
     "duration": "finishtime racetime elapsed seconds time",
     "winner": "winner winnername winningteam winnerteam winningplayer winningside wonby "
-    "matchwinner victor winners winnerid sieger gewinner vainqueur ganador",
+    "matchwinner victor winners winnerid whowon sieger gewinner vainqueur ganador",
     "result": "result ftr fulltimeresult ftresult res outcome matchresult gameresult won win "
     "iswinner wl wld winloss ergebnis resultat resultado",
     "scoreline": "score finalscore ft fulltime ftscore scoreft fulltimescore scoreline scores",
@@ -67,7 +67,7 @@ PLACES = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "ei
 
 _SCORES = (
     *("score", "scores", "goals", "goal", "points", "pts", "runs", "tore", "punkte", "buts"),
-    *("goles", "sets", "frames", "legs", "games", "wins", "strokes", "s"),
+    *("goles", "sets", "frames", "legs", "rounds", "maps", "games", "wins", "strokes", "s"),
 )
 _RANKS = ("place", "placement", "finish", "position", "pos", "rank")
 _RESULTS = ("won", "win", "result")
@@ -94,6 +94,7 @@ _SYNONYMS = {
     **{"fthg": "home score", "ftag": "away score", "hg": "home goals", "ag": "away goals"},
     **{"gf": "score", "ga": "opponent score"},
 }
+_QUESTIONS = {"whowon": "winner", "wholost": "loser"}
 _KNOWN = {*_ATTRIBUTES, *_SYNONYMS, "opponent", *sum((*SIDE_PAIRS, *WINNER_PAIRS), ())}
 _LONG_WORDS = "|".join(sorted((w for w in _KNOWN if len(w) > 2), key=lambda w: (-len(w), w)))
 _RUN_TOGETHER = re.compile(f"([abhlvw])??((?:{_LONG_WORDS}){{1,4}})([abhlw])?")
@@ -130,6 +131,8 @@ def header_key(header: str) -> str:
 
 
 def _words(header: str) -> list[str]:
+    if asked := _QUESTIONS.get(header_key(header)):
+        return [asked]
     words: list[str] = []
     for token in _tokens(header):
         if token in ("st", "nd", "rd", "th") and words and words[-1].isdigit():

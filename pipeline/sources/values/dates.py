@@ -164,9 +164,11 @@ def _written(cells: pl.Series, form: DateForm) -> tuple[pl.Series, pl.Series, pl
 
 
 def _clocks(text: pl.Series) -> tuple[pl.Series, pl.Series]:
-    read = {clock: read_clock(clock) or (None, None) for clock in text.drop_nulls().unique()}
-    time = map_distinct(text, lambda clock: read[clock][0], pl.Int64)
-    return time, map_distinct(text, lambda clock: read[clock][1], pl.Int64)
+    plain = text.str.to_time("%H:%M:%S%.f", strict=False).to_physical() // 1000
+    rest = text.set(plain.is_not_null(), None)
+    read = {clock: read_clock(clock) or (None, None) for clock in rest.drop_nulls().unique()}
+    time = plain.fill_null(map_distinct(rest, lambda clock: read[clock][0], pl.Int64))
+    return time, map_distinct(rest, lambda clock: read[clock][1], pl.Int64)
 
 
 def _counted(text: pl.Series, form: DateForm) -> tuple[pl.Series, pl.Series]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from ...names import clean_name, name_key
@@ -15,8 +16,8 @@ MISSING = frozenset(
 )
 """What people write for "no value". Never applied to names: a player may be called NA."""
 
-_NOT_PLAIN = r"[^ -~]|^ | $|  |^$"
-_PRINTABLE = bytes(range(32, 127))
+_MAY_BE_UNTIDY = r"[\p{C}\p{Z}--[ ]]|^ | $|  |^$"
+_MAY_FOLD_FURTHER = r"[\p{Changes_When_Casefolded}\p{M}]"
 # Colour codes, control characters and marks of no width, none of which a reader of the name sees.
 _UNSEEN = re.compile(
     r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f"
@@ -65,7 +66,7 @@ def names(cells: pl.Series) -> pl.Series:
     text = as_text(cells)
     if cells.dtype.is_integer() or _are_plain(text):
         return text
-    untidy = text.str.contains(_NOT_PLAIN).arg_true()
+    untidy = (text.str.contains(_MAY_BE_UNTIDY) | (text.str.normalize("NFC") != text)).arg_true()
     if untidy.is_empty():
         return text
     tidied = map_distinct(text.gather(untidy), lambda name: tidy(name) or None, pl.String)
@@ -75,9 +76,11 @@ def names(cells: pl.Series) -> pl.Series:
 def _are_plain(text: pl.Series) -> bool:
     """Whether no cell needs tidying, which one pass over all of them shows soonest."""
     joined = f"\n{text.str.join(chr(10)).item()}\n".encode()
-    if len(joined.translate(None, _PRINTABLE)) != text.count() + 1 or b"\n\n" in joined:
+    codes = np.frombuffer(joined, np.uint8)
+    if codes.max() > ord("~") or np.count_nonzero(codes < ord(" ")) != text.count() + 1:
         return False
-    return b" " not in joined or not any(gap in joined for gap in (b"  ", b"\n ", b" \n"))
+    gaps = codes <= ord(" ")
+    return not (gaps[1:] & gaps[:-1]).any()
 
 
 def keys(tidy_names: pl.Series, case_sensitive: bool = False) -> pl.Series:
@@ -87,10 +90,11 @@ def keys(tidy_names: pl.Series, case_sensitive: bool = False) -> pl.Series:
     if _are_folded(tidy_names.head(20)) and _are_folded(tidy_names):
         return tidy_names
     folded = tidy_names.str.to_lowercase()
-    foreign = (tidy_names.str.len_bytes() != tidy_names.str.len_chars()).arg_true()
-    if foreign.is_empty():
+    foreign = (folded.str.len_bytes() != folded.str.len_chars()).arg_true()
+    special = foreign.filter(folded.gather(foreign).str.contains(_MAY_FOLD_FURTHER))
+    if special.is_empty():
         return folded
-    return folded.scatter(foreign, map_distinct(tidy_names.gather(foreign), name_key, pl.String))
+    return folded.scatter(special, map_distinct(tidy_names.gather(special), name_key, pl.String))
 
 
 def _are_folded(text: pl.Series) -> bool:

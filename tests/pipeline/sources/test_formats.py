@@ -108,6 +108,7 @@ SAVED = {
     "xlsx with notes": workbook(
         Notes=[["a", "b"]], Empty=[], Results=[[], ["Title"], HEADER, [], *ROWS]
     ),
+    "xlsx in blocks": workbook(Results=[HEADER, ROWS[0], [], HEADER, *ROWS[1:]]),
     "polars": FRAME,
     "lazy": FRAME.lazy(),
     "pandas": pd.DataFrame(RECORDS).astype({"date": "datetime64[ns]"}).set_index("date"),

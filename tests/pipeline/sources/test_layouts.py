@@ -112,6 +112,13 @@ RESULTS = [
         ALL_THREE[:2],
     ),
     ("p1_id,p1_name,p2_id,p2_name,winner_id / 7,ann,8,bob,8", ["bob > ann"]),
+    ("first_player,second_player,winner / ann,bob,bob", ["bob > ann"]),
+    ("first,second,first_score,second_score / bob,ann,1,3", WIN),
+    ("home,away,home_result,away_result / ann,bob,3,1", HOME_WIN),
+    ("white,black,white_result,black_result / ann,bob,win,resigned", BARE_WIN),
+    ("home,away,result / A,D,A / A,D,D / D,A,H", ["D > A*", "A* = D", "D* > A"]),
+    ("home,away,home_score,away_score,home_rank,away_rank / ann,bob,3,1,2,1", HOME_WIN),
+    ("| Home | Away | Score | / |---|---|---:| / | ann | bob | 3-1 |", HOME_WIN),
 ]
 LINEUPS = [
     ("red1,red2,blue1,blue2,red_score,blue_score / ann,bob,cat,dan,10,7", DOUBLES),
@@ -164,9 +171,11 @@ LINEUPS = [
         "team1,team2,winner / Old Boys,New Boys,1 / New Town,Old Town,2",
         ["Old Boys > New Boys", "Old Town > New Town"],
     ),
+    ("home1,home2,away1,away2,result / 11,12,13,14,H", ["11+12* > 13+14"]),
 ]
 THREE = ["bob 9 > ann 5 = cat 5"]
 ACROSS = [
+    ("p1,p2,p3,score1,score2,score3,winner / a,b,c,1,3,3,c", ["c 3 > b 3 > a 1"]),
     (
         "player1,score1,player2,score2,player3,score3 / ann,5,bob,9,cat,5 / ann,1,bob,2,,",
         [*THREE, "bob 2 > ann 1"],
@@ -239,6 +248,7 @@ def test_layout_is_recognised(load, table, games):
     ("table", "fix"),
     [
         ("date,temperature,wind,rain / 2024-01-01,3,4,0", "--score-sheet"),
+        ("first_player,second_player / ann,bob", "--columns.result"),
         ("home,away,venue / ann,bob,here", "--columns.home_score"),
         ("game_id,player / g,ann / g,bob", "--columns.rank"),
         ("date,player,score / 2024-01-01,ann,1 / 2024-01-01,bob,2", '--columns.game_id "date"'),

@@ -1,7 +1,11 @@
+import unicodedata
 from datetime import UTC, datetime, timedelta, timezone
 
 import polars as pl
 import pytest
+
+from pipeline.names import name_key
+from pipeline.sources.values.text import keys, names, tidy
 
 
 def dated(*dates):
@@ -118,6 +122,17 @@ def test_numbers(load):
 def test_doubtful_numbers_name_the_flag(load, refusal):
     assert "--decimal" in refusal(scored("1,234", "7"))
     assert scores_of(load(scored("1,234"), decimal="comma")) == [1.234]
+
+
+def test_whole_columns_are_tidied_and_folded_as_single_names_are():
+    letters = [c for c in map(chr, range(0x3100)) if unicodedata.category(c) != "Cn"]
+    letters += ["ﬁ", "\ufeff", "J\u030c", "  "]
+    cells = pl.Series([f"A{letter}z{letter}" for letter in letters])
+    tidied = names(cells)
+    assert tidied.to_list() == [tidy(cell) for cell in cells]
+    assert keys(tidied).to_list() == [name_key(name) for name in tidied]
+    for cell in ("a ", " a", "a  b", "a\nb", "a\tb", ""):
+        assert names(pl.Series(["x", cell, None])).to_list() == ["x", tidy(cell) or None, None]
 
 
 def test_names_stay_text(load):

@@ -1,0 +1,36 @@
+"""A score sheet: the headers are players' names, and each row holds their scores in one game."""
+
+from .columns import Columns
+from .layout import Layout, Side
+from .outcomes import SUMMARIES
+from .vocabulary import ROLES, header_key, side_role
+from .wide import add_game
+
+_NOT_PLAYERS = {"notes", "note", "comment", "comments", "total", "sum", "season", "week", "round"}
+
+
+def score_sheet(columns: Columns, asked: bool) -> Layout | None:
+    """A column of scores for each player. Unless asked for, it has to look like nothing else."""
+    layout = Layout("a column of scores for each player", {})
+    others = {*_NOT_PLAYERS, *ROLES["game_id"], *ROLES["game_number"], "", "number"}
+    if not asked and not any(
+        columns.find(role) for role in ("game_id", "game_number", "played_at")
+    ):
+        return None
+    add_game(columns, layout)
+    free = [c for c in columns.free if c not in layout.roles.values()]
+    free = [column for column in free if header_key(column.header) not in others]
+    players = [c for c in free if columns.is_numeric(c) or not columns.words(c)]
+    if len(players) < 2:
+        return None
+    if not asked:
+        gaps = sum(0 < columns.cells(c).count() < 0.9 * len(columns.cells(c)) for c in players)
+        counts_games = bool(columns.named("game", "gameid", "gameno", "gamenumber", "match"))
+        unusual = any(getattr(side_role(c.header), "kind", "") != "name" for c in players)
+        if unusual or len(players) < max(3, len(free) - 1) or not (counts_games or gaps > 2):
+            return None
+    label = columns.all[0]
+    if label not in players and set(columns.words(label)) & set(SUMMARIES):
+        layout.roles["status"] = label
+    layout.sides = [Side(c.header, [], score=c, player=c.header) for c in players]
+    return layout
