@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c requirements.lock
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+INSTALL := $(PIP) -c requirements.lock
+OLD_DUCKDB := .venv/duckdb-1
 
 .PHONY: install demo test lint lock
 
@@ -9,8 +11,8 @@ install: .venv/installed  ## Make .venv, with the command .venv/bin/ogive
 demo: .venv/installed  ## Run the Prefect flows on the simulated league
 	$(BIN)/ogive demo
 
-test: lint  ## Run every check
-	$(BIN)/pytest -n 2 --dist loadgroup $(TESTS)
+test: lint $(OLD_DUCKDB)  ## Run every check
+	OGIVE_OLD_DUCKDB=$(CURDIR)/$(OLD_DUCKDB) $(BIN)/pytest -n 2 --dist loadgroup $(TESTS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -34,3 +36,8 @@ $(BIN)/python:
 .venv/installed-dev: pyproject.toml requirements.lock | $(BIN)/python
 	$(INSTALL) -e ".[dask,dev]"
 	@touch .venv/installed $@
+
+# The oldest DuckDB client that there is a wheel of, in which the tests also read the store.
+$(OLD_DUCKDB): | $(BIN)/python
+	$(PIP) --target $@ "duckdb==1.0.0; python_version < '3.13'" \
+		"duckdb==1.4.5; python_version >= '3.13'"

@@ -1,6 +1,6 @@
 """The wheel, installed outside the checkout, and run from a folder that has modules of our names.
 
-It borrows this environment's dependencies. `make install-check` does without them, but is slow.
+It borrows this environment's dependencies, which would take minutes to install again.
 """
 
 import os

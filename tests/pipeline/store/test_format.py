@@ -11,6 +11,7 @@ from pipeline.errors import InputError
 from pipeline.store import migrations
 from pipeline.store.database import Database
 from pipeline.store.reading import read_store
+from tests.pipeline.store.released.make import NO_IDS
 from tests.stores import LEAGUE, contents, query, run, value, write
 
 RELEASED = sorted(Path(__file__).with_name("released").glob("*.duckdb.gz"))
@@ -52,7 +53,9 @@ def test_a_released_store_opens_whole_and_takes_new_games(store, later, released
                 == rows
             )
 
-    assert run(store, later, params=None).games == len(as_written["games"]) + 1
+    # A game with no id that is read again must be known by its digest, and stay void if it was.
+    again = write(later.with_name("again.csv"), NO_IDS[:-1])
+    assert run(store, later, again, params=None).games == len(as_written["games"]) + 1
     for table in ("voids", "merges", "rejects", "own_notes"):
         assert len(contents(store, [table])[table]) == len(as_written[table])
 
