@@ -15,8 +15,10 @@ if TYPE_CHECKING:
     from pipeline.evaluation import Evaluation
 
 _FIGURES = ("model", "games", "log_loss", "pair_error", "brier", "calibration_error")
+_AGAINST = ("log_loss_difference", "log_loss_low", "log_loss_high")
+_HEADINGS = (*_FIGURES, "against_cdn", "low", "high", "pool")  # short enough for a terminal
 _FORMATS = {"games": ",", "pair_error": ".2f", "calibration_error": ".4f"} | dict.fromkeys(
-    ("log_loss_difference", "low", "high"), "+.4f"
+    ("against_cdn", "low", "high"), "+.4f"
 )
 
 
@@ -66,7 +68,7 @@ def evaluate(
 def _show(evaluation: "Evaluation", format: str, notes: list[str]) -> None:
     from pipeline.evaluation.verdict import verdict_of
 
-    columns = [*_FIGURES, "log_loss_difference", "low", "high", "pool", "evaluation_id"]
+    columns = [*_FIGURES, *_AGAINST, "pool", "evaluation_id"]
     rows = [
         [getattr(standing, name) for name in columns[:-4]]
         + [*(standing.interval or (None, None)), contest.pool, evaluation.id]
@@ -80,7 +82,7 @@ def _show(evaluation: "Evaluation", format: str, notes: list[str]) -> None:
             tell(line)
         return
     if rows:
-        shown = -1 if len(evaluation.contests) > 1 else -2
-        print_table(columns[:shown], [row[:shown] for row in rows], format, _FORMATS)
+        shown = len(_HEADINGS) - (len(evaluation.contests) == 1)
+        print_table(_HEADINGS[:shown], [row[:shown] for row in rows], format, _FORMATS)
         print()
     print_lines([f"{headline}.", *sentences, *caveats, *notes])

@@ -18,6 +18,7 @@ from ..moments import now
 from ..runner import Runner
 from ..settings import DEFAULT_WAIT, RunSettings
 from ..stages import writing
+from ..store.database import Database
 from ..store.reading import read_store
 from . import records
 from .results import Evaluation
@@ -41,7 +42,7 @@ def evaluate(
     """Compare cdn, trueskill, elo, the store's models and `models`, and store the result."""
     RunSettings(model=tuple(models), seed=seed, wait=wait)  # refuses what cannot be used
     runner, started_at = runner or Runner(), now()
-    with read_store(store) as db, _scratch(store) as scratch:
+    with read_in_bounds(store) as db, _scratch(store) as scratch:
         from .entrants import line_up
         from .replay import replay
 
@@ -68,7 +69,7 @@ def rerun(store: Path, id: int, runner: Runner | None = None) -> Rerun:
     """Work an evaluation out again with its parameters and seed, and store nothing. Games that
     have only been added after its last are left out."""
     runner = runner or Runner()
-    with read_store(store) as db, tempfile.TemporaryDirectory(prefix="ogive-") as folder:
+    with read_in_bounds(store) as db, tempfile.TemporaryDirectory(prefix="ogive-") as folder:
         scratch, stored = Path(folder), records.load(db, id) if 0 < id < 2**31 else None
         if stored is None:
             latest = db.value("evaluation.latest")
@@ -81,6 +82,14 @@ def rerun(store: Path, id: int, runner: Runner | None = None) -> Rerun:
         found = runner.stage("replay", lambda: replay(db, contests, stored.seed, runner, scratch))
     again = replace(stored, contests=tuple(found.contests), standings=tuple(found.standings))
     return Rerun(again, same_numbers(stored, again), changes)
+
+
+@contextmanager
+def read_in_bounds(store: Path) -> Iterator[Database]:
+    """The published store, for reading all of it in bounded memory."""
+    with read_store(store) as db:
+        db.run("evaluation.limit_memory")
+        yield db
 
 
 @contextmanager

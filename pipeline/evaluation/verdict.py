@@ -32,7 +32,7 @@ def verdict_of(evaluation: Evaluation) -> Verdict:
             "unknown": "the games are too few in {}",
         }
         parts = [text.format(f"{kinds.count(k):,}") for k, text in phrases.items() if k in kinds]
-        overall.sentences.append(f"Of the {count(len(kinds), 'pool')}, {'; '.join(parts)}.")
+        overall.sentences.append(f"Taking the {len(kinds):,} pools one by one, {'; '.join(parts)}.")
     return overall._replace(caveats=tuple(_caveats(evaluation)))
 
 

@@ -65,10 +65,14 @@ class Clock(NamedTuple):
     """The horizontal axis of a chart over time: dates where they tell games apart, else a count."""
 
     dated: bool
+    games: int  # from the first point to the last
 
     @classmethod
-    def of(cls, moments: Sequence[int]) -> "Clock":
-        return cls(max(moments) < UNDATED and 2 * len(set(moments)) > min(len(moments), 8))
+    def of(cls, places: Sequence[tuple[int, int]]) -> "Clock":
+        """The clock for points at these positions and moments."""
+        positions, moments = (set(column) for column in zip(*places, strict=True))
+        distinct = len(moments) >= min(max(len(positions), 2), 5)
+        return cls(max(moments) < UNDATED and distinct, max(positions) - min(positions))
 
     def x(self, position: int, moment: int) -> int:
         return moment // 1000 if self.dated else position + 1
@@ -77,7 +81,7 @@ class Clock(NamedTuple):
     def axis(self) -> Spec:
         if not self.dated:
             return _quantity(
-                "x", "Game number", format=",d", tickMinStep=1, tickCount=4, grid=False
+                "x", "Game number", format=",d", tickCount=min(self.games, 4) or 1, grid=False
             )
         axis = {"title": None, "grid": False, "ticks": True, "tickCount": 4, "format": _TICKS}
         return {"field": "x", "type": "temporal", "scale": {"type": "utc"}, "axis": axis}

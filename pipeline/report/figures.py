@@ -41,7 +41,7 @@ def loss_figures(db: Database, evaluation: Evaluation, pool: str) -> Iterator[Fi
     stretches = min(
         max(int(decided.sum()) // _STRETCH_PAIRS, _FEWEST_STRETCHES), _MOST_STRETCHES, len(ends)
     )
-    clock = Clock.of([moment for _, moment in ends])
+    clock = Clock.of(ends)
     x = [clock.x(*end) for end in ends]
     sums = {model: np.array([row[4] for row in rows if row[0] == model]) for model in models}
     cuts = np.arange(stretches + 1) * len(ends) // stretches
@@ -98,7 +98,7 @@ def leader_figures(db: Database, board: Board, pool: str) -> Iterator[Figure]:
     wanted = {"pool": pool, "model": board.model, "players": names}
     legend = list(enumerate(names))
     if rows := db.rows("report.skill_curves", **wanted, points=_CURVE_POINTS):
-        clock = Clock.of([moment for _, _, moment, _ in rows])
+        clock = Clock.of([(at, moment) for _, at, moment, _ in rows])
         curves = [(names.index(name), clock.x(at, moment), y) for name, at, moment, y in rows]
         yield Figure(
             "Skill over time",

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from .. import __version__
 from ..errors import InputError
 from ..evaluation import Evaluation, evaluate, records
+from ..evaluation.stages import read_in_bounds
 from ..files import replacing
 from ..runner import Runner
 from ..settings import DEFAULT_WAIT
@@ -45,7 +46,7 @@ def write_report(
     shown = evaluation or _up_to_date(store, wait, runner)
 
     def write() -> Written:
-        with read_store(store) as db:
+        with read_in_bounds(store) as db:
             content = gather(db, shown, out, title or store.stem, notice, pool)
         with replacing(out) as partial:
             partial.write_text(as_html(content), encoding="utf-8")

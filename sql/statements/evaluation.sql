@@ -50,3 +50,7 @@ SELECT g.mode
 FROM _ogive.positions o JOIN _ogive.game_log g ON g.game = o.game
 WHERE o.pool = $pool AND g.pool = $pool AND o.position >= $start AND o.position < $stop
 GROUP BY g.mode ORDER BY count(*) DESC, min(o.position) LIMIT $most;
+
+-- name: limit_memory
+-- Left alone, DuckDB would keep in memory every block of the store that it has read.
+SET memory_limit = '512MB';
