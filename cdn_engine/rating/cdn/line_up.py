@@ -9,7 +9,7 @@ from .conditions import MOST_LIKELY, Conditions
 from .field import Team, clip
 from .parameters import Settings
 from .records import bring_forward
-from .skill import OFFSET_WIDTH, PLAYER_WIDTH, age, offset_at, player_at
+from .skill import OFFSET_WIDTH, PLAYER_WIDTH, age, offset_at, player_at, playing_level
 
 
 @step
@@ -39,7 +39,7 @@ def assemble(
     team.home = games.home[index]
     for seat in range(games.seat_start[index], games.seat_start[index + 1]):
         player = player_at(players, games.player[seat], 0)
-        mean, own_variance = player.mean + player.home * team.home, player.variance
+        mean, own_variance = playing_level(p, player) + player.home * team.home, player.variance
         if mode:
             offset = offset_at(players, games.player[seat], PLAYER_WIDTH)
             mean, own_variance = mean + offset.mean, own_variance + offset.variance

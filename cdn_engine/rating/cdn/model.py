@@ -30,7 +30,10 @@ class Cdn(Model):
 
     def __init__(self, params: Mapping[str, float] | None = None) -> None:
         super().__init__(params)
-        p = self.params
+        p = self._in_effect = dict(self.params)
+        for name in ("drift_per_game", "drift_per_day", "form"):
+            p[name] *= p["volatility"]
+        p["form"] = math.tanh(p["form"])  # it is a part of a newcomer's sd of 1
         derived = terms_needed(p["h_rho"]), worst_surprise(p["h_offset"], p["h_width"])
         self._settings = np.array([[*p.values(), *derived]])
 
@@ -74,7 +77,7 @@ class Cdn(Model):
     @property
     def drift(self) -> Drift:
         """The lasting drift, plus the renewal of form spread evenly over about a year."""
-        p = self.params
+        p = self._in_effect
         renewal = p["form"] ** 2 / (p["form_days"] + YEAR)
         return Drift(p["drift_per_day"] ** 2 + renewal, MAX_VARIANCE)
 
@@ -95,13 +98,13 @@ class Cdn(Model):
         return rated
 
     def _start(self, rows: Floats, mean: float, variance: float) -> None:
-        form_variance = self.params["form"] ** 2 * min(variance, 1.0)
+        form_variance = self._in_effect["form"] ** 2 * min(variance, 1.0)
         rows[:, _COLUMN["mean"]] = mean
         rows[:, _COLUMN["variance"]] = variance
         rows[:, _COLUMN["form"]] = rows[:, _COLUMN["home"]] = 0.0
         rows[:, _COLUMN["form_variance"]] = rows[:, _COLUMN["covariance"]] = form_variance
         # A skill that is well known is no beginner's: it counts as the games it would take.
-        rows[:, _COLUMN["games"]] = 4.0 * max(1.0 / variance - 1.0, 0.0)
+        rows[:, _COLUMN["games"]] = 10.0 * max(1.0 / variance - 1.0, 0.0)
 
 
 def _enlarged(table: Floats, rows: int, columns: int) -> Floats:

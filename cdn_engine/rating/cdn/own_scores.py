@@ -8,7 +8,7 @@ from .conditions import Agreement, Conditions
 from .field import clip
 from .parameters import Settings
 from .scale import MAX_SCORE, measure, saturated
-from .skill import absorb, player_at
+from .skill import absorb, player_at, playing_level
 
 _MEMORY = 2000.0  # seats
 _USUAL_CORRELATION = 0.3
@@ -24,7 +24,7 @@ def read_own_scores(p: Settings, c: Conditions, players: Floats, games: Games, t
             # Measured from one of them, equal scores leave no rounding error to be read as a lead.
             first = first if count else clip(games.score[seat], MAX_SCORE)
             count += 1.0
-            skill += player_at(players, games.player[seat], 0).mean
+            skill += playing_level(p, player_at(players, games.player[seat], 0))
             score += clip(games.score[seat], MAX_SCORE) - first
     if count < 2.0:
         return False
@@ -39,7 +39,7 @@ def read_own_scores(p: Settings, c: Conditions, players: Floats, games: Games, t
         if _comparable(games, seat):
             player = player_at(players, games.player[seat], 0)
             lead = clip(games.score[seat], MAX_SCORE) - score
-            lead, expected = saturated(lead, unit, p.own_score_saturation), player.mean - skill
+            lead, expected = saturated(lead, unit, p.own_score_saturation), playing_level(p, player) - skill
             precision = 1.0 / (player.variance + noise)
             absorb(player, (p.own_score_gain * lead - expected) * precision, freedom * precision)
             expected = clip(expected, 5.0)

@@ -9,51 +9,52 @@ from .records import record_reader
 class Settings:
     """What kernels read. A parameter has (default, low, high, spread) and a meaning."""
 
-    beta: With[float, (1.05, 0.05, 20, 0.6), "Spread of a player's performance around their skill"]
-    drift_per_game: With[float, (0.02, 0.0005, 1, 0.02), "Lasting change of skill in a game"]
-    drift_per_day: With[float, (0.008, 0.0001, 1, 0.008), "Lasting change of skill in a day"]
-    form: With[float, (0.42, 0.01, 0.99, 0.25), "Spread of the part of a skill that fades"]
-    form_games: With[float, (70, 1, 1e5, 100), "Games over which form fades"]
-    form_days: With[float, (200, 0.01, 1e5, 400), "Days over which form fades"]
+    beta: With[float, (1.0, 0.05, 20, 0.6), "Spread of a player's performance around their skill"]
+    volatility: With[float, (1, 0.01, 10, 1.0), "Factor on both drifts and on `form`"]
+    drift_per_game: With[float, (0.02, 0.0005, 1, 0.015), "Lasting change of skill in a game"]
+    drift_per_day: With[float, (0.009, 0.0001, 1, 0.007), "Lasting change of skill in a day"]
+    form: With[float, (0.45, 0.01, 3, 0.22), "Its tanh is the sd of the part of skill that fades"]
+    form_games: With[float, (60, 1, 1e5, 90), "Games over which form fades"]
+    form_days: With[float, (150, 0.01, 1e5, 300), "Days over which form fades"]
     rust: With[float, (0, -2, 2, 0.3), "Form lost in a very long break"]
-    experience: With[float, (0.3, -3, 3, 0.2), "Gain from a game, over the games played"]
-    experience_games: With[float, (4, 0.3, 300, 4), "Games added to those played, for that"]
+    novice: With[float, (0.7, -3, 5, 0.7), "How far below their skill a newcomer plays"]
+    novice_games: With[float, (15, 0.3, 1000, 18), "Games after which that has halved"]
     company: With[float, (0, -0.5, 1, 0.3), "Pull on an uncertain skill toward the opponents'"]
     mode_spread: With[float, (0.22, 0.01, 3, 0.2), "Spread of a player's offset in a mode"]
 
-    team_power: With[float, (0.9, 0, 1.2, 0.2), "A team's skill is its sum over size to this power"]
-    team_noise: With[float, (0.9, -1, 4, 0.7), "Its noise variance falls as size to this power"]
+    team_power: With[float, (0.95, 0, 1.2, 0.2), "A team's skill is its sum over size to this power"]
+    team_noise: With[float, (1.0, -1, 4, 0.7), "Its noise variance falls as size to this power"]
     team_size: With[float, (1.6, -10, 10, 1.2), "Worth of the log of a team's size, at the start"]
     team_size_sd: With[float, (0.5, 0, 5, 0), "How far a mode may be found to differ from that"]
     carry: With[float, (0, -0.3, 0.3, 0.1), "Worth of uneven skills within a team"]
-    home: With[float, (0.45, -5, 5, 0.25), "Home advantage, at the start"]
+    home: With[float, (0.5, -5, 5, 0.25), "Home advantage, at the start"]
     home_sd: With[float, (0.2, 0, 2, 0), "How far a mode may be found to differ from that"]
     home_games: With[float, (1500, 20, 1e6, 2000), "Games over which home and team size adapt"]
-    own_home: With[float, (0.004, 0, 0.05, 0.005), "Rate of learning a player's home advantage"]
+    own_home: With[float, (0.005, 0, 0.05, 0.005), "Rate of learning a player's home advantage"]
 
     sharpness: With[float, (1.05, 0.2, 5, 0.15), "Factor on the gaps in a forecast, at the start"]
     sharpness_sd: With[float, (0.15, 0, 1, 0), "How far a mode or variant may differ, in logs"]
-    sharpness_games: With[float, (5000, 20, 1e6, 7500), "Pairs over which sharpness adapts"]
-    doubt: With[float, (1.7, 0.1, 20, 1.1), "Factor on the variance of skills in a forecast"]
+    sharpness_games: With[float, (6000, 20, 1e6, 9000), "Pairs over which sharpness adapts"]
+    doubt: With[float, (1.9, 0.1, 20, 1.1), "Factor on the variance of skills in a forecast"]
 
-    score_share: With[float, (0.92, 0, 1, 0.15), "Weight of the score, against that of the rank"]
-    score_gain: With[float, (1.7, 0.1, 10, 0.5), "Performance that a usual margin stands for"]
+    score_share: With[float, (0.95, 0, 1, 0.15), "Weight of the score, against that of the rank"]
+    score_gain: With[float, (1.35, 0.1, 10, 0.3), "Performance that a usual margin stands for"]
     score_saturation: With[float, (0.17, 0, 2, 0.12), "How soon large margins count for less"]
     own_score_gain: With[
-        float, (1.25, 0.01, 10, 0.8), "Skill that a usual lead on mates stands for"
+        float, (1.0, 0.01, 10, 0.6), "Skill that a usual lead on mates stands for"
     ]
     own_score_noise: With[float, (2, 0.2, 200, 1.8), "Spread of that reading of skill"]
     own_score_saturation: With[float, (0.15, 0, 2, 0.15), "How soon large leads count for less"]
-    own_score_check: With[float, (0.5, 0, 1, 0.4), "Trust own scores only as they agree with skill"]
+    own_score_check: With[float, (0.4, 0, 1, 0.4), "Trust own scores only as they agree with skill"]
 
-    h_offset: With[float, (2.5, 0.5, 12, 0.7), "How far on the good side mishaps are centred"]
+    h_offset: With[float, (2.6, 0.5, 12, 0.7), "How far on the good side mishaps are centred"]
     h_width: With[float, (1.5, 0.5, 5, 0.6), "Spread of mishaps, in spreads of performance"]
     h_rho: With[float, (0.3, 0, 0.6, 0), "Correlation of the mishaps of neighbours in rank"]
 
     dnf_blame: With[float, (0.3, 0, 1, 0.4), "How much of a poor result not finishing counts as"]
     dnf_games: With[float, (5, 1.5, 1e4, 5), "Games over which a player's dnfs are remembered"]
     dnf_prior: With[float, (8, 0.1, 1e6, 8), "Dnfs at the usual rate that a player starts with"]
-    dnf_skill: With[float, (0.15, -2, 2, 0.2), "Fall in the log chance of a dnf with skill"]
+    dnf_skill: With[float, (0.18, -2, 2, 0.2), "Fall in the log chance of a dnf with skill"]
 
     wins_never_lower: With[float, (0, 0, 1, 0), "1 forbids a win to lower a mean, also with scores"]
 

@@ -37,4 +37,5 @@ def measure(scale: Scale, spread: float) -> float:
 def saturated(lead: float, unit: float, saturation: float) -> float:
     """A lead in units, rising ever more slowly, and in the end not at all."""
     lead = clip(lead, _MOST_UNITS * unit)
-    return lead / (unit + saturation * abs(lead))
+    # A lead of 1.5 units keeps its size, so that saturation changes the shape and not the scale.
+    return lead * (1.0 + 1.5 * saturation) / (unit + saturation * abs(lead))

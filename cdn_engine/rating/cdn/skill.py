@@ -65,6 +65,13 @@ def age(p: Settings, player: Player, day: float) -> None:
 
 
 @step
+def playing_level(p: Settings, player: Player) -> float:
+    """The skill, less what inexperience costs. Were experience added to the skill instead, the
+    whole of a league would rise for ever."""
+    return player.mean - p.novice * p.novice_games / (p.novice_games + player.games)
+
+
+@step
 def absorb(player: Player, slope: float, curvature: float) -> None:
     """Condition on evidence, given the derivatives of its log likelihood in the skill's mean."""
     kept = max(1.0 - player.variance * curvature, _LEAST_VARIANCE)

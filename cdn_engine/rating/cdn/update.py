@@ -71,9 +71,7 @@ def update_team(
     opponents = (outcome.total_skill - team.skill) / (outcome.teams - 1)
     for seat in seats:
         player, weight = player_at(players, games.player[seat], 0), games.weight[seat]
-        mean = player.mean + weight * p.experience / (p.experience_games + player.games)
-        if lost and ranks_alone:
-            mean = min(mean, means[seat])
+        mean = min(player.mean, means[seat]) if lost and ranks_alone else player.mean
         pull = weight * p.company * min(player.variance, 1.0) / (1.0 + player.games)
         mean += pull * (opponents - mean)
         player.mean = mean if may_fall else max(mean, means[seat])

@@ -21,7 +21,7 @@ NUDGE = 0.02  # of a finite difference, in spreads
 LEAST_INFORMATION = 0.02  # that the games must hold about a parameter; the prior holds 1
 LEAST_GAIN = 0.2  # in log likelihood, for another step to be worth taking
 # A fit goes half of the way with no evidence either way, and half of that on this few pairs.
-EVIDENCE_UNIT, FEW_PAIRS = 6.0, 80.0
+EVIDENCE_UNIT, FEW_PAIRS = 4.0, 100.0
 THREADED_SEATS = 20_000
 
 
