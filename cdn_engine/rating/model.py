@@ -130,6 +130,11 @@ class Model(ABC):
         """A grid and each player's CDF on it, from a model whose skills are not Gaussian."""
         return None
 
+    def misfit(self, state: State) -> float:
+        """How far a state is from what the model expects, in sds. A fit counts it against the
+        parameters, which settles what forecasts alone leave open."""
+        return 0.0
+
     def fitted(
         self, games: Games, modes: Sequence[str], seed: int = 0, progress: Progress | None = None
     ) -> Self:

@@ -81,6 +81,13 @@ class Cdn(Model):
         renewal = p["form"] ** 2 / (p["form_days"] + YEAR)
         return Drift(p["drift_per_day"] ** 2 + renewal, MAX_VARIANCE)
 
+    def misfit(self, state: State) -> float:
+        """Forecasts hardly change if all skills are stretched, so the unit is held to its meaning:
+        the players together are spread as widely as a newcomer's skill is unsure."""
+        mean, sd = self.skills(state)
+        tolerance = math.sqrt(0.1**2 + 2.0 / len(mean))  # the second term is sampling error
+        return math.log(np.var(mean) + np.mean(sd * sd)) / tolerance
+
     def _play(self, players: Floats, state: State, games: Games, learn: bool) -> Rated:
         teams, rated = len(games.home), Rated.empty(games)
         most = teams if len(games.day) < 2 else int(np.diff(games.team_start).max())

@@ -39,7 +39,10 @@ def read_own_scores(p: Settings, c: Conditions, players: Floats, games: Games, t
         if _comparable(games, seat):
             player = player_at(players, games.player[seat], 0)
             lead = clip(games.score[seat], MAX_SCORE) - score
-            lead, expected = saturated(lead, unit, p.own_score_saturation), playing_level(p, player) - skill
+            lead, expected = (
+                saturated(lead, unit, p.own_score_saturation),
+                playing_level(p, player) - skill,
+            )
             precision = 1.0 / (player.variance + noise)
             absorb(player, (p.own_score_gain * lead - expected) * precision, freedom * precision)
             expected = clip(expected, 5.0)

@@ -22,7 +22,9 @@ class Settings:
     company: With[float, (0, -0.5, 1, 0.3), "Pull on an uncertain skill toward the opponents'"]
     mode_spread: With[float, (0.22, 0.01, 3, 0.2), "Spread of a player's offset in a mode"]
 
-    team_power: With[float, (0.95, 0, 1.2, 0.2), "A team's skill is its sum over size to this power"]
+    team_power: With[
+        float, (0.95, 0, 1.2, 0.2), "A team's skill is its sum over size to this power"
+    ]
     team_noise: With[float, (1.0, -1, 4, 0.7), "Its noise variance falls as size to this power"]
     team_size: With[float, (1.6, -10, 10, 1.2), "Worth of the log of a team's size, at the start"]
     team_size_sd: With[float, (0.5, 0, 5, 0), "How far a mode may be found to differ from that"]
@@ -40,9 +42,7 @@ class Settings:
     score_share: With[float, (0.95, 0, 1, 0.15), "Weight of the score, against that of the rank"]
     score_gain: With[float, (1.35, 0.1, 10, 0.3), "Performance that a usual margin stands for"]
     score_saturation: With[float, (0.17, 0, 2, 0.12), "How soon large margins count for less"]
-    own_score_gain: With[
-        float, (1.0, 0.01, 10, 0.6), "Skill that a usual lead on mates stands for"
-    ]
+    own_score_gain: With[float, (1.0, 0.01, 10, 0.6), "Skill that a usual lead on mates stands for"]
     own_score_noise: With[float, (2, 0.2, 200, 1.8), "Spread of that reading of skill"]
     own_score_saturation: With[float, (0.15, 0, 2, 0.15), "How soon large leads count for less"]
     own_score_check: With[float, (0.4, 0, 1, 0.4), "Trust own scores only as they agree with skill"]

@@ -58,15 +58,24 @@ class Objective:
         return params
 
     def log_odds(self, point: Floats) -> Floats:
-        """One pass over the games: the log odds that the forecasts gave to what happened."""
+        """One pass over the games: the log odds that the forecasts gave to what happened,
+        and after them the model's misfit."""
         model = type(self.model)(self.params(point))
         state = model.grow(None, self.sizes[0], self.modes, self.sizes[1])
-        odds = np.empty(len(self.weight))
+        odds = np.empty(len(self.weight) + 1)
         _fill_log_odds(model.rate(state, self.games).forecast, self.pairs, odds)
+        odds[-1] = model.misfit(state)
         return odds
 
     def loss(self, point: Floats, odds: Floats) -> float:
-        return float(np.sum(self.weight * np.logaddexp(0.0, -odds)) + 0.5 * np.sum(point**2))
+        log_loss = np.sum(self.weight * np.logaddexp(0.0, -odds[:-1]))
+        return float(log_loss + 0.5 * (odds[-1] ** 2 + np.sum(point**2)))
+
+    def derivatives(self, odds: Floats) -> tuple[Floats, Floats]:
+        """The first and second derivatives of the loss in each entry of `odds`."""
+        missed = np.exp(-np.logaddexp(0.0, odds[:-1]))
+        first, second = -self.weight * missed, self.weight * missed * (1.0 - missed)
+        return np.append(first, odds[-1]), np.append(second, 1.0)
 
 
 def _window(games: Games) -> Games:

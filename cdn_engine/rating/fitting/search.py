@@ -73,8 +73,8 @@ def _linearise(
     objective: Objective, point: Floats, odds: Floats, active: Ints
 ) -> tuple[Floats, Floats]:
     """The gradient of the games' loss and their Fisher information, by finite differences."""
-    missed = np.exp(-np.logaddexp(0.0, odds))
-    root = np.sqrt(objective.weight * missed * (1.0 - missed))
+    first, second = objective.derivatives(odds)
+    root = np.sqrt(second)
     gradient = np.zeros(len(point))
     slopes = np.zeros((len(active), len(odds)), np.float32)
 
@@ -83,7 +83,7 @@ def _linearise(
         nudge = NUDGE if point[index] + NUDGE <= objective.high[index] else -NUDGE
         nudged[index] += nudge
         slope = (objective.log_odds(nudged) - odds) / nudge
-        gradient[index] = -np.sum(objective.weight * missed * slope)
+        gradient[index] = np.sum(first * slope)
         slopes[row] = root * slope
 
     if len(objective.games.player) < THREADED_SEATS:

@@ -22,10 +22,12 @@ def chance_of_first(forecast):
 def test_true_skills_are_recovered_and_90_percent_intervals_cover(count, teams, size, scored):
     games, truth, performance = gaussian_league(count, 500, teams=teams, size=size)
     games = games._replace(team_score=performance) if scored else games
-    model = Cdn().fitted(games.between(0, count // 2), [""])
-    mean, sd = model.skills(rate(model, games)[0])
-    assert np.corrcoef(mean, truth)[0, 1] > 0.93
-    assert np.mean(np.abs(mean - truth) < norm.ppf(0.95) * sd) == pytest.approx(0.9, abs=0.06)
+    # These skills never change. A plain fit still allows that they might, so it errs on the wide.
+    for start, most in ((Cdn({"volatility": 0.01}), 0.95), (Cdn(), 0.985)):
+        model = start.fitted(games.between(0, count // 2), [""])
+        mean, sd = model.skills(rate(model, games)[0])
+        assert np.corrcoef(mean, truth)[0, 1] > 0.93
+        assert 0.85 < np.mean(np.abs(mean - truth) < norm.ppf(0.95) * sd) < most
 
 
 @pytest.mark.parametrize(("factor", "shift"), [(1e-9, 0), (1e9, 0), (1, -1e6)])

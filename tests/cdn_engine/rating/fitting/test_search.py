@@ -21,9 +21,12 @@ def test_a_fit_finds_the_parameters_that_made_the_games():
 
 
 def test_a_fit_forecasts_an_unusual_league_better_than_the_defaults():
-    games = gaussian_league(6000, 200, beta=4)[0]
+    """Everyone's skill is drawn anew every 100 games."""
+    seasons = [gaussian_league(100, 10, beta=0.5, seed=seed)[0] for seed in range(60)]
+    line_ups = np.concatenate([season.player for season in seasons]).reshape(-1, 2, 1)
+    games = arrays(line_ups, [season.rank for season in seasons])
     fitted = Cdn().fitted(games.between(0, 3000), [""])
-    assert later_loss(fitted, games) < later_loss(Cdn(), games) - 0.002
+    assert later_loss(fitted, games) < later_loss(Cdn(), games) - 0.01
 
 
 @pytest.mark.parametrize("count", [50, 200])
