@@ -50,7 +50,8 @@ HEADER = (
 
 def peer_forecasts(games: Games, newcomer: Callable[[], Any], peer: Any) -> Floats:
     """A team performs as the sum of its players, each with the variance sigma^2 + beta^2."""
-    rows, ratings = np.zeros((len(games.rank), len(COLUMNS))), {}
+    rows = np.zeros((len(games.rank), len(COLUMNS)))
+    ratings: dict[int, Any] = {}
     line_ups = [games.player[a:b].tolist() for a, b in pairwise(games.seat_start)]
     for first, stop in pairwise(games.team_start.tolist()):
         names = line_ups[first:stop]

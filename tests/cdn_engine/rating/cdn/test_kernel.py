@@ -1,6 +1,7 @@
 """What must hold of any run of games, to the last bit."""
 
 import pickle
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -56,7 +57,7 @@ def test_one_game_at_a_time_gives_the_same_bits_and_forecasting_leaves_no_trace(
 def test_cutting_anywhere_and_growing_the_state_as_needed_gives_the_same_bits(seed):
     cuts = [0, 1, 2, *np.sort(np.random.default_rng(seed).integers(2, GAMES.size, 4)), GAMES.size]
     model, state, parts = MODEL, None, []
-    for start, stop in zip(cuts, cuts[1:], strict=False):
+    for start, stop in pairwise(cuts):
         seen = GAMES.between(0, stop)
         sizes = seen.player.max() + 1, MODES[: seen.mode.max() + 1], seen.variant.max() + 1
         model, state = pickle.loads(pickle.dumps((model, model.grow(state, *sizes))))
