@@ -19,6 +19,9 @@ COLUMNS = ("mean", "variance", "draw", "mishap")
 
 # Bounds the standardised gap, so that no chance rounds to exactly 0 or 1.
 MAX_GAP = 7.0
+# Draws grow rarer as exp(-DRAW_FALL gap^2): more slowly than the 0.5 of a Gaussian density, since
+# the gap is that of games that were not drawn.
+DRAW_FALL = 0.3
 
 
 class Chances(NamedTuple):
@@ -34,7 +37,7 @@ def pair_chances(forecast: Floats, a: int, b: int) -> Chances:
     """Chances of the team in row `a` against the team in row `b`."""
     spread = math.sqrt(forecast[a, VARIANCE] + forecast[b, VARIANCE])
     gap = min(max((forecast[a, MEAN] - forecast[b, MEAN]) / spread, -MAX_GAP), MAX_GAP)
-    level = 0.5 * (forecast[a, DRAW] + forecast[b, DRAW]) * math.exp(-0.5 * gap * gap)
+    level = 0.5 * (forecast[a, DRAW] + forecast[b, DRAW]) * math.exp(-DRAW_FALL * gap * gap)
     out_a, out_b = forecast[a, MISHAP], forecast[b, MISHAP]
     both_finish = (1.0 - out_a) * (1.0 - out_b)
     decided = both_finish * (1.0 - level)

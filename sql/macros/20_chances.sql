@@ -2,10 +2,10 @@
 CREATE MACRO _ogive.gap(lead, variance) AS least(greatest(lead / sqrt(variance), -7e0), 7e0);
 
 CREATE MACRO _ogive.p_draw(gap, draw, out_a, out_b) AS
-    (1 - out_a) * (1 - out_b) * draw * exp(-0.5e0 * gap * gap) + out_a * out_b;
+    (1 - out_a) * (1 - out_b) * draw * exp(-0.3e0 * gap * gap) + out_a * out_b;
 
 CREATE MACRO _ogive.p_win(gap, draw, out_a, out_b) AS
-    (1 - out_a) * ((1 - out_b) * (1 - draw * exp(-0.5e0 * gap * gap)) * normal_cdf(gap) + out_b);
+    (1 - out_a) * ((1 - out_b) * (1 - draw * exp(-0.3e0 * gap * gap)) * normal_cdf(gap) + out_b);
 
 CREATE MACRO chances(a, b, home := false, model := NULL, pool := NULL) AS TABLE
 SELECT _ogive.p_win(_gap, _draw, _out_a, _out_b) AS p_win,

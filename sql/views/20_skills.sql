@@ -66,7 +66,7 @@ WITH teams AS (
     JOIN teams b ON a.model = b.model AND a.game = b.game
     WHERE a.team < b.team OR (a.team = b.team AND a.side < b.side)
 ), parts AS (
-    SELECT *, draw * exp(-0.5e0 * gap * gap) AS level, (1 - out_a) * (1 - out_b) AS both_finish,
+    SELECT *, draw * exp(-0.3e0 * gap * gap) AS level, (1 - out_a) * (1 - out_b) AS both_finish,
            _ogive.upper_tail(abs(gap)) AS upset
     FROM gaps
 )

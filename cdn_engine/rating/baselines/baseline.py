@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...compiling import step
-from ..forecast import MEAN, VARIANCE
+from ..forecast import DRAW_FALL, MEAN, VARIANCE
 from ..games import Floats, Ints
 from ..model import Model, State
 
@@ -61,7 +61,7 @@ def count_draws(
         gap = forecast[a, MEAN] - forecast[a + 1, MEAN]
         variance = forecast[a, VARIANCE] + forecast[a + 1, VARIANCE]
         modes[mode, _DRAWS] += rank[a] == rank[a + 1]
-        modes[mode, _CLOSE_PAIRS] += math.exp(-0.5 * gap * gap / variance)
+        modes[mode, _CLOSE_PAIRS] += math.exp(-DRAW_FALL * gap * gap / variance)
 
 
 @step

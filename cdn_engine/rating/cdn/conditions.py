@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...compiling import spliced, step
 from .. import normal
-from ..forecast import MAX_GAP, MEAN, VARIANCE
+from ..forecast import DRAW_FALL, MAX_GAP, MEAN, VARIANCE
 from ..games import Floats
 from .field import Field, clip, team_at
 from .parameters import Settings
@@ -129,7 +129,7 @@ def calibrate(p: Settings, c: Conditions, field: Field, forecast: Floats, first:
 @step
 def _check(p: Settings, kept: Calibration, gap: float, chance: normal.Normal, drawn: bool) -> None:
     """Count a draw, or take a step of Fisher scoring on the sharpness. `gap` is the winner's."""
-    closeness = chance.density * math.sqrt(2.0 * math.pi)
+    closeness = math.exp(-DRAW_FALL * gap * gap)
     kept.closeness = faded(kept.closeness, _DRAW_MEMORY) + closeness
     kept.draws = faded(kept.draws, _DRAW_MEMORY) + drawn
     if not drawn:

@@ -24,7 +24,7 @@ def by_definition(games, forecast):
     bounds = zip(games.team_start, games.team_start[1:], strict=False)
     a, b = np.array([pair for ends in bounds for pair in combinations(range(*ends), 2)]).T
     gap = (forecast[a, 0] - forecast[b, 0]) / np.sqrt(2)
-    draw = 0.25 * np.exp(-(gap**2) / 2)
+    draw = 0.25 * np.exp(-0.3 * gap**2)
     chances = np.array([(1 - draw) * norm.cdf(gap), draw, (1 - draw) * norm.sf(gap)])
     sign = np.sign(games.rank[b] - games.rank[a])
     happened = np.array([sign > 0, sign == 0, sign < 0])
