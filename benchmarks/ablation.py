@@ -14,7 +14,7 @@ from cdn_engine.rating.games import Games, Ints
 from cdn_engine.rating.scoring import score
 from pipeline.arrays import Loaded, load_games
 
-from .data_sets import data_sets, parser, publish, replay, table
+from .data_sets import STREAM, data_sets, parser, publish, replay, table
 
 
 class Part(NamedTuple):
@@ -34,7 +34,6 @@ PARTS = {
     "Home": Part({}, ("home", False)),
     "Own home advantage": Part({"own_home": 0}),
     "`dnf`": Part({}, ("dnf", False)),
-    "Modes": Part({}, ("mode", 0)),
     "Variants": Part({}, ("variant", 0)),
     "Novice": Part({"novice": 0}),
     "Company": Part({"company": 0}),
@@ -86,7 +85,9 @@ def column(name: str, data: Loaded) -> list[str]:
 
 def main() -> None:
     options = parser(__doc__).parse_args()
-    columns = {name: column(name, load_games(paths)) for name, paths in data_sets(options).items()}
+    # The stream repeats the games of the four Halo modes, and would take longer than all the rest.
+    chosen = {name: paths for name, paths in data_sets(options).items() if name != STREAM}
+    columns = {name: column(name, load_games(paths)) for name, paths in chosen.items()}
     rows = zip(["Log loss with every part", *PARTS], *columns.values(), strict=True)
     publish(table(["Without", *columns], rows), "ablation", options.into)
 
