@@ -9,7 +9,7 @@ from .conditions import Conditions, calibrate, conditions_of, count_dnfs, learn_
 from .field import Field, Team, clip, team_at
 from .line_up import arrive, assemble, dnf_chance, state_forecast
 from .observation import observe
-from .parameters import Settings, settings_at
+from .parameters import Settings, settings_in
 from .scale import MAX_SCORE
 from .skill import player_at
 from .standings import arrange
@@ -32,7 +32,7 @@ def play(
     sds: Floats,
 ) -> None:
     """Without `learn` no result is read, and all that changes is that `players` are aged."""
-    p, games = settings_at(settings, 0, 0), Games(*columns)
+    p, games = settings_in(settings), Games(*columns)
     for game in range(len(games.day)):
         first, mode = games.team_start[game], games.mode[game]
         field = Field(teams, order, games.team_start[game + 1] - first)

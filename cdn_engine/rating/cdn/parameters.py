@@ -2,6 +2,8 @@
 
 from typing import Annotated as With
 
+from ...compiling import step
+from ..games import Floats
 from ..model import Parameter
 from .records import record_reader
 
@@ -22,9 +24,7 @@ class Settings:
     company: With[float, (0, -0.5, 1, 0.3), "Pull on an uncertain skill toward the opponents'"]
     mode_spread: With[float, (0.22, 0.01, 3, 0.2), "Spread of a player's offset in a mode"]
 
-    team_power: With[
-        float, (0.95, 0, 1.2, 0.2), "A team's skill is its sum over size to this power"
-    ]
+    team_power: With[float, (0.95, 0, 1.2, 0.2), "Team skill is its sum over size to this power"]
     team_noise: With[float, (1.0, -1, 4, 0.7), "Its noise variance falls as size to this power"]
     team_size: With[float, (1.6, -10, 10, 1.2), "Worth of the log of a team's size, at the start"]
     team_size_sd: With[float, (0.5, 0, 5, 0), "How far a mode may be found to differ from that"]
@@ -74,4 +74,10 @@ def _parameters() -> tuple[Parameter, ...]:
 
 
 PARAMETERS = _parameters()
-settings_at = record_reader(Settings)
+_settings_at = record_reader(Settings)
+
+
+@step
+def settings_in(table: Floats) -> Settings:
+    """Being compiled here makes a change to the layout above invalidate cached kernels."""
+    return _settings_at(table, 0, 0)

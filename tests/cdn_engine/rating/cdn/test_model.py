@@ -1,5 +1,7 @@
 """What the model learns from simulated games whose truth is known."""
 
+import re
+
 import numpy as np
 import pytest
 from scipy.stats import norm
@@ -10,6 +12,7 @@ from cdn_engine.rating.forecast import DRAW, MEAN, MISHAP, VARIANCE
 from cdn_engine.rating.scoring import score
 from pipeline.arrays import load_games
 from tests.cdn_engine.rating.leagues import arrays, gaussian_league, rate
+from tests.stores import ROOT
 
 
 def chance_of_first(forecast):
@@ -158,3 +161,9 @@ def test_held_out_log_loss_meets_its_floor(shared_data, name, floor):
     model = Cdn().fitted(games.between(0, games.size // 2), [""])
     later = np.where(np.arange(games.size) < games.size // 2, -1, 0)
     assert score(games, rate(model, games)[1].forecast, later, 1).log_loss[0] < floor
+
+
+def test_the_manual_lists_every_parameter_with_its_default():
+    page = (ROOT / "docs" / "model.md").read_text("utf-8")
+    listed = re.findall(r"^\| `(\w+)` \| ([-\d.]+) \|", page, re.MULTILINE)
+    assert {name: float(default) for name, default in listed} == Cdn().params
