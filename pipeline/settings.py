@@ -31,7 +31,7 @@ class RunSettings:
     partition
         The stretch of time in one partition. A store keeps its own; a new one uses month.
     partition_games
-        Split a partition that has more games than this. A new store uses 100,000.
+        Split a partition that has more games than this. A new store uses 25,000.
     seed
         The seed of the fit.
     settle

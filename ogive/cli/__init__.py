@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import io
 import logging
 import os
 import sys
@@ -49,6 +50,8 @@ def start() -> NoReturn:
     not at all on the way out, saves a fifth of a short command's time."""
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack a letter of a name
+        sys.stdout.reconfigure(errors="backslashreplace")
     engine = logging.getLogger("cdn_engine")
     engine.setLevel(logging.INFO)
     engine.addHandler(logging.StreamHandler())

@@ -21,7 +21,7 @@ from ..store.database import Database
 
 class Scheme(NamedTuple):
     period: Period = "month"
-    games: int = 100_000
+    games: int = 25_000
 
     @classmethod
     def of(cls, db: Database) -> Self:

@@ -114,6 +114,11 @@ def _arrange(games: pl.DataFrame, seats: dict[str, np.ndarray], roster: Roster) 
 
 def _index_in(numbers: Ints, wanted: Ints) -> Ints:
     """Where each of `wanted` is among the distinct `numbers`, or -1."""
+    low, high = min(numbers.min(), wanted.min()), max(numbers.max(), wanted.max())
+    if high - low < 8 * len(numbers):  # as when games came in order; a table beats a search
+        table = np.full(high - low + 1, -1)
+        table[numbers - low] = np.arange(len(numbers))
+        return table[wanted - low]
     order = np.argsort(numbers, kind="stable")
     at = order[np.minimum(numbers[order].searchsorted(wanted), len(order) - 1)]
     return np.where(numbers[at] == wanted, at, -1)

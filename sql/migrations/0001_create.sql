@@ -1,5 +1,6 @@
 -- The schema `_ogive` is private; the views in sql/views are the public tables.
 -- Lists are kept as JSON text, since DuckDB 1.0 cannot read the lists that 2.0 writes.
+-- Where a large table names its compression, DuckDB is spared trying every other.
 -- There are no keys or indexes: they make inserts ten times slower and the file four times larger.
 --
 -- A `moment` is a place in time: microseconds since 1970 in UTC or, for an undated game,
@@ -34,16 +35,35 @@ CREATE TABLE _ogive.codes (kind VARCHAR, pool INTEGER, code INTEGER, name VARCHA
 -- Each source's latest version of each of its games. `game_id` is null if the source gave none.
 -- `digest` covers all that is said of the game but its id and its time.
 CREATE TABLE _ogive.game_log (
-    game BIGINT, source INTEGER, pool INTEGER, moment BIGINT, game_id VARCHAR, digest UBIGINT,
-    ordinal BIGINT, line BIGINT, mode INTEGER, variant INTEGER, lower_is_better BOOLEAN,
+    game BIGINT USING COMPRESSION bitpacking,
+    source INTEGER USING COMPRESSION rle,
+    pool INTEGER USING COMPRESSION rle,
+    moment BIGINT USING COMPRESSION bitpacking,
+    game_id VARCHAR,
+    digest UBIGINT USING COMPRESSION uncompressed,
+    ordinal BIGINT USING COMPRESSION bitpacking,
+    line BIGINT USING COMPRESSION bitpacking,
+    mode INTEGER,
+    variant INTEGER,
+    lower_is_better BOOLEAN USING COMPRESSION rle,
     seats INTEGER
 );
 
 -- `side` is the first seat of the team. `pool` and `moment` let a scan skip row groups.
 CREATE TABLE _ogive.seat_log (
-    game BIGINT, pool INTEGER, moment BIGINT, seat INTEGER, side INTEGER, spelling INTEGER,
-    team VARCHAR, rank INTEGER, team_score DOUBLE, home BOOLEAN, score DOUBLE, weight DOUBLE,
-    dnf BOOLEAN
+    game BIGINT USING COMPRESSION bitpacking,
+    pool INTEGER USING COMPRESSION rle,
+    moment BIGINT USING COMPRESSION bitpacking,
+    seat INTEGER USING COMPRESSION bitpacking,
+    side INTEGER USING COMPRESSION bitpacking,
+    spelling INTEGER USING COMPRESSION bitpacking,
+    team VARCHAR,
+    rank INTEGER USING COMPRESSION bitpacking,
+    team_score DOUBLE,
+    home BOOLEAN,
+    score DOUBLE,
+    weight DOUBLE USING COMPRESSION rle,
+    dnf BOOLEAN USING COMPRESSION rle
 );
 
 -- What the operator decided -----------------------------------------------------------------
@@ -78,7 +98,11 @@ CREATE TABLE _ogive.partitions (
 );
 
 CREATE TABLE _ogive.positions (
-    pool INTEGER, part INTEGER, game BIGINT, position BIGINT, made_up_id VARCHAR
+    pool INTEGER USING COMPRESSION rle,
+    part INTEGER USING COMPRESSION rle,
+    game BIGINT USING COMPRESSION bitpacking,
+    position BIGINT USING COMPRESSION bitpacking,
+    made_up_id VARCHAR
 );
 
 -- Who each spelling is. A player's code is that of one of their spellings.
@@ -86,13 +110,24 @@ CREATE TABLE _ogive.players (pool INTEGER, spelling INTEGER, player INTEGER, nam
 
 -- The two largest tables name their track by number: a column of text doubles the cost of writing.
 CREATE TABLE _ogive.history_log (
-    track INTEGER, part INTEGER, game BIGINT, player INTEGER, mean DOUBLE, sd DOUBLE
+    track INTEGER USING COMPRESSION rle,
+    part INTEGER USING COMPRESSION rle,
+    game BIGINT USING COMPRESSION bitpacking,
+    player INTEGER USING COMPRESSION bitpacking,
+    mean DOUBLE USING COMPRESSION uncompressed,
+    sd DOUBLE USING COMPRESSION uncompressed
 );
 
 -- One row for each team, in the form of cdn_engine/rating/forecast.py.
 CREATE TABLE _ogive.forecast_log (
-    track INTEGER, part INTEGER, game BIGINT, side INTEGER,
-    mean DOUBLE, variance DOUBLE, draw DOUBLE, mishap DOUBLE
+    track INTEGER USING COMPRESSION rle,
+    part INTEGER USING COMPRESSION rle,
+    game BIGINT USING COMPRESSION bitpacking,
+    side INTEGER USING COMPRESSION bitpacking,
+    mean DOUBLE USING COMPRESSION uncompressed,
+    variance DOUBLE USING COMPRESSION uncompressed,
+    draw DOUBLE,
+    mishap DOUBLE
 );
 
 CREATE TABLE _ogive.metrics (

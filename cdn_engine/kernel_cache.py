@@ -1,0 +1,96 @@
+"""A disk cache of compiled kernels that is never stale or unwritable, and is quick to load.
+
+numba checks only a function's own file, so a cached caller outlives a change to a callee in
+another. Here the cache folder is named for the content of every compiled file of the package.
+"""
+
+import hashlib
+import logging
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import event
+
+
+def cached(function: Callable[..., Any], **options: Any) -> Any:
+    """`numba.njit`, with this cache."""
+    depth = function.__module__.count(".")
+    parents = Path(function.__code__.co_filename).parents
+    folder = _cache_folder(parents[depth - 1]) if depth else None
+    # numba reads this setting when a function is decorated; other users of numba keep theirs.
+    before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
+    try:
+        dispatcher = numba.njit(cache=folder is not None, **options)(function)
+    finally:
+        numba.config.CACHE_DIR = before
+    if folder and numba.__version__.startswith("0.68.") and not numba.config.DISABLE_JIT:
+        _load_without_the_compiler(dispatcher._cache)
+    return dispatcher
+
+
+def _load_without_the_compiler(kernels: Any) -> None:
+    """Before it loads machine code, numba imports all that it could need to compile some, which
+    takes half a second. Only its runtime is needed. This reaches into numba, so it is done only
+    for the release that the tests run with."""
+
+    def load_overload(signature: Any, context: Any) -> Any:
+        from numba.core.runtime import rtsys
+
+        rtsys.initialize(context)
+        with kernels._guard_against_spurious_io_errors():
+            return kernels._load_overload(signature, context)
+
+    kernels.load_overload = load_overload
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """Logs, once, that a kernel was not in the cache, since the wait is long."""
+
+    told = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.told and started.data["dispatcher"].py_func.__module__.startswith(__package__):
+            self.told = True
+            message = "Compiling the rating engine. This happens once, and takes about 20 seconds."
+            logging.getLogger(__package__).info(message)
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())
+
+
+@cache
+def _cache_folder(package: Path) -> str | None:
+    digest = hashlib.sha256(numba.__version__.encode())
+    for path in sorted(package.rglob("*.py")):
+        source = path.read_bytes()
+        if b"compiling import" in source or path.name == "compiling.py":
+            digest.update(source)
+    for root in _cache_roots():
+        folder = root / f"{package.name}-{digest.hexdigest()[:16]}"
+        try:
+            root.mkdir(parents=True, exist_ok=True, mode=0o700)
+            # The cache holds machine code, so a folder of another user's is not trusted.
+            if hasattr(os, "getuid") and root.stat().st_uid != os.getuid():
+                continue
+            folder.mkdir(exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return str(folder)
+    return None
+
+
+def _cache_roots() -> list[Path]:
+    chosen = os.environ.get("OGIVE_CACHE_DIR")
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    user = os.getuid() if hasattr(os, "getuid") else "user"
+    first = Path(chosen) if chosen else Path(home, "ogive")
+    return [first, Path(tempfile.gettempdir(), f"ogive-cache-{user}")]
