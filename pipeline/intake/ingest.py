@@ -14,6 +14,8 @@ from .ledger import Arrival
 from .locating import stamp_of
 from .log import Log, Taken
 
+_MANY_CORRECTIONS = 5
+
 
 def ingest(
     db: Database,
@@ -49,7 +51,14 @@ def ingest(
         summary.rejected += taken.rejected
         summary.corrected += taken.corrected
         summary.withdrawn += taken.withdrawn
-    summary.corrected += recount(db, first_new, observer)
+    replaced = recount(db, first_new, observer)
+    if replaced >= max(_MANY_CORRECTIONS, (log.next_game - first_new) / 4):
+        observer.warn(
+            f"{count(replaced, 'game')} took the place of others with the same ids from another "
+            "source. If they are not corrections, make the ids differ from file to file, or pass "
+            "`--columns.game_id ''` to do without them, and run again: nothing has been lost."
+        )
+    summary.corrected += replaced
     summary.added = max(db.value("counting.distinct_games") - distinct + summary.withdrawn, 0)
     return summary
 

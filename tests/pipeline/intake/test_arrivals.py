@@ -164,3 +164,13 @@ def test_reading_a_file_with_other_settings_replaces_its_games(tmp_path, store):
     run(clean := tmp_path / "clean.duckdb", path, options={"lower_is_better": True})
     assert contents(store) == contents(clean)
     assert value(store, "SELECT rank FROM participants WHERE player = 'ann'") == 2
+
+
+def test_files_that_each_number_their_games_from_1_get_a_warning_and_can_be_mended(tmp_path, store):
+    heard, folder = Heard(), tmp_path / "in"
+    for month in (1, 2):
+        rows = [[day, f"2024-0{month}-0{day}", "ann", "bob", day, 3] for day in range(1, 7)]
+        write(folder / f"{month}.csv", rows, WITH_IDS)
+    assert run(store, folder, heard=heard).games == 6
+    assert "6 games took the place of others" in heard.warnings[0]
+    assert run(store, folder, options={"columns": {"game_id": ""}}).games == 12
