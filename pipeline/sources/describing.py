@@ -1,5 +1,7 @@
 """The one line that says how a source was read."""
 
+import polars as pl
+
 from .games.forms import Forms
 from .layouts.layout import Layout
 from .layouts.lineups import BRACKETS
@@ -23,7 +25,7 @@ def describe(table: Table, layout: Layout, forms: Forms) -> str:
     date = layout.roles.get("played_at")
     dates = names(date.of(table.sample)) if date else None
     undated = dates is None or (dates.count() == 0 and len(dates) < SAMPLE_ROWS)
-    has_gaps = dates is not None and not undated and bool(layout.sides) and dates.has_nulls()
+    has_gaps = dates is not None and not undated and _has_undated_game(table, layout, dates)
     remarks = {
         f"dates {forms.dates.order}": forms.dates.order,
         "spreadsheet dates": forms.dates.serials,
@@ -34,6 +36,13 @@ def describe(table: Table, layout: Layout, forms: Forms) -> str:
         "each game is listed twice and counts once": layout.mirrored,
     }
     return "; ".join(parts + [remark for remark, holds in remarks.items() if holds])
+
+
+def _has_undated_game(table: Table, layout: Layout, dates: pl.Series) -> bool:
+    if layout.sides or not layout.key:
+        return dates.has_nulls()
+    game = names(layout.key[-1].of(table.sample)).forward_fill()
+    return game.filter(dates.is_not_null()).n_unique() < game.n_unique()
 
 
 def _columns(layout: Layout) -> str:

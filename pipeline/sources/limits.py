@@ -32,4 +32,4 @@ def check_unpacked(size: int, packed: int, ceiling: int = UNPACKED_BYTES) -> Non
 
 def in_units(size: int) -> str:
     """A number of bytes, as a message gives it."""
-    return f"{size / GB:g} GB" if size >= GB else f"{size / MB:g} MB"
+    return f"{size / GB:.3g} GB" if size >= GB else f"{size / MB:.0f} MB"

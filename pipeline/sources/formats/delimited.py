@@ -76,7 +76,7 @@ class _Rows:
             )
             rows = cells.hstack([*block.rows.select(LINE, RAW), self._damage(block, cells)])
         empty = self._without_a_record(rows["0"], block.rows["text"])
-        return rows.filter(~pl.int_range(pl.len()).is_in(empty.to_list())) if len(empty) else rows
+        return rows.filter(pl.repeat(True, len(rows), eager=True).scatter(empty, False))
 
     def _without_a_record(self, first_cells: pl.Series, lines: pl.Series) -> pl.Series:
         """Blank rows, code fences, and the header again where files were joined end to end."""

@@ -33,7 +33,7 @@ def split_cells(record: str, delimiter: str) -> list[str]:
 
 
 def one_line_each(text: Text, delimiter: str, width: int, below: int) -> Iterator[Lines]:
-    """The lines after the first `below`. Those that only continue a record are left empty."""
+    """The records after the first `below` lines."""
     mender = _Mender(delimiter, width)
     held, blocks = b"", text.blocks()
     following = next(blocks, None)
@@ -51,7 +51,9 @@ def one_line_each(text: Text, delimiter: str, width: int, below: int) -> Iterato
             rows, unfinished = mender.mended(rows, odd, more_follows=following is not None)
             block = "".join(f"{line}\n" for line in rows["text"].to_list()).encode()
             held = "".join(f"{line}\n" for line in unfinished).encode()
-        yield Lines(rows, block)
+        if (rows["text"] == "").any():
+            rows, block = rows.filter(pl.col("text") != ""), re.sub(rb"\n\n+", b"\n", block)
+        yield Lines(rows, block.lstrip(b"\n"))
 
 
 class _Mender:

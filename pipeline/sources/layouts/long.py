@@ -99,6 +99,8 @@ def _add_results(columns: Columns, layout: Layout) -> None:
 
 def _is_own(columns: Columns, result: Column) -> bool:
     """Whether 0 and 1 say how the row's player did, and do not number the winning team."""
+    if header_key(result.header) in ("won", "win", "iswinner"):
+        return True
     game = columns.find("game_id") or _game_number(columns)
     sample = columns.table.sample
     if not set(columns.words(result)) <= {"0", "1"} or not (game or columns.table.nested):

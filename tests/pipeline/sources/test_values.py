@@ -81,6 +81,9 @@ def test_a_missing_date_is_the_one_above(load):
     result = load(dated("", "2024-01-02", "", "n/a", "2024-01-05"))
     assert result.times == ["2024-01-02"] * 4 + ["2024-01-05"]
     assert "takes the one above" in result.description
+    by_player = "game_id,date,player,rank\ng,2024-01-02,a,1\ng,,b,2\n"
+    assert "takes the one above" not in load(by_player).description
+    assert "takes the one above" in load(by_player + "h,,a,1\nh,,b,2\n").description
     assert load(dated("", "")).times == [None, None]
 
 
