@@ -1,26 +1,34 @@
 """Decides which logged games count, and marks the pools in which that has changed."""
 
+from typing import NamedTuple
+
 import polars as pl
 
-from ..names import natural_key
 from ..partitioning.roster import Roster
 from ..runner import Observer
 from ..store.database import Database
 from ..summary import count
+from .ledger import sources_by_name
 
 
-def recount(db: Database, first_new: int, observer: Observer) -> int:
+class Replaced(NamedTuple):
+    """Games whose ids a later source has just given to other content."""
+
+    games: int = 0
+    unlike: int = 0  # those of which both the time and the content have changed
+
+
+def recount(db: Database, first_new: int, observer: Observer) -> Replaced:
     """Apply repeats, corrections, voids and merges, where games from the number `first_new` on are
-    new to the log. Gives the number of games that a later source has just corrected."""
+    new to the log."""
     clashes = db.value("counting.clashes")
-    sources = sorted(db.rows("sources.known"), key=lambda row: natural_key(row[1]))
-    corrected = 0
+    sources, replaced = sources_by_name(db), Replaced()
     db.run("counting.start")
     if len(sources) > 1:
-        order = pl.DataFrame({"source": [row[0] for row in sources]}).with_row_index("source_rank")
+        order = pl.DataFrame({"source": sources}).with_row_index("source_rank")
         with db.lend("source_order", order):
             db.run("counting.supersede", first_new=first_new)
-        corrected = db.value("counting.new_superseded")
+        replaced = Replaced(*db.rows("counting.new_superseded")[0])
     if db.value("edits.any_voids"):
         db.run("counting.void")
     if (aliases := _aliases(db)).height:
@@ -39,7 +47,7 @@ def recount(db: Database, first_new: int, observer: Observer) -> int:
             "another source, but another result. Both count. To correct a game that has no id, "
             "edit it in its own file, or strike the wrong one out with `ogive void`."
         )
-    return int(corrected)
+    return replaced
 
 
 def _aliases(db: Database) -> pl.DataFrame:

@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..names import natural_key
 from ..read_options import ReadOptions
 from ..runner import Observer
 from ..store.database import Database
-from .locating import Source
+from .locating import Source, inode, stamp_of
 
 
 class Entry(NamedTuple):
@@ -38,9 +39,19 @@ class Arrival(NamedTuple):
         """The same bytes, to be read in another way."""
         return self.before is not None and self.before.fingerprint == self.entry.fingerprint
 
+    @property
+    def other_options(self) -> bool:
+        before = self.before
+        return not (before is None or before.failed or _alike(before.options, self.entry.options))
+
 
 def entries(db: Database) -> list[Entry]:
     return [Entry(*row) for row in db.rows("sources.known")]
+
+
+def sources_by_name(db: Database) -> list[int]:
+    """The order in which games with no id are rated within an instant."""
+    return [entry.source for entry in sorted(entries(db), key=lambda each: natural_key(each.name))]
 
 
 def touched(sources: Sequence[Source], known: list[Entry], options: ReadOptions) -> list[Source]:
@@ -62,22 +73,31 @@ def arrivals(
     by_name = {entry.name: entry for entry in known}
     by_content = {entry.fingerprint: entry for entry in known if not entry.failed}
     given, number = _encode(options), max((entry.source for entry in known), default=0)
-    found = []
-    for source in sources:
-        fingerprint = _fingerprint(source, options)
+    fingerprints = [(source, _fingerprint(source, options)) for source in sources]
+    moves = {
+        twin.source: Arrival(
+            source, twin._replace(name=source.name, stamp=source.stamp), twin, True
+        )
+        for source, fingerprint in reversed(fingerprints)
+        if (twin := by_content.get(fingerprint))
+        and _would_read_alike(twin, source, given)
+        and _was_renamed(twin, source, by_name)
+    }
+    found = list(moves.values())
+    moved = {arrival.source.name for arrival in found}
+    for source, fingerprint in fingerprints:
+        if source.name in moved:
+            continue
         before, twin = by_name.get(source.name), by_content.get(fingerprint)
-        if before is not None:
+        if before is not None and before.source not in moves:
             if before.fingerprint == fingerprint and _would_read_alike(before, source, given):
                 continue
             entry = Entry(before.source, source.name, source.stamp, fingerprint, given, False)
             found.append(Arrival(source, entry, before))
         elif twin is not None and _would_read_alike(twin, source, given):
-            if not (source.stamp and twin.stamp) or Path(twin.name).exists():
-                if source.asked_for:
-                    observer.note(f"{source.shown}: the same as {twin.name}, which has been read.")
-                continue
-            entry = twin._replace(name=source.name, stamp=source.stamp)
-            found.append(Arrival(source, entry, twin, moved=True))
+            if source.asked_for:
+                observer.note(f"{source.shown}: the same as {twin.name}, which has been read.")
+            continue
         else:
             number += 1
             name = f"{source.name} {number}" if source.anonymous else source.name
@@ -85,6 +105,16 @@ def arrivals(
             found.append(Arrival(source, entry, None))
         by_content[fingerprint] = entry
     return found
+
+
+def _was_renamed(twin: Entry, source: Source, by_name: dict[str, Entry]) -> bool:
+    """Whether a file with the bytes of `twin` is that one under another name, and not a copy."""
+    if not (source.stamp and twin.stamp) or twin.name == source.name:
+        return False
+    there = stamp_of(Path(twin.name))
+    if there is None or by_name[twin.name] != twin:
+        return source.name not in by_name or by_name[source.name].fingerprint != twin.fingerprint
+    return inode(source.stamp) == inode(twin.stamp) != inode(there)
 
 
 def _encode(options: ReadOptions) -> str:
@@ -97,8 +127,12 @@ def _encode(options: ReadOptions) -> str:
 def _would_read_alike(entry: Entry, source: Source, options: str) -> bool:
     if entry.failed:  # a file that is asked for by name must fail aloud again
         return entry.options == options and not source.asked_for
+    return _alike(entry.options, options)
+
+
+def _alike(options: str, others: str) -> bool:
     lenient = {"strict": None, "max_rejects": None}
-    return bool(json.loads(entry.options) | lenient == json.loads(options) | lenient)
+    return bool(json.loads(options) | lenient == json.loads(others) | lenient)
 
 
 def _fingerprint(source: Source, options: ReadOptions) -> str:

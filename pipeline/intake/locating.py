@@ -65,6 +65,10 @@ def stamp_of(path: Path) -> str | None:
     return f"{stat.st_ino}:{stat.st_size}:{stat.st_mtime_ns}:{stat.st_ctime_ns}"
 
 
+def inode(stamp: str) -> str:
+    return stamp.partition(":")[0]
+
+
 def finished(sources: Sequence[Source], settle: float, observer: Observer) -> list[Source]:
     """The sources that nobody is still writing. The others are left for a later run."""
     deadline = time.monotonic() + _PATIENCE

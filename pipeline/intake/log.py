@@ -1,6 +1,6 @@
 """Writes one source's games to the log, in place of what that source said before."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
@@ -13,6 +13,7 @@ from ..moments import UNDATED
 from ..store.database import Database
 from .encoding import Encoded, Encoder
 from .ledger import Arrival
+from .lineage import require_same_games
 
 
 class Taken(NamedTuple):
@@ -22,7 +23,8 @@ class Taken(NamedTuple):
     rejected: int
     corrected: int = 0
     withdrawn: int = 0
-    missing: int = 0  # no longer in the source, but kept
+    unlike: int = 0  # of the corrected, those of which both the time and the content have changed
+    still_counting: Sequence[str] = ()  # ids of games that are no longer in the source
 
 
 class Log:
@@ -41,8 +43,7 @@ class Log:
             for part in encoded:
                 self._append(part, source)
             return Taken(self._games, self._rejected)
-        changes = self._replace(encoded, arrival)
-        return Taken(self._games, self._rejected, *changes)
+        return self._replace(encoded, arrival)
 
     def _encode(self, batches: Iterable[Batch], source: int) -> Iterator[Encoded]:
         for games, rejects in _read_ahead(batches):
@@ -63,12 +64,13 @@ class Log:
         seats = seats.with_columns(game=np.repeat(numbers, sizes), moment=moments)
         self._db.append("_ogive.seat_log", seats)
 
-    def _replace(self, parts: Iterable[Encoded], arrival: Arrival) -> tuple[int, int, int]:
+    def _replace(self, parts: Iterable[Encoded], arrival: Arrival) -> Taken:
         """Which games differ is known only at the end, so until then the batches wait on disk."""
         db, source = self._db, arrival.entry.source
         db.run("reread.start")
-        spilled = []
+        spilled, spellings = [], None
         for number, part in enumerate(parts):
+            spellings = part.seats["spelling"] if spellings is None else spellings
             keys = part.games.select("pool", "moment", "game_id", "digest", "ordinal", "line")
             db.append("incoming", keys)
             spilled.append([self._scratch / f"{name}-{number}.arrow" for name in Encoded._fields])
@@ -76,9 +78,12 @@ class Log:
                 table.write_ipc(path, compression="lz4")
         db.run("reread.match", source=source)
         db.run("reread.withdraw", reinterpreted=arrival.reinterpreted)
+        if not arrival.other_options:
+            require_same_games(db, source, spellings)
         if shift := db.value("reread.undated_shift"):
             db.run("reread.shift", shift=shift)
-        corrected, withdrawn, missing = db.rows("reread.counts")[0]
+        corrected, withdrawn, unlike = (number or 0 for number in db.rows("reread.counts")[0])
+        kept = db.frame("reread.still_counting", source=source)["game_id"].to_list()
         wanted = db.frame("reread.wanted")["ordinal"]
         db.run("reread.apply")
         moment = pl.col("moment") + (pl.col("moment") >= UNDATED).cast(pl.Int64) * shift
@@ -87,7 +92,7 @@ class Log:
             self._append(Encoded(games.with_columns(moment), seats), source)
             for path in paths:
                 path.unlink()
-        return corrected or 0, withdrawn or 0, missing
+        return Taken(self._games, self._rejected, corrected, withdrawn, unlike, kept)
 
 
 def _read_ahead(batches: Iterable[Batch]) -> Iterator[Batch]:

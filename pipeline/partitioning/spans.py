@@ -8,8 +8,8 @@ import polars as pl
 
 from cdn_engine.rating.games import Games, Ints
 
+from ..intake.ledger import sources_by_name
 from ..moments import PER_DAY, UNDATED
-from ..names import natural_key
 from ..store.database import Database
 from .order import in_order
 from .plan import Partition
@@ -49,8 +49,7 @@ class SpanLoader:
     def __init__(self, db: Database, pool: int) -> None:
         self._db, self._pool = db, pool
         self.roster = Roster.load(db, pool)
-        sources = sorted(db.rows("sources.known"), key=lambda row: natural_key(row[1]))
-        self._source_rank = {row[0]: rank for rank, row in enumerate(sources)}
+        self._source_rank = {source: rank for rank, source in enumerate(sources_by_name(db))}
 
     def batched(self, partitions: Sequence[Partition]) -> Iterator[Sequence[Partition]]:
         """Runs of partitions that are to be loaded together."""
@@ -118,7 +117,7 @@ def _index_in(numbers: Ints, wanted: Ints) -> Ints:
     if high - low < 8 * len(numbers):  # as when games came in order; a table beats a search
         table = np.full(high - low + 1, -1)
         table[numbers - low] = np.arange(len(numbers))
-        return table[wanted - low]
+        return table.take(wanted - low)
     order = np.argsort(numbers, kind="stable")
     at = order[np.minimum(numbers[order].searchsorted(wanted), len(order) - 1)]
     return np.where(numbers[at] == wanted, at, -1)

@@ -36,17 +36,17 @@ QUALIFY row_number() OVER (
 ) > 1;
 
 -- name: new_superseded
--- New versions that lost, and old ones that lost to other content.
+-- New versions that lost, and old ones that lost to other content; and how many of those lost to
+-- a game with both another time and other content.
 WITH lost AS (
     SELECT g.* FROM verdicts v JOIN _ogive.game_log g USING (game)
     WHERE v.game NOT IN (SELECT game FROM _ogive.excluded WHERE reason = 'superseded')
 )
-SELECT count(*) FROM lost
-WHERE game_id IS NOT NULL AND NOT EXISTS (
-    SELECT 1 FROM _ogive.game_log w
-    WHERE w.pool = lost.pool AND w.game_id = lost.game_id AND w.digest = lost.digest
-      AND (w.moment = lost.moment OR undated(w.moment) AND undated(lost.moment))
-      AND w.game NOT IN (SELECT game FROM verdicts)
+SELECT count(*) FILTER (edited OR moved), count(*) FILTER (edited AND moved) FROM (
+    SELECT w.digest != lost.digest AS edited,
+           w.moment != lost.moment AND NOT (undated(w.moment) AND undated(lost.moment)) AS moved
+    FROM lost JOIN _ogive.game_log w USING (pool, game_id)
+    WHERE w.game NOT IN (SELECT game FROM verdicts)
 );
 
 -- name: distinct_games

@@ -65,8 +65,26 @@ WITH edited AS (
 SELECT count(*) FILTER (old_digest != digest OR old_moment != moment AND NOT undated(moment))
            + any_value(edited.games),
        (SELECT count(*) FROM withdrawn) - any_value(edited.games),
-       count(*) FILTER (ordinal IS NULL) - (SELECT count(*) FROM withdrawn)
+       count(*) FILTER (old_digest != digest AND old_moment != moment AND NOT undated(moment))
 FROM matched, edited;
+
+-- name: still_counting
+-- The ids of games that have left the file but count on: kept, or held by another source too.
+WITH copies AS (
+    SELECT g.game FROM _ogive.game_log g
+    SEMI JOIN (FROM matched WHERE game IN (SELECT game FROM withdrawn)) w
+        ON w.old_moment = g.moment AND w.old_digest = g.digest
+    ANTI JOIN matched m ON m.moment = g.moment AND m.digest = g.digest
+    WHERE g.game_id IS NULL AND EXISTS (
+        SELECT 1 FROM _ogive.game_log other
+        WHERE other.source != $source AND other.moment = g.moment AND other.digest = g.digest
+    )
+)
+SELECT game_id FROM _ogive.games WHERE game IN (
+    FROM copies
+    UNION ALL
+    SELECT game FROM matched WHERE ordinal IS NULL AND game NOT IN (SELECT game FROM withdrawn)
+) ORDER BY position;
 
 -- name: wanted
 SELECT ordinal FROM matched
@@ -89,6 +107,18 @@ FROM (
     ) GROUP BY pool
 ) changed
 WHERE changed.pool = p.pool;
+
+-- Of a game that was entered twice and voided once, it is the voided copy that was deleted.
+DELETE FROM _ogive.voids v USING (
+    SELECT anchor(old_moment) AS anchor, old_digest AS digest,
+           count(*) FILTER (game IN (SELECT game FROM withdrawn)) AS deleted
+    FROM matched WHERE bare AND old_digest IN (SELECT digest FROM _ogive.voids)
+    GROUP BY ALL HAVING count(ordinal) > 0
+) copies
+WHERE v.anchor = copies.anchor AND v.digest = copies.digest AND copies.deleted > (
+    SELECT count(*) FROM _ogive.voids later
+    WHERE later.anchor = v.anchor AND later.digest = v.digest AND later.occurrence > v.occurrence
+);
 
 DELETE FROM _ogive.game_log WHERE game IN (SELECT game FROM outdated);
 DELETE FROM _ogive.seat_log WHERE game IN (SELECT game FROM outdated);

@@ -1,5 +1,7 @@
 -- name: known
-SELECT source, name, stamp, fingerprint, options, description IS NULL FROM _ogive.sources;
+-- Of several with one name, the last is the file as it is now.
+SELECT source, name, stamp, fingerprint, options, description IS NULL
+FROM _ogive.sources ORDER BY source;
 
 -- name: record
 DELETE FROM _ogive.sources WHERE source = $source;
@@ -18,9 +20,14 @@ UPDATE _ogive.sources SET name = $name, stamp = $stamp WHERE source = $source;
 UPDATE _ogive.pools p SET replan_from = least(p.replan_from, g.moment)
 FROM (
     SELECT pool, min(moment) AS moment FROM _ogive.game_log
+    SEMI JOIN (FROM _ogive.game_log WHERE source != $source AND game_id IS NULL) USING (pool, moment)
     WHERE source = $source AND game_id IS NULL GROUP BY pool
 ) g
 WHERE g.pool = p.pool;
+
+-- name: first_in_future
+SELECT count(*), min(line), arg_min(moment, line) FROM _ogive.game_log
+WHERE game >= $first_new AND moment > $moment AND NOT undated(moment);
 
 -- name: next_game
 SELECT coalesce(max(game) + 1, 0) FROM _ogive.game_log;

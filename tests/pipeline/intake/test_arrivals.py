@@ -62,7 +62,7 @@ def test_a_file_that_is_overwritten_with_later_games_loses_none(tmp_path, store)
     heard = Heard()
     run(store, write(tmp_path / "today.csv", JANUARY))
     assert run(store, write(tmp_path / "today.csv", FEBRUARY), heard=heard).games == 3
-    assert "2 games that it once held still count" in heard.warnings[0]
+    assert "added to the earlier ones" in heard.warnings[0]
 
 
 def test_an_undated_file_that_is_moved_and_then_grows_is_one_source(tmp_path, store):
