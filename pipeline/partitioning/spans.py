@@ -117,7 +117,7 @@ def _index_in(numbers: Ints, wanted: Ints) -> Ints:
     if high - low < 8 * len(numbers):  # as when games came in order; a table beats a search
         table = np.full(high - low + 1, -1)
         table[numbers - low] = np.arange(len(numbers))
-        return table.take(wanted - low)
+        return np.asarray(table[wanted - low])
     order = np.argsort(numbers, kind="stable")
     at = order[np.minimum(numbers[order].searchsorted(wanted), len(order) - 1)]
     return np.where(numbers[at] == wanted, at, -1)
