@@ -14,7 +14,8 @@ from cdn_engine.rating.games import Games, Ints
 from cdn_engine.rating.scoring import score
 from pipeline.arrays import Loaded, load_games
 
-from .data_sets import STREAM, data_sets, parser, publish, replay, table
+from .data_sets import STREAM, data_sets, parser, replay
+from .pages import publish, table
 
 
 class Part(NamedTuple):

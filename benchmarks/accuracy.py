@@ -26,7 +26,8 @@ from pipeline.rating.tracks import tracks_of
 from pipeline.settings import RunSettings
 from pipeline.store.reading import read_store
 
-from .data_sets import STREAM, data_sets, held_out, parser, publish, replay, table
+from .data_sets import STREAM, data_sets, held_out, parser, replay
+from .pages import publish, table
 
 FLOORS = {
     "football": 0.466,

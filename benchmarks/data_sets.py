@@ -1,8 +1,6 @@
 """The real game records on which accuracy is measured, and how a benchmark is told where."""
 
 import argparse
-import re
-from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -49,16 +47,3 @@ def replay(model: Model, data: Loaded) -> Floats:
     """The forecast made before each game."""
     state = model.grow(None, len(data.players), data.modes, len(data.variants))
     return model.rate(state, data.games).forecast
-
-
-def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
-
-
-def publish(text: str, marker: str, page: Path | None) -> None:
-    """Print the text, and put it between `<!-- marker -->` and `<!-- end -->` in the page."""
-    print(text)
-    if page:
-        block = re.compile(rf"(?<=<!-- {marker} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-        page.write_text(block.sub(lambda _: text, page.read_text("utf-8")), "utf-8")

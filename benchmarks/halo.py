@@ -5,7 +5,6 @@ are printed as Markdown; docs/halo.md explains them.
 """
 
 import argparse
-import re
 import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -23,6 +22,8 @@ from cdn_engine.rating.paper import Paper
 from cdn_engine.rating.registry import model_class
 from cdn_engine.rating.scoring import Scores, score
 from pipeline.arrays import Loaded, load_games
+
+from .pages import publish, table
 
 MODES = ("HeadToHead", "FreeForAll", "SmallTeam", "LargeTeam")
 CREDIT = (
@@ -42,7 +43,6 @@ SETTINGS = {
     "LargeTeam": (1, -0.9, 1, 0.01),
 }
 WARM_UP = 0.05  # the share of games on which the published settings get their cutpoints
-BLOCK = re.compile(r"(?<=<!-- results -->\n).*(?=<!-- end of results -->)", re.DOTALL)
 
 PLAIN = "as printed"
 SHIFTED = "scores from the minimum"
@@ -197,11 +197,6 @@ def run_mode(path: Path, results: Results) -> None:
         note_held_out(f"`{name}`, fitted", forecasts(fitted, data))
 
 
-def table(labels: list[str], rows: Iterable[list[str]]) -> str:
-    lines = [[*labels, *MODES], ["---"] * len(labels) + ["--:"] * len(MODES), *rows]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
-
-
 def numbers(values: Iterable[float]) -> list[str]:
     return [f"{value:.2f}" for value in values]
 
@@ -211,7 +206,7 @@ def reading_table(results: Results, keys: Iterable[tuple[str, Reading]]) -> str:
     for setup, reading in keys:
         both = (results.readings[name, setup, reading] for name in ("paper", "trueskill"))
         rows.append([setup, *reading, *(f"{a:.2f} ({b:.2f})" for a, b in zip(*both, strict=True))])
-    return table(["Setup", "Direction", "Equal forecast", "Denominator"], rows)
+    return table(["Setup", "Direction", "Equal forecast", "Denominator", *MODES], rows)
 
 
 def report(results: Results) -> str:
@@ -227,10 +222,10 @@ def report(results: Results) -> str:
     parts = [
         "### Beside the published figures",
         f"Pair error in percent, on all games but the first {WARM_UP:.0%}.",
-        table(["Model"], published + rerun),
+        table(["Model", *MODES], published + rerun),
         "### On held-out games",
         "Pair error / log loss on the second half of the games. Fits see only the first half.",
-        table(["Model"], ([label, *row] for label, row in results.held_out.items())),
+        table(["Model", *MODES], ([label, *row] for label, row in results.held_out.items())),
         "### Readings of the error formula",
         "Error in percent of `paper` at the published settings, and of `trueskill` in brackets.",
         reading_table(results, SHOWN),
@@ -240,7 +235,7 @@ def report(results: Results) -> str:
         reading_table(results, [on_all, on_two]),
         CREDIT,
     ]
-    return "\n\n".join(parts) + "\n"
+    return "\n\n".join(parts)
 
 
 def main() -> None:
@@ -248,19 +243,14 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--into", type=Path, help="a page whose block of results to replace")
     arguments = parser.parse_args()
-    paths, page = [arguments.folder / f"{mode}.csv" for mode in MODES], arguments.into
+    paths = [arguments.folder / f"{mode}.csv" for mode in MODES]
     if missing := [path.name for path in paths if not path.is_file()]:
         parser.error(f"{arguments.folder} lacks {', '.join(missing)}; unpack the data set there.")
-    if page and not (page.is_file() and BLOCK.search(page.read_text("utf-8"))):
-        parser.error(f"{page} has no block of results; give docs/halo.md.")
     results = Results()
     for path in paths:
         print(f"Rating {path.stem}", file=sys.stderr)
         run_mode(path, results)
-    text = report(results)
-    print(text, end="")
-    if page:
-        page.write_text(BLOCK.sub(lambda _: text, page.read_text("utf-8")), "utf-8")
+    publish(report(results), "results", arguments.into)
 
 
 if __name__ == "__main__":

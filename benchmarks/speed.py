@@ -8,7 +8,6 @@ leagues are simulated. It takes about five minutes, and needs 5 GB of disk and a
 
 import argparse
 import platform
-import re
 import shutil
 import statistics
 import tempfile
@@ -24,6 +23,7 @@ from pipeline.arrays import load_games
 from pipeline.simulation import League, write_table
 
 from .commands import measure
+from .pages import publish, table
 from .peer_loops import PEERS, bare_elo, openskill_loop
 
 REAL = ("football", "afl", "f1")
@@ -116,11 +116,6 @@ def small_league(folder: Path) -> Iterator[Row]:
     yield Row("The first run, which compiles", f"{cold:.0f} s", "30 s", "", cold <= 30)
 
 
-def markdown(header: list[str], rows: list[list[str]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
@@ -140,11 +135,11 @@ def main() -> None:
     verdict = {True: "yes", False: "**no**", None: ""}
     peers = list(rates[REAL[0]])
     tables = [
-        markdown(
+        table(
             ["Measure", "Measured", "Floor", "Aim", "Floor met"],
             [[*row[:4], verdict[row.met]] for row in rows],
         ),
-        markdown(
+        table(
             ["Games a second", *peers],
             [
                 [name, *(f"{float(f'{rate[p]:.3g}'):,.0f}" for p in peers)]
@@ -152,11 +147,8 @@ def main() -> None:
             ],
         ),
     ]
-    text = "\n\n".join(tables)
-    print(f"{text}\n\nPython {platform.python_version()} on {platform.machine()}")
-    if arguments.into:
-        marked = re.compile(r"(?<=<!-- speed -->\n).*(?=\n<!-- /speed -->)", re.DOTALL)
-        arguments.into.write_text(marked.sub(lambda _: text, arguments.into.read_text()))
+    publish("\n\n".join(tables), "speed", arguments.into)
+    print(f"\nPython {platform.python_version()} on {platform.machine()}")
     raise SystemExit(any(row.met is False for row in rows))
 
 
