@@ -69,10 +69,11 @@ class Database:
     @contextmanager
     def lend(self, name: str, rows: "pl.DataFrame") -> Iterator[None]:
         """Let statements read a frame as the table `name`."""
-        self.connection.register(name, _ArrowStream(rows))
+        self.connection.register(name, stream := _ArrowStream(rows))
         try:
             yield
         finally:
+            del stream.rows  # DuckDB holds on to the stream until the transaction ends
             with suppress(duckdb.Error):  # an aborted transaction must not hide its cause
                 self.connection.unregister(name)
 
@@ -101,10 +102,10 @@ class _ArrowStream:
     """Shows DuckDB only a frame's Arrow interface, which spares the import of pyarrow."""
 
     def __init__(self, rows: "pl.DataFrame") -> None:
-        self._rows = rows
+        self.rows = rows
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
-        return self._rows.__arrow_c_stream__()
+        return self.rows.__arrow_c_stream__()
 
 
 @cache
