@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-import time
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,6 +11,12 @@ import duckdb
 ROOT = Path(__file__).resolve().parents[1]
 OGIVE = [sys.executable, "-P", "-m", "ogive"]
 RESULTS = ("games", "participants", "skills", "skill_history", "pair_predictions", "metrics")
+_STOPWATCH = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 class Cost(NamedTuple):
@@ -24,16 +29,11 @@ def environment(**more: str) -> dict[str, str]:
 
 
 def measure(*arguments: object, **more: str) -> Cost:
-    """The wall time and the peak memory of one command, from start to exit."""
-    command, start = [*OGIVE, *map(str, arguments)], time.perf_counter()
-    quiet = subprocess.DEVNULL
-    process = subprocess.Popen(command, env=environment(**more), stdout=quiet, stderr=quiet)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        raise subprocess.CalledProcessError(process.returncode, command)
-    unit = 1 if sys.platform == "darwin" else 1024
-    return Cost(time.perf_counter() - start, usage.ru_maxrss * unit)
+    """The wall time and the peak memory of one command, from start to exit. A small process starts
+    it, since a child's peak memory is counted from that of its parent."""
+    command = [sys.executable, "-S", "-c", _STOPWATCH, *OGIVE, *map(str, arguments)]
+    seconds, peak = subprocess.check_output(command, env=environment(**more)).split()
+    return Cost(float(seconds), int(peak) * (1 if sys.platform == "darwin" else 1024))
 
 
 def differences(one: Path, other: Path) -> int:

@@ -3,7 +3,7 @@
     python -m benchmarks.speed DATA [--games 2000000] [--into docs/speed.md]
 
 DATA is a folder with football.parquet, afl.parquet and f1.parquet in the long layout. The large
-leagues are simulated. It takes about five minutes, and needs 5 GB of disk and an idle machine.
+leagues are simulated. It takes about eight minutes, and needs 5 GB of disk and an idle machine.
 """
 
 import argparse
@@ -71,18 +71,21 @@ def at_scale(folder: Path, games: int) -> Iterator[Row]:
         store.unlink(missing_ok=True)
         return measure("run", source, "--db", store, *DEFAULTS).seconds
 
-    def add() -> float:
+    def on_a_copy(*command: object) -> float:
         shutil.copyfile(store, copy := folder / "copy.duckdb")
-        return measure("run", more, "--db", copy).seconds
+        return measure(*command, "--db", copy).seconds
 
-    full, added = best_of(3, whole), best_of(3, add)
+    full, added = best_of(3, whole), best_of(3, lambda: on_a_copy("run", more))
     idle = best_of(3, lambda: measure("run", source, "--db", store).seconds)
+    judged = best_of(2, lambda: on_a_copy("evaluate"))
     text = f"{peer / full:.1f}x ({full:.1f} s against {peer:.0f} s)"
     name = f"Whole command, {games:,} games, against openskill's bare loop"
     yield Row(name, text, "6x", "15x", peer / full >= 6)
 
-    write_table(League(games=10 * games, players=PLAYERS).chunks(), source)
     size = store.stat().st_size
+    store.unlink()
+    fitting = measure("run", source, "--db", store).seconds - full
+    write_table(League(games=10 * games, players=PLAYERS).chunks(), source)
     store.unlink()
     large = measure("run", source, "--db", store, *DEFAULTS)
     ratio, peak = large.seconds / full, large.peak_bytes / 1e9
@@ -92,6 +95,8 @@ def at_scale(folder: Path, games: int) -> Iterator[Row]:
     text = f"{added / full:.0%} ({added:.1f} s)"
     yield Row("Adding 1,000 games, against the whole command", text, "25%", "", added < full / 4)
     yield Row("A run with nothing new", f"{idle:.2f} s", "2 s", "", idle < 2)
+    yield Row(f"The fit on {games:,} games", f"{fitting:.0f} s", "60 s", "", fitting <= 60)
+    yield Row(f"`ogive evaluate` of three models on {games:,} games", f"{judged:.0f} s")
     sizes = f"{size / games:.0f} and {store.stat().st_size / games / 10:.0f} bytes"
     yield Row("Store size for each game, at the two sizes", sizes)
 

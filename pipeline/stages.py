@@ -55,6 +55,8 @@ def run(
         if not arrivals and status.up_to_date and not draft.resumed:
             return Summary(games=status.games)
 
+        draft.start_copy()
+
         def take_in() -> Summary:
             from .intake.ingest import ingest
 

@@ -9,8 +9,10 @@ import errno
 import os
 import shutil
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import duckdb
 
@@ -20,8 +22,10 @@ from .locks import Notify, hold_published, writer_lock
 from .migrations import upgrade
 from .reading import wal_of
 
-# DuckDB spills to the work folder past this.
-_MEMORY_LIMIT = "768MB"
+_LIMITS: dict[str, Any] = {
+    "memory_limit": "512MB",  # past which DuckDB spills to the work folder
+    "checkpoint_threshold": "256MB",  # each checkpoint writes the last rows of every table again
+}
 
 
 class Draft:
@@ -34,6 +38,8 @@ class Draft:
         self._base = self._folder / "base"
         self._held_wal = self._folder / "held.wal"
         self._db: Database | None = None
+        self._disk = ThreadPoolExecutor(1)
+        self._copying: list[Future[None]] = []  # the copy, and its flush
         self.resumed = False
 
     @property
@@ -53,12 +59,17 @@ class Draft:
     @property
     def db(self) -> Database:
         if self._db is None:
-            if not self.resumed:
-                self._copy()
+            self.start_copy()
+            self._copying[0].result()
             self._db = self._connect()
             upgrade(self._db, self.store)
             self._db.run("session.macros")
         return self._db
+
+    def start_copy(self) -> None:
+        """Copy the store, and then write the copy to disk, while the run does other things."""
+        if not self._copying:
+            self._copying = [self._disk.submit(step) for step in (self._copy, self._flush)]
 
     def mark_resumable(self) -> None:
         """From here on the draft holds work that is worth more than a fresh copy."""
@@ -72,6 +83,7 @@ class Draft:
     def publish(self) -> None:
         """Replace the store with the draft. A reader sees the one or the other, whole."""
         self.db.connection.execute("CHECKPOINT")
+        self._copying[-1].result()  # the system reports a failed write only once
         self._close()
         if self._signature != self._published_signature():
             self._discard()
@@ -114,15 +126,19 @@ class Draft:
 
     def _copy(self) -> None:
         self._folder.mkdir(exist_ok=True)
-        if self.store.exists() and self.store.stat().st_size:
+        if not self.resumed and self.store.exists() and self.store.stat().st_size:
             self._file.touch(mode=0o600)
             shutil.copyfile(self.store, self._file)
             if wal_of(self.store).exists():
                 shutil.copyfile(wal_of(self.store), wal_of(self._file))
 
+    def _flush(self) -> None:
+        if self._file.exists():
+            _sync(self._file)
+
     def _connect(self) -> Database:
         spill = str(self.scratch / "spill")
-        return Database.open(self._file, memory_limit=_MEMORY_LIMIT, temp_directory=spill)
+        return Database.open(self._file, **_LIMITS, temp_directory=spill)
 
     def _close(self) -> None:
         db, self._db = self._db, None
@@ -134,6 +150,7 @@ class Draft:
         shutil.rmtree(self._folder, ignore_errors=True)
 
     def _leave(self, *, keep: bool) -> None:
+        self._disk.shutdown()
         with suppress(duckdb.Error):
             self._close()
         if keep and self._file.exists() and (self._base.exists() or self._held_wal.exists()):

@@ -58,11 +58,11 @@ def writer_lock(store: Path, wait: float, notify: Notify) -> Iterator[None]:
 
 
 @contextmanager
-def hold_published(store: Path, wait: float) -> Iterator[BinaryIO | None]:
+def hold_published(store: Path, wait: float) -> Iterator[None]:
     """Hold the lock that DuckDB's read-only clients hold, so that nobody changes the store while
-    its replacement is made. Gives the open file, or None if there is no store yet."""
+    its replacement is made."""
     if not store.exists():
-        yield None
+        yield
         return
     if store.is_dir():
         raise InputError("this is a folder.", str(store), "Give --db the name of a file.")
@@ -72,7 +72,7 @@ def hold_published(store: Path, wait: float) -> Iterator[BinaryIO | None]:
             if time.monotonic() >= deadline:
                 raise open_elsewhere(store)
             time.sleep(0.05)
-        yield file
+        yield
 
 
 def _try_shared_lock(file: BinaryIO) -> bool:

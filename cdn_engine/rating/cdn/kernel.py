@@ -10,11 +10,14 @@ from .field import Field, Team, clip, team_at
 from .line_up import arrive, assemble, dnf_chance, state_forecast
 from .observation import observe
 from .parameters import Settings, settings_in
+from .records import prefetch
 from .scale import MAX_SCORE
-from .skill import player_at
+from .skill import PLAYER_WIDTH, player_at
 from .standings import arrange
 from .update import outcome_of, update_team
 from .verdict import judge
+
+_SEATS_AHEAD = 6
 
 
 @borrowing_kernel
@@ -39,6 +42,7 @@ def play(
         c = conditions_of(p, modes, variants, mode, games.variant[game], learn)
         seats = range(games.seat_start[first], games.seat_start[first + field.size])
         for seat in seats:
+            _look_ahead(players, games, seat)
             means[seat] = player_at(players, games.player[seat], 0).mean
             arrive(p, players, games.player[seat], games.day[game], mode)
         for n in range(field.size):
@@ -62,6 +66,14 @@ def play(
         outcome = outcome_of(field, mode, scored)
         for n in range(field.size):
             update_team(p, c, outcome, players, games, first + n, team_at(teams, n, 0), means, sds)
+
+
+@step
+def _look_ahead(players: Floats, games: Games, seat: int) -> None:
+    """Among many players, waiting for a row to come from memory takes as long as rating it."""
+    player = games.player[min(seat + _SEATS_AHEAD, len(games.player) - 1)]
+    prefetch(players, player, 0)
+    prefetch(players, player, PLAYER_WIDTH - 1)
 
 
 @step

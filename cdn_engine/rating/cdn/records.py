@@ -9,6 +9,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
@@ -28,15 +29,34 @@ def record_reader(layout: type[R]) -> Callable[[Floats, int, int], R]:
     record = numba.from_dtype(np.dtype([(name, float) for name in fields(layout)], align=True))
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        kind = signature.args[0]
-        table = context.make_array(kind)(context, builder, arguments[0])
-        start = cgutils.get_item_pointer(context, builder, kind, table, arguments[1:])
+        start = _address(context, builder, signature, arguments)
         return builder.bitcast(start, context.get_value_type(record))
 
     def read(typing_context: Any, table: Any, row: Any, column: Any) -> Any:
         return record(table, numba.intp, numba.intp), generate
 
     return cast(Callable[[Floats, int, int], R], intrinsic(read))
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def prefetch(typing_context: Any, table: Any, row: Any, column: Any) -> Any:
+    """For kernels: start to bring `table[row, column]` into the processor's cache."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = builder.bitcast(
+            _address(context, builder, signature, arguments), cgutils.voidptr_t
+        )
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        hint = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
+        builder.call(hint, [address, *map(cgutils.int32_t, (0, 3, 1))])  # read, keep, data
+
+    return numba.void(table, numba.intp, numba.intp), generate
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    kind = signature.args[0]
+    table = context.make_array(kind)(context, builder, arguments[0])
+    return cgutils.get_item_pointer(context, builder, kind, table, arguments[1:])
 
 
 @step
