@@ -22,6 +22,7 @@ _MODULES = {
     "settings": ".settings",
     "stages": ".stages",
     "standings": ".queries.standings",
+    "user_sql": ".queries.user_sql",
 }
 
 
@@ -54,6 +55,7 @@ if TYPE_CHECKING:
     from pipeline.queries import lookup as lookup
     from pipeline.queries import matchups as matchups
     from pipeline.queries import standings as standings
+    from pipeline.queries import user_sql as user_sql
     from pipeline.store import reading as reading
 else:
     _PACKAGE = _package()

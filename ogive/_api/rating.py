@@ -19,7 +19,7 @@ def rate(
     games: Any,
     *,
     db: str | os.PathLike[str] | None = None,
-    model: str | Sequence[str] = (),
+    model: str | Sequence[str] | None = None,
     params: str | os.PathLike[str] | Mapping[str, float] | None = None,
     **settings: Any,
 ) -> Store:
@@ -36,7 +36,7 @@ def rate(
     Raises:
         InputError: The games or a setting cannot be used. The store is then as it was.
     """
-    models = (model,) if isinstance(model, str) else tuple(model)
+    models = (model,) if isinstance(model, str) else tuple(model or ())
     is_list = isinstance(games, list | tuple) and not any(isinstance(g, Mapping) for g in games)
     sources = list(games) if is_list else [games]  # a list of dicts is one table
     reading = {field.name for field in fields(backend.read_options.ReadOptions)}

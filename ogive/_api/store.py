@@ -10,7 +10,6 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
-import duckdb
 import polars as pl
 
 from . import backend
@@ -66,14 +65,9 @@ class Store:
         self._raters: dict[Scope, tuple[object, Rater]] = {}
 
     def sql(self, query: str, params: Sequence[Any] | Mapping[str, Any] = ()) -> pl.DataFrame:
-        """The result of a query, with `params` for its `?` or `$name`. It cannot write."""
+        """The result of a query, with `params` for its `?` or `$name`. The store is read-only."""
         with backend.reading.read_store(self.path) as db:
-            try:
-                return _result(db.connection.sql(query, params=params))
-            except duckdb.InterruptException:
-                raise
-            except (duckdb.Error, pl.exceptions.PolarsError) as error:
-                raise backend.InputError(str(error), "query") from None
+            return backend.user_sql.frame(db, query, params)
 
     def leaderboard(
         self,
@@ -201,19 +195,6 @@ def temporary() -> Store:
 def _remove(folder: str, owner: int) -> None:
     if os.getpid() == owner:  # a forked child must not take the folder from its parent
         shutil.rmtree(folder, ignore_errors=True)
-
-
-def _result(relation: duckdb.DuckDBPyRelation | None) -> pl.DataFrame:
-    """polars cannot take DuckDB's intervals, so they travel as microseconds."""
-    if relation is None:
-        return pl.DataFrame()
-    columns = zip(relation.columns, relation.types, strict=True)
-    spans = [name for name, kind in columns if str(kind) == "INTERVAL"]
-    if spans:
-        quoted = ('"' + name.replace('"', '""') + '"' for name in spans)
-        replaced = ", ".join(f"epoch_us({name}) AS {name}" for name in quoted)
-        relation = relation.project(f"* REPLACE ({replaced})")
-    return pl.DataFrame(relation).cast(dict.fromkeys(spans, pl.Duration("us")))
 
 
 def _frame(table: "Table") -> pl.DataFrame:

@@ -1,5 +1,6 @@
 """Settings from `ogive.toml` in the current folder. A flag overrides its setting."""
 
+import os
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ _READING, _RATING, _SCHEDULE = (
     {field.name for field in fields(kind)} for kind in (ReadOptions, RunSettings, ScheduleSettings)
 )
 _EVERYWHERE = {"db", "wait"}
+_PATHS = {"db", "sources", "params", "report"}
 # Elsewhere `model`, `mode` and `pool` are filters, which a setting for runs must not switch on.
 _BY_COMMAND = {
     "run": _READING | _RATING | {"prefect", "dask"},
@@ -66,7 +68,14 @@ def _settings() -> dict[str, Any]:
     settings = {name.replace("-", "_"): value for name, value in written.items()}
     for name in settings.keys() - _KNOWN:
         raise InputError(f"there is no setting `{name}`.", str(CONFIG), _nearest(name, ""))
-    return settings
+    return {name: _at_home(value) if name in _PATHS else value for name, value in settings.items()}
+
+
+def _at_home(paths: Any) -> Any:
+    """No shell has seen these, to turn `~` into the home folder."""
+    if isinstance(paths, list):
+        return [_at_home(path) for path in paths]
+    return os.path.expanduser(paths) if isinstance(paths, str) else paths  # noqa: PTH111
 
 
 def _nearest(name: str, prefix: str) -> str:

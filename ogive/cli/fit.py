@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from pipeline.errors import InputError
 from pipeline.settings import DEFAULT_STORE, DEFAULT_WAIT, RunSettings
 
 from .launch import launch
@@ -39,6 +40,8 @@ def fit(
     from pipeline.store.reading import read_store
 
     settings = RunSettings(model=model, params=params, seed=seed, wait=wait)
+    if out is not None:
+        _require_replaceable(out)
     print_summary(launch("fit", {"store": db, "settings": settings}, prefect, dask))
     with read_store(db) as store:
         choices = choices_of(store)
@@ -48,3 +51,18 @@ def fit(
     if out is not None:
         with replacing(out) as partial:
             partial.write_text(to_toml(choices), encoding="utf-8")
+
+
+def _require_replaceable(out: Path) -> None:
+    """A slip of the keys must not cost a store, a file of games or the settings."""
+    from pipeline.rating.params_file import ParamsFile
+
+    fix = "Name another file, such as params.toml."
+    if out.is_dir():
+        raise InputError("this is a folder.", str(out), fix)
+    if out.is_file() and out.stat().st_size:
+        try:
+            ParamsFile(str(out.absolute()))
+        except InputError:
+            cause = "this is no file of parameters, and would be replaced."
+            raise InputError(cause, str(out), fix) from None

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from pipeline.errors import InputError
+
 from .terminal import tell
 
 
@@ -39,6 +41,8 @@ def simulate(
     """
     from pipeline.simulation import League, write_table
 
+    if truth is not None and truth.resolve() == out.resolve():
+        raise InputError("it would replace the games.", "--truth", "Name another file.")
     league = League(
         games=games, players=players, teams=teams, team_size=team_size, days=days, seed=seed
     )

@@ -10,7 +10,9 @@ from pipeline.errors import InputError
 from pipeline.settings import DEFAULT_STORE
 
 from .options import Db, Format
-from .output import print_table
+from .output import print_lines, print_table
+
+_PLAN = ["explain_key", "explain_value"]
 
 
 def sql(
@@ -27,21 +29,19 @@ def sql(
     query
         The SQL, or `-` to read it from standard input.
     """
-    import duckdb
-
+    from pipeline.queries.user_sql import query_errors
     from pipeline.store.reading import read_store
 
     text = sys.stdin.read() if query == "-" else query
     if not text.strip():
         raise InputError("it is empty.", "query", 'Try `ogive sql "FROM skills"`.')
-    with read_store(db) as store:
-        try:
-            result = store.connection.execute(text)
-            if result is not None and result.description:
-                rows = chain.from_iterable(iter(lambda: result.fetchmany(10_000), []))
-                print_table([column[0] for column in result.description], rows, format)
-        except duckdb.InterruptException:
-            raise
-        except duckdb.Error as error:
-            fix = '`ogive sql "SHOW TABLES"` lists the tables, and "DESCRIBE skills" the columns.'
-            raise InputError(str(error), "query", fix) from error
+    with read_store(db) as store, query_errors(text):
+        result = store.connection.execute(text)
+        if result is None or not result.description:
+            return
+        columns = [column[0] for column in result.description]
+        rows = chain.from_iterable(iter(lambda: result.fetchmany(10_000), []))
+        if columns == _PLAN and format == "table":
+            print_lines(line for _, plan in rows for line in plan.splitlines())
+        else:
+            print_table(columns, rows, format)

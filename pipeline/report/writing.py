@@ -15,6 +15,7 @@ from .content import gather
 from .page import as_html, as_markdown
 
 DEFAULT_NAME = "report.html"
+_START_OF_A_REPORT = b"<!doctype html>"
 
 
 class Written(NamedTuple):
@@ -72,8 +73,10 @@ def _checked_path(store: Path, out: Path | None) -> Path:
     fix = f"Name another file, such as {DEFAULT_NAME}."
     if out.is_dir():
         raise InputError("this is a folder.", str(out), fix)
-    if out.is_file():
+    # A slip of the keys must not cost a store or a file of games.
+    is_page = out.suffix.lower() in (".html", ".htm") and out.resolve() != store.resolve()
+    if out.is_file() and not is_page:
         with out.open("rb") as file:
-            if file.read(12)[8:] == b"DUCK":
-                raise InputError("the report would replace this database.", str(out), fix)
+            if not _START_OF_A_REPORT.startswith(file.read(len(_START_OF_A_REPORT))):
+                raise InputError("this is no report, and would be replaced.", str(out), fix)
     return out

@@ -64,6 +64,9 @@ def test_a_temporary_store_goes_with_its_object_and_none_can_be_written_to():
     store = ogive.rate(pl.DataFrame(GAMES), params="default")
     assert store.sql("SELECT games FROM skills WHERE player = ?", ["007"]).item() == 2
     assert store.sql("SELECT ?, INTERVAL 36 HOUR", [1]).row(0) == (1, timedelta(hours=36))
+    assert store.sql("SELECT 1 AS a, ? AS a", [2]).row(0, named=True) == {"a": 1, "a_1": 2}
+    with pytest.raises(ogive.InputError, match="not a list"):
+        store.sql("SELECT ?", "007")
     with pytest.raises(ogive.InputError, match="read-only"):
         store.sql("CREATE TABLE mine (x INTEGER)")
     path = store.path

@@ -76,6 +76,30 @@ def test_balance_obeys_rules_whose_names_have_commas(ask):
     assert set(PLAYERS[:2]) in teams("--together", "Carlsen, Magnus,ann")
 
 
+def test_a_query_plan_keeps_its_lines(ask):
+    plan = ask("sql", "EXPLAIN FROM skills")
+    assert plan.count("\n") > 5 and "\\n" not in plan
+
+
+@pytest.mark.parametrize("command", ["fit", "report"])
+def test_out_replaces_no_file_of_another_kind(ask, store, tmp_path, command):
+    db = shutil.copy(store.path, tmp_path)
+    (tmp_path / "games.csv").write_text("winner,loser\nann,bob\n")
+    (tmp_path / "ogive.toml").write_text("wait = 5\n")
+    for file in tmp_path.iterdir():
+        before = file.read_bytes()
+        assert "would be replaced" in ask(command, "--out", file, db=db, status=2)
+        assert file.read_bytes() == before
+
+
+def test_a_path_in_the_settings_may_start_at_home(store, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("HOME", str(store.path.parent))
+    Path("ogive.toml").write_text('db = "~/ogive.duckdb"')
+    with pytest.raises(SystemExit, match="0"):
+        main(["leaderboard"])
+
+
 def test_ratings_are_imported_from_a_file(ask, store, tmp_path):
     db, file = shutil.copy(store.path, tmp_path), tmp_path / "elo.csv"
     file.write_text("\ufeffName;Elo\n007;2200\n", encoding="utf-8")
@@ -97,6 +121,8 @@ def test_ratings_are_imported_from_a_file(ask, store, tmp_path):
         (["balance", "ann", "eve", "--teams", "3"], "cannot make 3 teams"),
         (["balance"], "cannot make 2 teams"),
         (["leaderboard", "--as-of", "yesterday"], "not a date"),
+        (["sql", "SELECT '\udcff'"], "not text in UTF-8"),
+        (["sql", "FROM skils"], "SHOW TABLES"),
     ],
 )
 def test_bad_input_gets_status_2_and_a_fix(ask, arguments, message):
