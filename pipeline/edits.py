@@ -5,17 +5,19 @@ These are the changes that `stages.edit` makes.
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 import numpy as np
 import polars as pl
 
 from .errors import InputError
-from .intake.codes import Codes
+from .intake.codes import Codes, pool_codes
 from .moments import EARLIEST, now
 from .names import clean_name, name_key
 from .partitioning.roster import Roster, merge_targets
+from .runner import Observer
+from .settings import DEFAULT_POOL
 from .store.database import Database
 
 _MADE_UP_ID = re.compile(r"(.+-)\d{3,}(-[0-9a-f]{6})")
@@ -28,6 +30,7 @@ class Void:
     game_ids: Sequence[str]
     pool: str | None = None
     undo: bool = False
+    observer: Observer = field(default_factory=Observer, repr=False)
 
     def __call__(self, db: Database) -> None:
         pool = _pool_code(db, self.pool) if self.pool is not None else None
@@ -44,6 +47,7 @@ class Void:
                 "edits.find_game", game_id=game_id, pool=pool, prefix=prefix, suffix=suffix
             )
             if not found and voided:
+                self.observer.note(f"The game {game_id} is void already.")
                 continue
             if not found or len({row[0] for row in found}) < len(found):
                 raise InputError(
@@ -63,9 +67,10 @@ class Merge:
     new: str | None = None
     pool: str | None = None
     undo: bool = False
+    observer: Observer = field(default_factory=Observer, repr=False)
 
     def __call__(self, db: Database) -> None:
-        case_sensitive = db.settings()["case_sensitive"]
+        case_sensitive = _is_case_sensitive(db)
         old = name_key(clean_name(self.old), case_sensitive)
         pool, roster = self._find(db, old)
         targets = merge_targets(db, pool, case_sensitive)
@@ -91,6 +96,7 @@ class Merge:
             raise InputError("there is no name to merge it into.", self.old, "Give OLD and NEW.")
         old, new = name_key(clean_name(self.old), case_sensitive), name_key(name, case_sensitive)
         if old in targets and targets[old] == targets.get(new, new):
+            self.observer.note(f"{self.old!r} and {name!r} have been merged already.")
             return False
         if old in targets:
             fix = "Take that back first, with `ogive merge --undo`."
@@ -105,6 +111,8 @@ class Merge:
                 self.old,
                 "If that game is a mistake, strike it out with `ogive void` first.",
             )
+        if not (roster.keys == new).any():
+            self.observer.note(f"Renaming {self.old!r}: nobody in the pool is called {name!r}.")
         _add_spellings(db, pool, [name])
         db.run("edits.merge", pool=pool, old=clean_name(self.old), new=name, now=now())
         return True
@@ -128,16 +136,32 @@ class StartWith:
     pool: str | None = None
 
     def __call__(self, db: Database) -> None:
-        if self.pool is not None:
-            pool = _pool_code(db, self.pool)
-        else:
-            pool = _one_pool(db, [(code,) for code in _pools(db).values()], "starting skills")
-        schema = {"player": pl.String, "mean": pl.Float64, "sd": pl.Float64}
+        pool = self._pool(db)
         rows = [(clean_name(name), mean, sd) for name, mean, sd in self.skills]
+        case_sensitive, first = _is_case_sensitive(db), dict[str, str]()
+        for name, _, _ in rows:
+            if (other := first.setdefault(name_key(name, case_sensitive), name)) != name:
+                cause = f"{other!r} and {name!r} are one player in this store."
+                raise InputError(cause, "starting skills", "Keep one row for each player.")
+        schema = {"player": pl.String, "mean": pl.Float64, "sd": pl.Float64}
         db.run("edits.clear_starting_skills", pool=pool)
         db.append("_ogive.starting_skills", pl.DataFrame(rows, schema, orient="row"), pool=pool)
         _add_spellings(db, pool, [name for name, _, _ in rows])
         db.run("partitions.replan_from", pool=pool, moment=EARLIEST)
+
+    def _pool(self, db: Database) -> int:
+        """Until a store has games, nothing says that the name of a pool is misspelt."""
+        pools = _pools(db)
+        if not pools or (self.pool is not None and not db.value("sources.next_game")):
+            name = clean_name(self.pool or "") or DEFAULT_POOL
+            return pool_codes(db, [name])[name]
+        if self.pool is not None:
+            return _pool_code(db, self.pool)
+        return _one_pool(db, [(code,) for code in pools.values()], "starting skills")
+
+
+def _is_case_sensitive(db: Database) -> bool:
+    return bool(db.settings().get("case_sensitive"))
 
 
 def _add_spellings(db: Database, pool: int, names: list[str]) -> None:

@@ -12,7 +12,6 @@ _OURS = Path(__file__).resolve().parents[2] / "pipeline" / "__init__.py"
 _OTHER_NAME = "_ogive_pipeline"
 _MODULES = {
     "career": ".queries.career",
-    "edits": ".edits",
     "lookup": ".queries.lookup",
     "matchups": ".queries.matchups",
     "peer_ratings": ".peer_ratings",
@@ -43,7 +42,6 @@ def _package() -> str:
 
 
 if TYPE_CHECKING:
-    from pipeline import edits as edits
     from pipeline import peer_ratings as peer_ratings
     from pipeline import read_options as read_options
     from pipeline import runner as runner

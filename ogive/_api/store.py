@@ -159,12 +159,13 @@ class Store:
         """Start players from "trueskill", "openskill" or "elo" ratings, and replay every game.
 
         `ratings` is a table or a file, or a dict by name of numbers, of (mu, sigma) or of those
-        packages' own objects. It replaces any that were imported earlier.
+        packages' own objects. It replaces any that were imported earlier. The store need not
+        exist yet: `ogive.Store("new.duckdb").import_ratings(...)` makes it.
         """
-        skills = backend.peer_ratings.starting_skills(ratings, system, newcomer)
         with warning_runner() as runner:
-            change = backend.edits.StartWith(skills, pool)
-            backend.stages.edit(self.path, "import-ratings", change, runner=runner)
+            backend.peer_ratings.import_ratings(
+                self.path, ratings, system, newcomer=newcomer, pool=pool, runner=runner
+            )
 
     def __repr__(self) -> str:
         return f"Store({str(self.path)!r})"

@@ -32,5 +32,5 @@ def merge(
     from pipeline import stages
     from pipeline.edits import Merge
 
-    change = Merge(old, new, pool, undo)
+    change = Merge(old, new, pool, undo, Terminal())
     print_summary(stages.edit(db, "merge", change, RunSettings(wait=wait), Runner(Terminal())))

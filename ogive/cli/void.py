@@ -30,5 +30,5 @@ def void(
 
     if not game_id:
         raise InputError("No game is named.", "", "Give ids from the table `games`.")
-    change = Void(game_id, pool, undo)
+    change = Void(game_id, pool, undo, Terminal())
     print_summary(stages.edit(db, "void", change, RunSettings(wait=wait), Runner(Terminal())))

@@ -95,13 +95,26 @@ def test_imported_ratings_are_where_players_start():
     assert skills_of(store) == expected_skills(ogive.Rater())
 
 
+def test_ratings_can_come_before_the_first_game(tmp_path):
+    store, rater, file = ogive.Store(tmp_path / "new.duckdb"), ogive.Rater(), tmp_path / "old.csv"
+    file.write_bytes("Name;Elo\nbob;1600,5\nRenée;1400\n".encode("cp1252"))
+    with pytest.warns(UserWarning, match="far from a newcomer"):
+        store.import_ratings(file, "trueskill")
+    store.import_ratings(file, "elo")
+    rater.set_skill("bob", 100.5 / 200, 0.5)
+    rater.set_skill("Renée", -0.5, 0.5)
+    assert store.predict(["bob", "Renée"]).win == rater.predict(["bob", "Renée"]).win
+    ogive.rate(pl.DataFrame(GAMES), db=store.path)
+    assert skills_of(store) == expected_skills(rater)
+
+
 @pytest.mark.parametrize(
     ("ratings", "system", "message"),
     [
         ({"bob": "high"}, "elo", "not a number"),
         ({"bob": (25, 0)}, "trueskill", "positive number"),
         ({"bob": 1500}, "glicko", "no rating system"),
-        (pl.DataFrame({"player": ["a", "a"], "elo": 1}), "elo", "row 2: 'a' is listed twice"),
+        (pl.DataFrame({"player": ["a", "a"], "elo": 1}), "elo", "line 2: 'a' is listed twice"),
         (pl.DataFrame({"player": ["a"], "points": 1}), "elo", "no column holds the rating"),
         ("absent.csv", "elo", "No such file"),
     ],

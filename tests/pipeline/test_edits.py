@@ -52,6 +52,7 @@ def test_voiding_every_game_leaves_an_empty_store_that_can_be_filled_again(store
         (Merge("ann", "bob"), "also plays in the game 2024-01-05-001"),
         (Merge("ann", "ANN"), "the same player already"),
         (Merge("ann", undo=True), "never merged"),
+        (StartWith([("ann", 0, 1), ("Ann", 1, 1)]), "'ann' and 'Ann' are one player"),
     ],
 )
 def test_an_edit_that_cannot_be_made_says_why_and_changes_nothing(store, results, change, message):
@@ -62,8 +63,10 @@ def test_an_edit_that_cannot_be_made_says_why_and_changes_nothing(store, results
 
 
 def test_merges_chain_and_rename(store, results):
-    stages.edit(store, "merge", Merge("anne", "ann"))
-    stages.edit(store, "merge", Merge("ann", "Ann Two"))
+    heard = Heard()
+    stages.edit(store, "merge", Merge("anne", "ann", observer=heard))
+    stages.edit(store, "merge", Merge("ann", "Ann Two", observer=heard))
+    assert heard.notes == ["Renaming 'ann': nobody in the pool is called 'Ann Two'."]
     players = query(store, "SELECT player, games FROM skills ORDER BY 1")
     assert players == [("Ann Two", 2), ("bob", 3), ("cat", 3)]
 

@@ -102,11 +102,11 @@ def test_a_path_in_the_settings_may_start_at_home(store, tmp_path, monkeypatch):
 
 def test_ratings_are_imported_from_a_file(ask, store, tmp_path):
     db, file = shutil.copy(store.path, tmp_path), tmp_path / "elo.csv"
-    file.write_text("\ufeffName;Elo\n007;2200\n", encoding="utf-8")
+    file.write_text("\ufeffName;Elo\n007;1800\n", encoding="utf-8")
     ask("import-ratings", file, "--system", "elo", "--newcomer", "1200", db=db)
     assert ask("player", "007", db=db).splitlines() == [
-        "007: rating 2300, uncertainty 100, place 1 of 6, 0 games",
-        "Skill under cdn: mean 5.00, sd 0.50",
+        "007: rating 1900, uncertainty 100, place 1 of 6, 0 games",
+        "Skill under cdn: mean 3.00, sd 0.50",
     ]
 
 
