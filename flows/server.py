@@ -3,14 +3,18 @@ standard input closes, so that it cannot outlive a parent that was killed."""
 
 import socket
 import sys
+import tempfile
 import threading
 
 import uvicorn
 from prefect.server.api.server import create_app
+from prefect.settings import PREFECT_UI_STATIC_DIRECTORY, temporary_settings
 
 
-def main(descriptor: int, brief: bool) -> None:
-    app = create_app(ephemeral=brief, final=True)  # a brief server has no scheduler
+def main(descriptor: int, brief: bool, pages: str) -> None:
+    # Prefect would unpack its web pages into its own installation, which may be read-only.
+    with temporary_settings(set_defaults={PREFECT_UI_STATIC_DIRECTORY: pages}):
+        app = create_app(ephemeral=brief, final=True)  # a brief server has no scheduler
     config = uvicorn.Config(app, log_level="error", timeout_graceful_shutdown=5)
     server = uvicorn.Server(config)
 
@@ -23,4 +27,5 @@ def main(descriptor: int, brief: bool) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]), sys.argv[2] == "brief")
+    with tempfile.TemporaryDirectory(prefix="ogive-") as folder:
+        main(int(sys.argv[1]), sys.argv[2] == "brief", folder)
