@@ -3,8 +3,9 @@
 Each name is imported when it is first used, since that loads NumPy and numba.
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
+
+from ._exports import lazily as _lazily
 
 if TYPE_CHECKING:
     from .network.conditional import Conditional
@@ -50,14 +51,5 @@ _MODULES = {
     "TableFactor": ".network.factors.table",
 }
 
-# Hidden from type checkers, which would otherwise accept any misspelled name.
 if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        if name not in _MODULES:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        value = globals()[name] = getattr(import_module(_MODULES[name], __name__), name)
-        return value
-
-    def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__})
+    __getattr__, __dir__ = _lazily(__name__, _MODULES)

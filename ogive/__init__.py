@@ -7,8 +7,9 @@
 Each name is imported when it is first used, so that the command line starts quickly.
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
+
+from cdn_engine._exports import lazily as _lazily
 
 if TYPE_CHECKING:
     from cdn_engine import Forecast, Rater, Skill
@@ -44,14 +45,5 @@ _MODULES = {
     "__version__": "._api.backend",
 }
 
-# Hidden from type checkers, which would otherwise accept any misspelled name.
 if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        if name not in _MODULES:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        value = globals()[name] = getattr(import_module(_MODULES[name], __name__), name)
-        return value
-
-    def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__})
+    __getattr__, __dir__ = _lazily(__name__, _MODULES)

@@ -14,6 +14,6 @@ def test_importing_the_package_loads_nothing_heavy():
 
 def test_every_public_name_resolves_and_no_other():
     assert [getattr(cdn_engine, name).__name__ for name in cdn_engine.__all__] == cdn_engine.__all__
-    assert set(cdn_engine.__all__) <= set(dir(cdn_engine))
+    assert dir(cdn_engine) == cdn_engine.__all__
     with pytest.raises(AttributeError, match="Netwrk"):
         _ = cdn_engine.Netwrk

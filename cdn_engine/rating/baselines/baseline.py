@@ -5,14 +5,15 @@ is handicapped, both keep a running rate of draws for each mode. It shapes no sk
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from ...compiling import step
-from ..forecast import DRAW_FALL, MEAN, VARIANCE
-from ..games import Floats, Ints
-from ..model import Model, State
+from ..forecast import COLUMNS, DRAW_FALL, MEAN, VARIANCE
+from ..games import Floats, Games, Ints
+from ..model import Model, Rated, State
 
 SKILL_MEAN, SKILL_VARIANCE = 0, 1  # columns of State.players
 _DRAWS, _CLOSE_PAIRS = 0, 1  # columns of State.modes
@@ -21,8 +22,32 @@ _UNPLAYED_MODE = (0.5, 5.0)  # as if one pair in ten had drawn, over five pairs
 _MOST_DRAWS = 0.95
 
 
+class Kernels(NamedTuple):
+    """A baseline's own arithmetic. Both functions take an instance of `params` first."""
+
+    params: type
+    rate: Callable[[Any, State, Games, Rated], None]
+    forecast: Callable[[Any, State, Games, int, int, Floats], None]  # from one game up to another
+
+
 class Baseline(Model):
-    """The state of a classic rating system."""
+    """The state of a classic rating system, and the calls of its kernels."""
+
+    kernels: ClassVar[Kernels]
+
+    def __init__(self, params: Mapping[str, float] | None = None) -> None:
+        super().__init__(params)
+        self._params = self.kernels.params(**self.params)
+
+    def rate(self, state: State, games: Games) -> Rated:
+        rated = Rated.empty(games)
+        self.kernels.rate(self._params, state, games, rated)
+        return rated
+
+    def forecast(self, state: State, games: Games) -> Floats:
+        forecast = np.empty((len(games.home), len(COLUMNS)))
+        self.kernels.forecast(self._params, state, games, 0, games.size, forecast)
+        return forecast
 
     def grow(self, state: State | None, players: int, modes: Sequence[str], variants: int) -> State:
         if state is None:

@@ -5,16 +5,23 @@ players' ratings, and a game of many teams counts as a round robin among them.
 """
 
 import math
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from ...compiling import kernel, step
-from ..forecast import COLUMNS, DRAW, MEAN, MISHAP, VARIANCE
+from ..forecast import DRAW, MEAN, MISHAP, VARIANCE
 from ..games import Floats, Games, Ints
 from ..model import Parameter, Rated, State
-from .baseline import SKILL_MEAN, SKILL_VARIANCE, Baseline, count_draws, draw_rate, most_teams
+from .baseline import (
+    SKILL_MEAN,
+    SKILL_VARIANCE,
+    Baseline,
+    Kernels,
+    count_draws,
+    draw_rate,
+    most_teams,
+)
 
 # In a larger field, this many evenly spaced quantiles stand for the opponents.
 _MAX_OPPONENTS = 256
@@ -27,34 +34,6 @@ class _Params(NamedTuple):
     size: float
     home: float
     scale: float
-
-
-class Elo(Baseline):
-    """Elo keeps no uncertainty. The sd given here is the error that his rule would be left with
-    after as many even games, and it takes no part in a forecast or an update."""
-
-    name = "elo"
-    parameters = (
-        Parameter("k", 0.16, 0.005, 2.0, 0.15, "Step after a game; 0.16 is K = 32 points"),
-        Parameter("field", 0.5, 0.0, 5.0, 1.0, "Growth of the step with the log of the opponents"),
-        Parameter("size", 1.0, -10.0, 10.0, 2.0, "Worth of the log of a team's size"),
-        Parameter("home", 0.3, -3.0, 3.0, 0.4, "Home advantage"),
-        Parameter("scale", 1.0, 0.1, 5.0, 0.4, "Sharpness of forecasts"),
-    )
-
-    def __init__(self, params: Mapping[str, float] | None = None) -> None:
-        super().__init__(params)
-        self._params = _Params(**self.params)
-
-    def rate(self, state: State, games: Games) -> Rated:
-        rated = Rated.empty(games)
-        _rate(self._params, state, games, rated)
-        return rated
-
-    def forecast(self, state: State, games: Games) -> Floats:
-        forecast = np.empty((len(games.home), len(COLUMNS)))
-        _forecast(self._params, state, games, 0, games.size, forecast)
-        return forecast
 
 
 @kernel
@@ -142,3 +121,18 @@ def _move_team(
         variance = kept * kept * players[player, SKILL_VARIANCE] + 0.25 * own_step * own_step
         players[player, SKILL_VARIANCE] = variance
         rated.mean[seat], rated.sd[seat] = players[player, SKILL_MEAN], math.sqrt(variance)
+
+
+class Elo(Baseline):
+    """Elo keeps no uncertainty. The sd given here is the error that his rule would be left with
+    after as many even games, and it takes no part in a forecast or an update."""
+
+    name = "elo"
+    parameters = (
+        Parameter("k", 0.16, 0.005, 2.0, 0.15, "Step after a game; 0.16 is K = 32 points"),
+        Parameter("field", 0.5, 0.0, 5.0, 1.0, "Growth of the step with the log of the opponents"),
+        Parameter("size", 1.0, -10.0, 10.0, 2.0, "Worth of the log of a team's size"),
+        Parameter("home", 0.3, -3.0, 3.0, 0.4, "Home advantage"),
+        Parameter("scale", 1.0, 0.1, 5.0, 0.4, "Sharpness of forecasts"),
+    )
+    kernels = Kernels(_Params, _rate, _forecast)

@@ -7,16 +7,23 @@ teams with a tie among them come out a little differently according to their ord
 """
 
 import math
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from ...compiling import kernel, step
-from ..forecast import COLUMNS, DRAW, MEAN, MISHAP, VARIANCE
+from ..forecast import DRAW, MEAN, MISHAP, VARIANCE
 from ..games import Floats, Games, Ints
 from ..model import Parameter, Rated, State
-from .baseline import SKILL_MEAN, SKILL_VARIANCE, Baseline, count_draws, draw_rate, most_teams
+from .baseline import (
+    SKILL_MEAN,
+    SKILL_VARIANCE,
+    Baseline,
+    Kernels,
+    count_draws,
+    draw_rate,
+    most_teams,
+)
 
 _MAX_SWEEPS = 20
 _TOLERANCE = 1e-4
@@ -35,34 +42,6 @@ class _Params(NamedTuple):
     prior_mean: float
     home: float
     scale: float
-
-
-class TrueSkill(Baseline):
-    """With its defaults and no home side, this gives the skills of the `trueskill` package."""
-
-    name = "trueskill"
-    parameters = (
-        Parameter("beta", 0.5, 0.05, 30.0, 2.0, "Spread of one player's performance"),
-        Parameter("tau", 0.01, 0.0, 2.0, 0.15, "Drift of a skill before each game"),
-        Parameter("draw_margin", 0.125661347, 0.001, 3.0, 0.3, "Gap that draws, in noise spreads"),
-        Parameter("prior_mean", 3.0, -20.0, 20.0, 3.0, "Worth of one more player in a team"),
-        Parameter("home", 0.3, -30.0, 30.0, 2.0, "Home advantage of a team"),
-        Parameter("scale", 1.0, 0.1, 5.0, 0.4, "Sharpness of forecasts"),
-    )
-
-    def __init__(self, params: Mapping[str, float] | None = None) -> None:
-        super().__init__(params)
-        self._params = _Params(**self.params)
-
-    def rate(self, state: State, games: Games) -> Rated:
-        rated = Rated.empty(games)
-        _rate(self._params, state, games, rated)
-        return rated
-
-    def forecast(self, state: State, games: Games) -> Floats:
-        forecast = np.empty((len(games.home), len(COLUMNS)))
-        _forecast(self._params, state, games, 0, games.size, forecast)
-        return forecast
 
 
 @kernel
@@ -213,3 +192,18 @@ def _move_team(
         variance = max(variance * (1.0 - weight * weight * variance * curvature), _LEAST_VARIANCE)
         players[player, SKILL_VARIANCE] = variance
         rated.mean[seat], rated.sd[seat] = players[player, SKILL_MEAN], math.sqrt(variance)
+
+
+class TrueSkill(Baseline):
+    """With its defaults and no home side, this gives the skills of the `trueskill` package."""
+
+    name = "trueskill"
+    parameters = (
+        Parameter("beta", 0.5, 0.05, 30.0, 2.0, "Spread of one player's performance"),
+        Parameter("tau", 0.01, 0.0, 2.0, 0.15, "Drift of a skill before each game"),
+        Parameter("draw_margin", 0.125661347, 0.001, 3.0, 0.3, "Gap that draws, in noise spreads"),
+        Parameter("prior_mean", 3.0, -20.0, 20.0, 3.0, "Worth of one more player in a team"),
+        Parameter("home", 0.3, -30.0, 30.0, 2.0, "Home advantage of a team"),
+        Parameter("scale", 1.0, 0.1, 5.0, 0.4, "Sharpness of forecasts"),
+    )
+    kernels = Kernels(_Params, _rate, _forecast)
