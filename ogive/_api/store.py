@@ -18,7 +18,9 @@ from .running import warning_runner
 if TYPE_CHECKING:
     from cdn_engine import Forecast, Rater
     from pipeline.queries.lookup import Scope
+    from pipeline.queries.matchups import Matchup
     from pipeline.queries.table import Table
+    from pipeline.runner import Runner
     from pipeline.store.database import Database
 
 
@@ -119,10 +121,8 @@ class Store:
         """Forecast a game. `home` is a team's position or one of its players, and `new` names the
         players who are newcomers: any other unknown name is an error."""
         setting = {"mode": mode, "variant": variant, "model": model, "pool": pool}
-        with backend.reading.read_store(self.path) as db:
-            matchup = backend.matchups.Matchup(
-                db, teams, new=new, played_at=played_at, rater_of=self._kept_rater, **setting
-            )
+        with warning_runner() as runner:
+            matchup = self._matchup(teams, runner, new=new, played_at=played_at, **setting)
             return matchup.predict(home)
 
     def balance(
@@ -141,11 +141,9 @@ class Store:
     ) -> "Forecast":
         """The most even split, as the `teams` of its forecast. See `Rater.balance`."""
         setting = {"mode": mode, "variant": variant, "model": model, "pool": pool}
-        with backend.reading.read_store(self.path) as db:
-            matchup = backend.matchups.Matchup(
-                db, players, new=new, played_at=played_at, rater_of=self._kept_rater, **setting
-            )
-        return matchup.balance(teams, together, apart)
+        with warning_runner() as runner:
+            matchup = self._matchup(players, runner, new=new, played_at=played_at, **setting)
+            return matchup.balance(teams, together, apart)
 
     def rater(self, *, model: str | None = None, pool: str | None = None) -> "Rater":
         """A Rater that goes on from the store's last game. What it learns is not written back."""
@@ -169,6 +167,12 @@ class Store:
 
     def __repr__(self) -> str:
         return f"Store({str(self.path)!r})"
+
+    def _matchup(self, teams: Any, runner: "Runner", **setting: Any) -> "Matchup":
+        with backend.reading.read_store(self.path) as db:
+            return backend.matchups.Matchup(
+                db, teams, runner.observer, rater_of=self._kept_rater, **setting
+            )
 
     def _kept_rater(self, db: "Database", scope: "Scope") -> "Rater":
         """Loading one takes longer than a forecast, so it is kept until the next run."""

@@ -1,6 +1,6 @@
 """`ogive balance`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from cyclopts import Parameter
 
@@ -9,6 +9,7 @@ from pipeline.settings import DEFAULT_STORE
 
 from .asking import At, Mode, Model, New, Variant, print_answer
 from .options import Db, Format, Pool
+from .terminal import Terminal
 
 Rules = Annotated[tuple[str, ...], Parameter(show_default=False)]
 
@@ -44,18 +45,10 @@ def balance(
     from pipeline.store.reading import read_store
 
     rules = ([_group(rule, players) for rule in given] for given in (together, apart))
+    setting: dict[str, Any] = {"mode": mode, "variant": variant, "model": model, "pool": pool}
     with read_store(db) as store:
-        matchup = Matchup(
-            store,
-            players,
-            new=new,
-            played_at=at,
-            mode=mode,
-            variant=variant,
-            model=model,
-            pool=pool,
-        )
-        forecast = matchup.balance(teams, *rules)
+        matchup = Matchup(store, players, Terminal(), new=new, played_at=at, **setting)
+    forecast = matchup.balance(teams, *rules)
     print_answer(as_table(forecast, places=False), format)
 
 

@@ -1,10 +1,13 @@
 """`ogive predict`."""
 
+from typing import Any
+
 from pipeline.errors import InputError
 from pipeline.settings import DEFAULT_STORE
 
 from .asking import At, Mode, Model, New, Variant, print_answer
 from .options import Db, Format, Pool
+from .terminal import Terminal
 
 _VERSUS = "vs"
 _PLACES_IN_A_TABLE = 8
@@ -30,7 +33,8 @@ def predict(
     Parameters
     ----------
     players
-        The teams, with `vs` between them. Put quotes around a name that has a space in it.
+        The teams, with `vs` between them. Put quotes around a name that has a space in it, and
+        write a player called vs as " vs".
     home
         A player of the home team. Without it the ground is neutral.
     """
@@ -38,11 +42,10 @@ def predict(
     from pipeline.store.reading import read_store
 
     teams = _teams(players)
+    setting: dict[str, Any] = {"mode": mode, "variant": variant, "model": model, "pool": pool}
     with read_store(db) as store:
-        matchup = Matchup(
-            store, teams, new=new, played_at=at, mode=mode, variant=variant, model=model, pool=pool
-        )
-        table = as_table(matchup.predict(home), places=len(teams) <= _MOST_PLACES)
+        matchup = Matchup(store, teams, Terminal(), new=new, played_at=at, **setting)
+    table = as_table(matchup.predict(home), places=len(teams) <= _MOST_PLACES)
     if format == "table":
         hidden = {f"p_place_{place + 1}" for place in range(_PLACES_IN_A_TABLE, len(teams))}
         table = table.select(*(name for name in table.columns if name not in hidden))

@@ -28,7 +28,7 @@ def career(
     pool: str | None = None,
 ) -> Career:
     """With the latest `games` games; all of them for 0 or None."""
-    lookup.require_count(games, "--games")
+    games = lookup.amount(games or 0, "--games")
     scope, found = lookup.players(db, lookup.scopes(db, model, pool), [name])
     player = found[name]
     who = {"model": scope.model, "pool": scope.pool, "player": player.code}

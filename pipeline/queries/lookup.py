@@ -4,7 +4,8 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from datetime import UTC, date, datetime
 from difflib import get_close_matches
-from typing import NamedTuple
+from numbers import Integral, Real
+from typing import Any, NamedTuple
 
 from ..errors import InputError
 from ..names import clean_name, name_key
@@ -45,7 +46,7 @@ def scopes(db: Database, model: str | None, pool: str | None) -> list[Scope]:
 
 def one_scope(candidates: Sequence[Scope]) -> Scope:
     if len(candidates) > 1:
-        pools = _listing(scope.pool_name for scope in candidates)
+        pools = listing(scope.pool_name for scope in candidates)
         raise InputError(f"This could be in any of the pools {pools}.", "", "Give --pool.")
     return candidates[0]
 
@@ -124,9 +125,18 @@ def time_of(value: date | str | None, flag: str) -> date | None:
     )
 
 
-def require_count(value: float | None, flag: str) -> None:
-    if value is not None and not (isinstance(value, int | float) and 0 <= value < 2**53):
-        raise InputError(f"{value!r} cannot be used.", flag, "Give a number from 0.")
+def amount(value: Any, flag: str, *, whole: bool = True) -> Any:
+    """A number from 0, as one of Python's own, which NumPy's are not."""
+    number: Any = value if isinstance(value, Integral if whole else Real) else -1
+    if 0 <= number < 2**53:
+        return int(number) if whole else float(number)
+    raise InputError(f"{value!r} cannot be used.", flag, f"Give a {'whole ' * whole}number from 0.")
+
+
+def listing(names: Iterable[str], most: int = 12) -> str:
+    ordered = sorted(names)
+    more = f" and {len(ordered) - most:,} more" if len(ordered) > most else ""
+    return ", ".join(map(repr, ordered[:most])) + more
 
 
 def _one_of(name: str, known: Collection[str], kind: str, fix: str = "") -> str:
@@ -134,7 +144,7 @@ def _one_of(name: str, known: Collection[str], kind: str, fix: str = "") -> str:
     if name in known or len(alike) == 1:
         return name if name in known else alike[0]
     close = get_close_matches(name, known, n=1)
-    have = f"It has {_listing(known)}." if known else f"Its games name no {kind}."
+    have = f"It has {listing(known)}." if known else f"Its games name no {kind}."
     fix = f"Did you mean {close[0]!r}?" if close else f"{have} {fix}".strip()
     raise InputError(f"the store has no {kind} {name!r}.", f"--{kind}", fix)
 
@@ -149,9 +159,3 @@ def _suggestion(db: Database, within: Sequence[Scope], name: str) -> str:
         close = close or [by_key[key] for key in get_close_matches(text, by_key, cutoff=cutoff)]
     choices = " or ".join(map(repr, close[:4]))
     return f"Did you mean {choices}?" if choices else "Check the spelling."
-
-
-def _listing(names: Iterable[str], most: int = 12) -> str:
-    ordered = sorted(names)
-    more = f" and {len(ordered) - most:,} more" if len(ordered) > most else ""
-    return ", ".join(map(repr, ordered[:most])) + more

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from datetime import date
+from datetime import date, datetime
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
+from ..runner import Observer
 from ..store.database import Database
 from . import lookup
 from .lookup import Scope
@@ -34,6 +35,7 @@ class Matchup:
         self,
         db: Database,
         teams: Iterable[Names],
+        observer: Observer,
         *,
         new: Names = (),
         played_at: date | str | None = None,
@@ -59,12 +61,12 @@ class Matchup:
             "mode": lookup.label(db, [scope], "mode", mode),
             "variant": lookup.label(db, [scope], "variant", variant),
         }
-        self._db, self._scope, self._rater = db, scope, rater_of(db, scope)
+        self._rater = rater_of(db, scope)
+        for doubt in _doubts(db, scope, self._setting["mode"], self._setting["played_at"]):
+            observer.warn(doubt)
 
     def predict(self, home: int | str | None = None) -> "Forecast":
         """`home` is the position of the home team, from 0, or the name of one of its players."""
-        if isinstance(home, str):
-            home = self._team_of(home)
         with _as_input_errors():
             return self._rater.predict(self._teams, home=home, **self._setting)
 
@@ -77,13 +79,6 @@ class Matchup:
             return self._rater.balance(
                 names, teams, together=together, apart=apart, **self._setting
             )
-
-    def _team_of(self, name: str) -> int:
-        player = lookup.find(self._db, [self._scope], [name])[self._scope].get(name)
-        for position, team in enumerate(self._teams):
-            if (player.name if player else name) in team:
-                return position
-        raise InputError(f"{name!r} is not in this game.", "--home", "Name a home player.")
 
 
 def as_table(forecast: "Forecast", *, places: bool) -> Table:
@@ -105,6 +100,25 @@ def as_table(forecast: "Forecast", *, places: bool) -> Table:
             for row, chances in zip(rows, forecast.places, strict=True)
         ]
     return Table(columns, rows)
+
+
+def _doubts(db: Database, scope: Scope, mode: str | None, played_at: date | None) -> Iterator[str]:
+    """Where the answer is to another question than was probably meant."""
+    if mode is None:
+        played = db.rows("queries.played_modes", model=scope.model, pool=scope.pool)
+        if played and (None,) not in played:
+            yield (
+                "Every game here has a mode, so without one this knows nothing of the pool's draws "
+                f"or home advantage. Give --mode, such as {played[0][0]!r}."
+            )
+    if played_at is not None:
+        day = played_at.date() if isinstance(played_at, datetime) else played_at
+        latest = db.value("queries.last_played_at", pool=scope.pool)
+        if latest is not None and day < latest.date():
+            yield (
+                f"This uses all that was known on {latest.date()}. The forecasts that were made at "
+                "the time are in `pair_predictions`."
+            )
 
 
 def _names(names: Names) -> list[str]:

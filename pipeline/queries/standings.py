@@ -21,9 +21,8 @@ def leaderboard(
     days: float = 30,
 ) -> Table:
     """Each pool's players, best first, up to `top` of them; all for 0 or None."""
-    counts = {"top": top, "min-games": min_games, "active-days": active_days, "days": days}
-    for flag, value in counts.items():
-        lookup.require_count(value, f"--{flag}")
+    if active_days is not None:
+        active_days = lookup.amount(active_days, "--active-days", whole=False)
     within, until = lookup.scopes(db, model, pool), lookup.time_of(as_of, "--as-of")
     if until is not None or active_days is not None:
         dated = {pool for (pool,) in db.rows("queries.dated_pools")}
@@ -33,12 +32,12 @@ def leaderboard(
     return Table.query(
         db,
         "queries.leaderboard",
-        top=top or None,
+        top=lookup.amount(top or 0, "--top"),
         as_of=None if until is None else str(until),
         model=None if model is None else within[0].model,
         pool=None if pool is None else within[0].pool_name,
         mode=lookup.label(db, within, "mode", mode),
-        min_games=min_games,
+        min_games=lookup.amount(min_games or 0, "--min-games"),
         active_days=active_days,
-        days=days,
+        days=lookup.amount(days, "--days", whole=False),
     )

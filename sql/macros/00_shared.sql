@@ -9,6 +9,12 @@ SELECT t.*, p.name AS pool_name,
 FROM _ogive.tracks t
 JOIN _ogive.pools p ON p.pool = t.pool;
 
+CREATE VIEW _ogive.extents AS
+SELECT p.pool, sum(t.games) AS games, min(t.first_moment) AS first_moment,
+       max(t.last_moment) AS last_moment
+FROM _ogive.pools p LEFT JOIN _ogive.partitions t ON t.pool = p.pool
+GROUP BY p.pool;
+
 -- One row for each model, player and game, with the skill after it.
 CREATE VIEW _ogive.played AS
 SELECT h.model, h.pool, h.player, h.game, h.mean, h.sd, g.position, g.moment, g.mode

@@ -11,18 +11,18 @@ CREATE MACRO leaderboard(
 ) AS TABLE
 WITH track AS (
     SELECT t.model, t.pool, t.pool_name, t.drift_per_day, t.drift_cap,
-           (SELECT sum(p.games) FROM _ogive.partitions p WHERE p.pool = t.pool) AS games
-    FROM _ogive.named_tracks t
+           e.games, coalesce(_ogive.last_moment(as_of) >= e.last_moment, true) AS has_every_game
+    FROM _ogive.named_tracks t JOIN _ogive.extents e ON e.pool = t.pool
     WHERE coalesce(t.model = model, t.is_main) AND coalesce(t.pool_name = pool, true)
 ), standing AS (
     SELECT s.pool, s.player, s.mean, s.sd, s.games, s.last_moment
     FROM _ogive.skills s JOIN track t ON t.model = s.model AND t.pool = s.pool
-    WHERE as_of IS NULL
+    WHERE t.has_every_game
     UNION ALL
     SELECT h.pool, h.player, arg_max(h.mean, h.position), arg_max(h.sd, h.position), count(*),
            max(h.moment)
     FROM _ogive.played h JOIN track t ON t.model = h.model AND t.pool = h.pool
-    WHERE h.moment <= _ogive.last_moment(as_of)
+    WHERE NOT t.has_every_game AND h.moment <= _ogive.last_moment(as_of)
     GROUP BY h.pool, h.player
 ), in_mode AS (
     SELECT h.pool, h.player, h.mode, count(*) AS games, max(h.moment) AS last_moment
@@ -47,8 +47,9 @@ WITH track AS (
     FROM timed s JOIN track t ON t.pool = s.pool
     LEFT JOIN in_mode m ON m.pool = s.pool AND m.player = s.player
     -- Only today's offsets are kept, and they would tell the past of its future.
-    LEFT JOIN (SELECT * FROM _ogive.mode_offsets WHERE as_of IS NULL) o
-        ON o.model = t.model AND o.pool = s.pool AND o.player = s.player AND o.mode = m.mode
+    LEFT JOIN _ogive.mode_offsets o
+        ON o.model = CASE WHEN t.has_every_game THEN t.model END AND o.pool = s.pool
+       AND o.player = s.player AND o.mode = m.mode
     WHERE mode IS NULL OR m.games > 0
 ), shown AS (
     SELECT e.*, n.name, conservative_rating(e.mean, e.sd) AS rating,
@@ -58,7 +59,9 @@ WITH track AS (
     WHERE e.games >= min_games
       AND coalesce(e.present - e.last_moment <= active_days::DOUBLE * 864e8, true)
     QUALIFY coalesce(
-        row_number() OVER (PARTITION BY e.pool ORDER BY e.mean - 2 * e.sd DESC, n.name) <= top, true
+        row_number() OVER (PARTITION BY e.pool ORDER BY e.mean - 2 * e.sd DESC, n.name)
+            <= nullif(top, 0),
+        true
     ) AND coalesce(n.name = player, true)
 ), careers AS (
     -- The OFFSET keeps the planner from joining all history to its games first, which is slow.

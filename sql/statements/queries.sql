@@ -5,7 +5,18 @@ SELECT model, pool, pool_name, is_main FROM _ogive.named_tracks ORDER BY pool_na
 SELECT pool, name FROM _ogive.codes WHERE kind = $kind;
 
 -- name: dated_pools
-SELECT DISTINCT pool FROM _ogive.partitions WHERE _ogive.dated(first_moment) IS NOT NULL;
+SELECT pool FROM _ogive.extents WHERE _ogive.dated(first_moment) IS NOT NULL;
+
+-- name: last_played_at
+SELECT make_timestamp(_ogive.dated(last_moment)) FROM _ogive.extents WHERE pool = $pool;
+
+-- name: played_modes
+-- The most played first. Null stands for the games that have no mode.
+SELECT c.name
+FROM _ogive.metrics m
+LEFT JOIN _ogive.codes c ON c.kind = 'mode' AND c.pool = m.pool AND c.code = m.mode
+WHERE m.model = $model AND m.pool = $pool
+GROUP BY c.name ORDER BY sum(m.games) DESC, c.name;
 
 -- name: spellings
 -- Lower case is case folding only for ASCII, so every other name is a candidate.

@@ -15,12 +15,12 @@ Time = datetime | date | str
 PerPlayer = Mapping[str, float | None] | Sequence[Sequence[float | None]]
 """Numbers by name, for any of the players, or in lists that have the shape of the teams."""
 
-Home = int | Sequence[bool]
-"""The position of the home team in the list of teams, or one flag for each team."""
+Home = int | str | Sequence[bool]
+"""The home team's position in the list of teams, one of its players, or a flag for each team."""
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MICROSECOND = timedelta(microseconds=1)
-MICROSECONDS_A_DAY = 86_400_000_000
+_MICROSECONDS_A_DAY = 86_400_000_000
 
 
 def day_of(played_at: Time | None) -> float:
@@ -40,13 +40,16 @@ def day_of(played_at: Time | None) -> float:
         played_at = datetime(played_at.year, played_at.month, played_at.day)
     if played_at.tzinfo is None:
         played_at = played_at.replace(tzinfo=UTC)
-    return (played_at - _EPOCH) // _MICROSECOND / MICROSECONDS_A_DAY
+    return (played_at - _EPOCH) // _MICROSECOND / _MICROSECONDS_A_DAY
 
 
-def home_flags(line_up: LineUp, home: Home | None) -> list[bool]:
+def home_flags(roster: Roster, line_up: LineUp, home: Home | None) -> list[bool]:
     teams = len(line_up.order)
     if home is None:
         return [False] * teams
+    if isinstance(home, str):
+        (key,) = _keys_among(roster, line_up.keys, [home], "home")
+        return [key in line_up.keys[start:stop] for start, stop in pairwise(line_up.seat_start)]
     if isinstance(home, int | Integral):
         if not isinstance(home, bool) and 0 <= int(home) < teams:
             return [team == home for team in line_up.order]
@@ -54,7 +57,7 @@ def home_flags(line_up: LineUp, home: Home | None) -> list[bool]:
         return [bool(home[team]) for team in line_up.order]
     raise ValueError(
         f"home is {home!r}; give the home team's position, from 0 to {teams - 1}, "
-        "or True or False for each team."
+        "one of its players, or True or False for each team."
     )
 
 

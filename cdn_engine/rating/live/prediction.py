@@ -45,6 +45,9 @@ class Forecast:
 
     def pair(self, a: int, b: int) -> Chances:
         """The chances (`win`, `draw`, `loss`) that team `a` ends above, level with or below `b`."""
+        positions = range(len(self.teams))
+        if a == b or a not in positions or b not in positions:
+            raise ValueError(f"The pair is {a!r} and {b!r}; give two positions in `teams`, from 0.")
         return pair_chances(self._rows, self._row_of[a], self._row_of[b])
 
     def __repr__(self) -> str:

@@ -85,7 +85,7 @@ class Rater:
             played_at: A datetime, a date or ISO 8601 text; UTC unless it has an offset.
             mode: The kind of game. Skill is shared across modes, with an offset for each.
             variant: Names the games whose scores share a scale.
-            home: The position in `teams` of the home team, or a flag for each team.
+            home: The home team's position in `teams`, one of its players, or a flag for each team.
             weights: Shares of the game played, from 0 to 1, given like `player_scores`.
             dnf: The names of those who did not finish.
         """
@@ -93,7 +93,7 @@ class Rater:
         line_up = roster.line_up(teams)
         own = arguments.per_seat(roster, line_up, player_scores, "player_scores", math.nan)
         rank, team_score = arguments.standings(line_up, ranks, scores, own, lower_is_better)
-        day, at_home = arguments.day_of(played_at), arguments.home_flags(line_up, home)
+        day, at_home = arguments.day_of(played_at), arguments.home_flags(roster, line_up, home)
         weight = arguments.seat_weights(roster, line_up, weights)
         dropped = arguments.seat_dnfs(roster, line_up, dnf)
         with self._lock:
@@ -131,7 +131,7 @@ class Rater:
     ) -> Forecast:
         """Forecast a game, which by default is played at the time of the latest one observed."""
         line_up = self._roster.line_up(teams)
-        at_home = np.array(arguments.home_flags(line_up, home))
+        at_home = np.array(arguments.home_flags(self._roster, line_up, home))
         with self._lock:
             state, _, _, mode_code, variant_code = self._setting(mode, variant, 0)
             game = _fixtures(

@@ -7,6 +7,8 @@ from typing import NamedTuple
 Team = str | Iterable[str]
 """The names of a team's players, or the name of a player who is alone."""
 
+_NOT_LISTS = (str, dict, set, frozenset)
+
 
 class LineUp(NamedTuple):
     """Teams in order of name, and how to get back to the order in which they were given."""
@@ -49,7 +51,8 @@ class Roster:
 
     def line_up(self, teams: Iterable[Team]) -> LineUp:
         """Check the teams of one game, and sort them."""
-        if isinstance(teams, str | dict) or not hasattr(teams, "__iter__"):
+        # A set has no order for ranks or chances to follow.
+        if isinstance(teams, _NOT_LISTS) or not hasattr(teams, "__iter__"):
             raise TypeError(f"The teams are {teams!r}; give a list such as [['ann'], ['bob']].")
         given = [(team,) if isinstance(team, str) else _members(team) for team in teams]
         if len(given) < 2 or not all(given):

@@ -63,13 +63,24 @@ def test_the_home_team_can_be_named_by_a_player(store):
         (["ann", "ANN"], {}, "named twice"),
         (["ann"], {}, "two teams or more"),
         (["ann", 7], {}, "not a name"),
-        (["ann", "bob"], {"home": "cat"}, "not in this game"),
+        (["ann", "bob"], {"home": "cat"}, "home names 'cat', who is not among"),
         (["ann", "bob"], {"variant": "x"}, "name no variant"),
     ],
 )
 def test_a_question_that_cannot_be_answered_is_explained(store, teams, keywords, message):
     with pytest.raises(ogive.InputError, match=message):
         store.predict(teams, **keywords)
+
+
+def test_a_question_that_was_probably_not_meant_is_warned_of(store, results, recwarn):
+    moded = ogive.rate(results.filter(mode="blitz"), params="default")
+    moded.predict(["bob", "cat"], mode="blitz")
+    store.predict(["bob", "cat"], played_at="2030-01-01")
+    assert not recwarn
+    with pytest.warns(UserWarning, match="Give --mode, such as 'blitz'"):
+        moded.predict(["bob", "cat"])
+    with pytest.warns(UserWarning, match="all that was known on 2025-03-23"):
+        store.balance(["bob", "cat"], played_at="2024-06-01")
 
 
 def test_the_pool_is_the_one_that_has_the_players(two_pools):

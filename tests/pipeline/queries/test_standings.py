@@ -65,6 +65,13 @@ def test_a_mode_ranks_by_skill_in_that_mode():
         assert store.leaderboard(mode=mode)["player"].to_list() == names
 
 
+def test_as_of_the_last_game_is_the_present_also_in_a_mode(store, season):
+    present = store.leaderboard(mode="blitz")
+    assert store.leaderboard(mode="blitz", as_of=season[-1]["played_at"]).equals(present)
+    assert store.sql("FROM leaderboard(mode := 'blitz', top := 0)").equals(present)
+    assert store.leaderboard(mode="blitz", top=present["place"].to_numpy()[1]).height == 2
+
+
 def test_each_pool_has_its_own_places(two_pools):
     board = two_pools.leaderboard(top=1)
     assert board.select("pool", "place", "player").rows() == [
@@ -86,6 +93,7 @@ def test_each_pool_has_its_own_places(two_pools):
         ({"pool": "x"}, "no pool 'x'"),
         ({"as_of": "1/2/24"}, "2024-03-31"),
         ({"top": -1}, "--top"),
+        ({"top": 2.5}, "whole number"),
         ({"active_days": float("nan")}, "--active-days"),
     ],
 )

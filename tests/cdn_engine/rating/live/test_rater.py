@@ -52,6 +52,12 @@ def test_ways_of_saying_the_same_thing_give_the_same_bits():
     )
 
 
+@pytest.mark.parametrize("pair", [(0, 0), (0, 2), (-1, 0), ("a", "b")])
+def test_a_pair_is_two_positions(pair):
+    with pytest.raises(ValueError, match="two positions"):
+        Rater().predict(DUEL).pair(*pair)
+
+
 def test_spellings_are_one_player_shown_as_first_spelled():
     rater, strict = Rater(), Rater(case_sensitive=True)
     rater.observe([" Zoë  Ng", "b"], [1, 2])
@@ -89,6 +95,8 @@ def test_damaged_data_is_refused(damage, message):
     ("teams", "keywords", "message"),
     [
         ("ab", {"ranks": [1, 2]}, "give a list"),
+        ({"a", "b"}, {"ranks": [1, 2]}, "give a list"),
+        (DUEL, {"ranks": [1, 2], "home": "c"}, "not among the players"),
         (["a"], {"ranks": [1]}, "two teams or more"),
         (["a", []], {"ranks": [1, 2]}, "at least one player"),
         (["a", ["b", "A"]], {"ranks": [1, 2]}, "named twice"),
