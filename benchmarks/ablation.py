@@ -19,23 +19,25 @@ from .pages import publish, table
 
 
 class Part(NamedTuple):
-    """How to take a part out: parameters to hold, and a column of the games to blank."""
+    """How to take a part out: parameters to hold, and columns of the games to blank."""
 
     held: dict[str, float]
-    blanked: tuple[str, float] | None = None
+    blanked: tuple[str, ...] = ()
     fit: Callable[[Cdn, Games, list[str]], Cdn] = Cdn.fitted
 
 
+BLANK = {"score": np.nan, "team_score": np.nan, "home": False, "dnf": False, "variant": 0}
 PARTS = {
     "The fit": Part({}, fit=lambda model, *_: model),
     "Team scores": Part({"score_share": 0}),
-    "Own scores": Part({}, ("score", np.nan)),
+    "Own scores": Part({}, ("score",)),
     "Saturation of scores": Part({"score_saturation": 0, "own_score_saturation": 0}),
     "Form": Part({"form": 0.01, "rust": 0}),
-    "Home": Part({}, ("home", False)),
+    "Home": Part({}, ("home",)),
     "Own home advantage": Part({"own_home": 0}),
-    "`dnf`": Part({}, ("dnf", False)),
-    "Variants": Part({}, ("variant", 0)),
+    "`dnf`": Part({}, ("dnf",)),
+    "All scores and `dnf`": Part({}, ("score", "team_score", "dnf")),
+    "Variants": Part({}, ("variant",)),
     "Novice": Part({"novice": 0}),
     "Company": Part({"company": 0}),
     "Carry": Part({"carry": 0}),
@@ -51,11 +53,8 @@ def without(part: Part, data: Loaded) -> tuple[Cdn, Loaded]:
             p._replace(spread=0) if p.name in part.held else p for p in Cdn.parameters
         )
 
-    if part.blanked:
-        name, blank = part.blanked
-        column = np.full_like(getattr(data.games, name), blank)
-        data = data._replace(games=data.games._replace(**{name: column}))
-    return Held(part.held), data
+    blanks = {name: np.full_like(getattr(data.games, name), BLANK[name]) for name in part.blanked}
+    return Held(part.held), data._replace(games=data.games._replace(**blanks))
 
 
 def held_out_loss(part: Part, data: Loaded) -> float:

@@ -11,13 +11,14 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from datetime import datetime
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from . import journal
 from .errors import InputError, NoGamesError
 from .intake import ledger
-from .intake.locating import finished, locate
+from .intake.locating import finished, is_fresh, locate
 from .moments import now
 from .read_options import ReadOptions
 from .runner import Runner
@@ -48,6 +49,8 @@ def run(
 
         def find() -> list[ledger.Arrival]:
             changed = ledger.touched(locate(sources, draft.scratch), status.sources, options)
+            if any(is_fresh(source, settings.settle) for source in changed):
+                import_module(".intake.ingest", __package__)  # in time that would be spent waiting
             ready = finished(changed, settings.settle, runner.observer)
             return ledger.arrivals(ready, status.sources, options, runner.observer)
 

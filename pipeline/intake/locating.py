@@ -69,6 +69,11 @@ def inode(stamp: str) -> str:
     return stamp.partition(":")[0]
 
 
+def is_fresh(source: Source, settle: float) -> bool:
+    """Whether `finished` would wait for it."""
+    return bool(source.path and source.stamp and _unsettled_for(source.path, settle))
+
+
 def finished(sources: Sequence[Source], settle: float, observer: Observer) -> list[Source]:
     """The sources that nobody is still writing. The others are left for a later run."""
     deadline = time.monotonic() + _PATIENCE
