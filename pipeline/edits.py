@@ -16,6 +16,7 @@ from .intake.codes import Codes, pool_codes
 from .moments import EARLIEST, now
 from .names import clean_name, name_key
 from .partitioning.roster import Roster, merge_targets
+from .queries.arguments import name_of, one_of, require_one_pool
 from .runner import Observer
 from .settings import DEFAULT_POOL
 from .store.database import Database
@@ -34,7 +35,7 @@ class Void:
 
     def __call__(self, db: Database) -> None:
         pool = _pool_code(db, self.pool) if self.pool is not None else None
-        for game_id in dict.fromkeys(map(clean_name, self.game_ids)):
+        for game_id in dict.fromkeys(name_of(given, "game") for given in self.game_ids):
             voided = db.rows("edits.find_void", game_id=game_id, pool=pool)
             if self.undo:
                 if not voided:
@@ -71,7 +72,7 @@ class Merge:
 
     def __call__(self, db: Database) -> None:
         case_sensitive = _is_case_sensitive(db)
-        old = name_key(clean_name(self.old), case_sensitive)
+        old = name_key(name_of(self.old, "OLD"), case_sensitive)
         pool, roster = self._find(db, old)
         targets = merge_targets(db, pool, case_sensitive)
         if self.undo:
@@ -91,9 +92,9 @@ class Merge:
     def _join(
         self, db: Database, pool: int, roster: Roster, targets: dict[str, str], case_sensitive: bool
     ) -> bool:
-        name = clean_name(self.new or "")
-        if not name:
+        if self.new is None:
             raise InputError("there is no name to merge it into.", self.old, "Give OLD and NEW.")
+        name = name_of(self.new, "NEW")
         old, new = name_key(clean_name(self.old), case_sensitive), name_key(name, case_sensitive)
         if old in targets and targets[old] == targets.get(new, new):
             self.observer.note(f"{self.old!r} and {name!r} have been merged already.")
@@ -137,7 +138,7 @@ class StartWith:
 
     def __call__(self, db: Database) -> None:
         pool = self._pool(db)
-        rows = [(clean_name(name), mean, sd) for name, mean, sd in self.skills]
+        rows = [(name_of(name, "player"), mean, sd) for name, mean, sd in self.skills]
         case_sensitive, first = _is_case_sensitive(db), dict[str, str]()
         for name, _, _ in rows:
             if (other := first.setdefault(name_key(name, case_sensitive), name)) != name:
@@ -153,7 +154,7 @@ class StartWith:
         """Until a store has games, nothing says that the name of a pool is misspelt."""
         pools = _pools(db)
         if not pools or (self.pool is not None and not db.value("sources.next_game")):
-            name = clean_name(self.pool or "") or DEFAULT_POOL
+            name = DEFAULT_POOL if self.pool is None else name_of(self.pool, "--pool")
             return pool_codes(db, [name])[name]
         if self.pool is not None:
             return _pool_code(db, self.pool)
@@ -175,16 +176,12 @@ def _pools(db: Database) -> dict[str, int]:
 
 def _pool_code(db: Database, name: str) -> int:
     pools = _pools(db)
-    if name not in pools:
-        raise InputError(f"there is no pool {name!r}.", "--pool", _suggestion(name, pools))
-    return pools[name]
+    return pools[one_of(name, pools, "pool")]
 
 
 def _one_pool(db: Database, found: Sequence[Sequence[int]], place: str) -> int:
     names = {pool: name for name, pool in _pools(db).items()}
-    if len(found) > 1:
-        choices = ", ".join(sorted(names[row[0]] for row in found))
-        raise InputError(f"this could be in any of the pools {choices}.", place, "Give --pool.")
+    require_one_pool([names[row[0]] for row in found], place)
     return found[0][0]
 
 

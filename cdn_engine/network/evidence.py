@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -81,6 +81,9 @@ def read_evidence(graph: Graph, observed: Observations, missing: bool = False) -
 
 def named(graph: Graph, observed: Observations) -> dict[str, ArrayLike | Interval]:
     """The observations as a dict whose keys are all variables of the graph."""
+    if hasattr(observed, "columns"):  # a polars, pandas or Arrow table
+        table: Any = observed
+        observed = {name: table[name] for name in getattr(table, "column_names", table.columns)}
     if not hasattr(observed, "keys"):
         raise TypeError(
             f"Got a {type(observed).__name__}; give a mapping from variable names to values."

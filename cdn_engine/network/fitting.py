@@ -37,7 +37,12 @@ def fit_factors(inference: Inference, factors: Sequence[Factor], fixed: set[int]
         )
     units = np.ones(len(point))
     for _ in range(_ROUNDS):
-        _, slope, spread = likelihood.evaluate(point, units)
+        try:
+            _, slope, spread = likelihood.evaluate(point, units)
+        except ValueError:
+            if point is likelihood.start:
+                raise
+            break  # the search has run to the edge of the valid factors
         units = 1.0 / np.maximum(spread, 0.1 / np.maximum(np.abs(point), 1.0))
         if np.abs(slope * units).max() < _CONVERGED:
             return likelihood.factors_at(point)

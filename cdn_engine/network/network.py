@@ -25,6 +25,8 @@ class Network:
     """
 
     def __init__(self, factors: Iterable[Factor]) -> None:
+        if isinstance(factors, Factor):
+            raise TypeError("Got one factor; give a list of them.")
         self.factors = tuple(factors)
         if not self.factors:
             raise ValueError("A network needs at least one factor.")
@@ -104,9 +106,9 @@ class Network:
     def fit(self, data: Observations, fixed: Iterable[int] = ()) -> "Network":
         """The network of greatest likelihood for `data`, searched for from this one.
 
-        `data` has a column for each observed variable: an Interval where it is censored, and NaN
-        where it is missing. The factors at the positions in `fixed` stay as they are. Raises
-        RuntimeError if the search does not converge.
+        `data`, a dict or a table, has a column for each observed variable: an Interval where it is
+        censored, and NaN where it is missing. The factors at the positions in `fixed` stay as they
+        are. Raises RuntimeError if the search does not converge.
         """
         from .fitting import fit_factors
 

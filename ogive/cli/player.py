@@ -1,6 +1,7 @@
 """`ogive player`."""
 
 import sys
+from bisect import bisect_right
 from typing import TYPE_CHECKING
 
 from pipeline.settings import DEFAULT_STORE
@@ -52,7 +53,7 @@ def player(
     else:
         print_lines(_heading(found))
         if found.games.rows:
-            print_lines(["", *_chart(found.curve), ""])
+            print_lines(["", *_chart(found.curve), ""] if len(found.curve.rows) > 1 else [""])
             print_answer(_for_people(found.games), format, most_names=2)
 
 
@@ -67,13 +68,13 @@ def _heading(career: "Career") -> list[str]:
 
 def _chart(curve: "Table") -> list[str]:
     """The rating at even steps of time or, where games have no dates, of games."""
-    from bisect import bisect_right
-
     times, ratings = zip(*curve.select("played_at", "rating").rows, strict=True)
     dated = None not in times and times[0] < times[-1]
-    at = [(time - times[0]).total_seconds() for time in times] if dated else range(len(times))
-    steps = (at[-1] * (column / (_WIDTH - 1)) for column in range(_WIDTH))
-    values = [ratings[bisect_right(at, step) - 1] for step in steps]
+    if dated:
+        steps = (times[0] + (times[-1] - times[0]) * n // (_WIDTH - 1) for n in range(_WIDTH))
+        values = [ratings[bisect_right(times, step) - 1] for step in steps]
+    else:
+        values = [ratings[(n * len(ratings) - 1) // _WIDTH] for n in range(1, _WIDTH + 1)]
     low, high = min(values), max(values)
     levels = [1 + round((8 * _HEIGHT - 1) * (value - low) / (high - low or 1)) for value in values]
     blocks = _BLOCKS if "utf" in (sys.stdout.encoding or "").lower() else _PLAIN_BLOCKS

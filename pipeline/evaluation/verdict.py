@@ -50,10 +50,15 @@ def verdict(table: Sequence[Standing]) -> Verdict:
     ahead = [s for s in rivals if s.beyond_noise and (s.log_loss_difference or 0) < 0]
     rival = rivals[0]
     loser = rival if best is own else own
+    lowest = (
+        f"{best.model} and {loser.model} had the same log loss: {best.log_loss:.4f}."
+        if best.log_loss == loser.log_loss
+        else f"{best.model} had the lowest log loss: {best.log_loss:.4f}, which is "
+        f"{_lead(best, loser)} below the {loser.log_loss:.4f} of {loser.model}"
+        + (", the next best." if best is own else ".")
+    )
     sentences = [
-        f"On {games} that no fit had seen, {best.model} had the lowest log loss: "
-        f"{best.log_loss:.4f}, which is {_lead(best, loser)} below the {loser.log_loss:.4f} of "
-        f"{loser.model}" + (", the next best." if best is own else "."),
+        f"On {games} that no fit had seen, {lowest}",
         _noise(best, loser, rival),
         f"{best.model} picked the wrong winner {best.pair_error:.1f}% of the time, "
         f"and {loser.model} {loser.pair_error:.1f}%.",

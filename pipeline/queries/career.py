@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from ..store.database import Database
 from . import lookup
+from .arguments import count_of
 from .explaining import Facts, explain
 from .table import Table
 
@@ -28,7 +29,7 @@ def career(
     pool: str | None = None,
 ) -> Career:
     """With the latest `games` games; all of them for 0 or None."""
-    games = lookup.amount(games or 0, "--games")
+    games = count_of(games, "--games")
     scope, found = lookup.players(db, lookup.scopes(db, model, pool), [name])
     player = found[name]
     who = {"model": scope.model, "pool": scope.pool, "player": player.code}
@@ -44,7 +45,8 @@ def career(
     return Career(standing.records()[0], curve, Table(columns | {"why": str}, explained))
 
 
-def _starting_skill(db: Database, scope: lookup.Scope, player: lookup.Player) -> dict[str, float]:
+def _starting_skill(db: Database, scope: lookup.Scope, player: lookup.Player) -> dict[str, Any]:
+    """A newcomer's skill under `paper` is not stored, so there a first game has no `change`."""
     given = db.rows("queries.starting_skill", pool=scope.pool, player=player.code)
-    mean, sd = given[0] if given else (0.0, 1.0)
+    mean, sd = given[0] if given else (None, None) if scope.model == "paper" else (0.0, 1.0)
     return {"first_mean": mean, "first_sd": sd}

@@ -46,7 +46,8 @@ def explain(facts: Facts) -> str:
         reason = (
             f"came {_ordinal(facts.place)}{field}, where {_ordinal(round(1 + due))} was expected"
         )
-    if abs(facts.moved) > _STILL and (facts.moved > 0) != (behind < due):
+    as_expected = facts.teams > 2 and round(1 + due) == facts.place
+    if abs(facts.moved) > _STILL and (facts.moved > 0) != (behind < due) and not as_expected:
         reason += f", but {_against_the_result(facts)}"
     return "; ".join([reason, *_circumstances(facts)])
 

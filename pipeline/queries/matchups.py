@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..runner import Observer
 from ..store.database import Database
 from . import lookup
+from .arguments import name_of, time_of
 from .lookup import Scope
 from .table import Table
 
@@ -57,7 +58,7 @@ class Matchup:
             raise InputError(f"{name!r} is in the store already.", "--new", "Leave it out.")
         self._teams = [[found[n].name if n in found else n for n in team] for team in given]
         self._setting: dict[str, Any] = {
-            "played_at": lookup.time_of(played_at, "--at"),
+            "played_at": time_of(played_at, "--at"),
             "mode": lookup.label(db, [scope], "mode", mode),
             "variant": lookup.label(db, [scope], "variant", variant),
         }
@@ -123,7 +124,7 @@ def _doubts(db: Database, scope: Scope, mode: str | None, played_at: date | None
 
 def _names(names: Names) -> list[str]:
     listed = [names] if isinstance(names, str) or not isinstance(names, Iterable) else names
-    return [lookup.checked(name, "player") for name in listed]
+    return [name_of(name, "player") for name in listed]
 
 
 @contextmanager

@@ -5,6 +5,7 @@ from datetime import date
 from ..errors import InputError
 from ..store.database import Database
 from . import lookup
+from .arguments import count_of, days_of, time_of
 from .table import Table
 
 
@@ -21,9 +22,7 @@ def leaderboard(
     days: float = 30,
 ) -> Table:
     """Each pool's players, best first, up to `top` of them; all for 0 or None."""
-    if active_days is not None:
-        active_days = lookup.amount(active_days, "--active-days", whole=False)
-    within, until = lookup.scopes(db, model, pool), lookup.time_of(as_of, "--as-of")
+    within, until = lookup.scopes(db, model, pool), time_of(as_of, "--as-of")
     if until is not None or active_days is not None:
         dated = {pool for (pool,) in db.rows("queries.dated_pools")}
         if dated.isdisjoint(scope.pool for scope in within):
@@ -32,12 +31,12 @@ def leaderboard(
     return Table.query(
         db,
         "queries.leaderboard",
-        top=lookup.amount(top or 0, "--top"),
+        top=count_of(top, "--top"),
         as_of=None if until is None else str(until),
         model=None if model is None else within[0].model,
         pool=None if pool is None else within[0].pool_name,
         mode=lookup.label(db, within, "mode", mode),
-        min_games=lookup.amount(min_games or 0, "--min-games"),
-        active_days=active_days,
-        days=lookup.amount(days, "--days", whole=False),
+        min_games=count_of(min_games, "--min-games"),
+        active_days=None if active_days is None else days_of(active_days, "--active-days"),
+        days=days_of(days, "--days"),
     )

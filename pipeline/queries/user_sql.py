@@ -8,6 +8,7 @@ import duckdb
 
 from ..errors import InputError, OgiveError
 from ..store.database import Database
+from .arguments import text_of
 
 if TYPE_CHECKING:
     import polars as pl
@@ -18,8 +19,7 @@ _LOOK_UP = "SHOW TABLES lists the tables, and DESCRIBE skills the columns of one
 @contextmanager
 def query_errors(query: str) -> Iterator[None]:
     """Blames the query for what DuckDB raises, unless the machine or Ctrl-C was the cause."""
-    if not isinstance(query, str) or query.encode(errors="replace").decode() != query:
-        raise InputError("it is not text in UTF-8.", "query")
+    text_of(query, "query")
     try:
         yield
     except duckdb.InterruptException:

@@ -8,6 +8,7 @@ from ..errors import InputError
 from ..evaluation import Evaluation, evaluate, records
 from ..evaluation.stages import read_in_bounds
 from ..files import replacing
+from ..queries.arguments import one_of
 from ..runner import Runner
 from ..settings import DEFAULT_WAIT
 from ..store.reading import read_store
@@ -40,10 +41,8 @@ def write_report(
     verdict. `pool` is shown in detail, in place of the largest few."""
     runner, out = runner or Runner(), _checked_path(store, out)
     with read_store(store) as db:
-        pools = [name for name, _ in db.rows("sources.pools")]
-        if pool is not None and pool not in pools:
-            fix = f"Give one of: {', '.join(sorted(pools)[:20])}."
-            raise InputError(f"there is no pool {pool!r}.", "--pool", fix)
+        if pool is not None:
+            pool = one_of(pool, [name for name, _ in db.rows("sources.pools")], "pool")
     shown = evaluation or _up_to_date(store, wait, runner)
 
     def write() -> Written:

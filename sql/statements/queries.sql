@@ -122,7 +122,8 @@ SELECT r.game_id, r.played_at, m.name AS mode, coalesce(c.teammates, []) AS team
        r.mean, r.sd, f.tied, f.finishers, f.share_if_finished,
        me.team_score IS NOT NULL AS scored,
        (me.score - me.team_mean) * CASE WHEN g.lower_is_better THEN -1 ELSE 1 END AS lead_in_team,
-       me.weight, me.dnf, r.mean - r.mean_before AS moved, r.sd_before, r.idle_days
+       me.weight, me.dnf, coalesce(r.mean - r.mean_before, 0) AS moved,
+       coalesce(r.sd_before, r.sd) AS sd_before, r.idle_days
 FROM recent r
 JOIN seats me ON me.game = r.game AND me.player = $player
 JOIN field f ON f.game = r.game

@@ -52,6 +52,8 @@ def test_voiding_every_game_leaves_an_empty_store_that_can_be_filled_again(store
         (Merge("ann", "bob"), "also plays in the game 2024-01-05-001"),
         (Merge("ann", "ANN"), "the same player already"),
         (Merge("ann", undo=True), "never merged"),
+        (Merge("ann", "\udcff", pool="DEFAULT"), "not text in UTF-8"),
+        (Void(["\udcff"]), "not text in UTF-8"),
         (StartWith([("ann", 0, 1), ("Ann", 1, 1)]), "'ann' and 'Ann' are one player"),
     ],
 )

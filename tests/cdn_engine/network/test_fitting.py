@@ -1,4 +1,5 @@
 import numpy as np
+import polars as pl
 import pytest
 from numpy.testing import assert_allclose
 from scipy.stats import CensoredData, norm
@@ -47,7 +48,7 @@ def test_a_cycle_is_recovered_and_a_fixed_factor_stays():
 
 def test_one_table_gets_the_frequencies():
     start = Network([TableFactor(["a", "b"], [[0.25, 0.5], [0.5, 1]])])
-    (found,) = start.fit({"a": [0, 0, 0, 1, 1], "b": [0, 0, 1, 1, 1]}).factors
+    (found,) = start.fit(pl.DataFrame({"a": [0, 0, 0, 1, 1], "b": [0, 0, 1, 1, 1]})).factors
     assert_allclose(found.values, [[0.4, 0.6], [0.4, 1]], atol=2e-3)
 
 

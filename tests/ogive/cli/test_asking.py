@@ -117,7 +117,7 @@ def test_ratings_are_imported_from_a_file(ask, store, tmp_path):
         (["predict", "ann", "vs"], "each with a player"),
         (["predict", "anne", "vs", "eve"], "Did you mean 'ann'?"),
         (["player", "carlsen"], "Did you mean 'Carlsen, Magnus'?"),
-        (["player", "\udcff"], "no such player"),
+        (["player", "\udcff"], "not text in UTF-8"),
         (["balance", "ann", "eve", "--teams", "3"], "cannot make 3 teams"),
         (["balance"], "cannot make 2 teams"),
         (["leaderboard", "--as-of", "yesterday"], "not a date"),

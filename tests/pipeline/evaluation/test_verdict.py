@@ -40,3 +40,7 @@ def test_the_lead_and_its_interval_are_shares_of_the_worse_log_loss():
 
 def test_it_is_said_when_no_model_beats_a_coin():
     assert "coin" in judge(0.7, elo=(0.8, 0.01)).sentences[-1]
+
+
+def test_equal_models_have_no_lead():
+    assert "cdn and elo had the same log loss" in judge(0.5, elo=(0.5, None)).sentences[0]

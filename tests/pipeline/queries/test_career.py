@@ -26,6 +26,11 @@ def test_each_game_shows_what_a_rater_forecast_and_learned(store, season):
     assert store.player("Zoë", games=2).games.equals(career.games[:2])
 
 
+def test_a_first_change_is_not_made_up_where_a_newcomers_skill_is_unknown(store):
+    games = store.player("Ann", games=0, model="paper").games.reverse()
+    assert games["change"].to_list() == pytest.approx(games["rating"].diff().to_list())
+
+
 FAVOURITE_WINS = Facts(
     "cdn", 2, 1, 0, 0.8, 0.1, 1, 0.85, False, None, 1.0, False, 0.05, 0.3, 0.3, 1.0
 )

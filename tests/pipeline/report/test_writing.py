@@ -106,7 +106,7 @@ def test_of_many_pools_the_largest_or_the_chosen_one_is_shown_in_detail(duels, s
     run(store, pl.concat(duels[: 2 * n].with_columns(pool=pl.lit(f"p{n}")) for n in range(1, 6)))
     assert re.findall(r"Pool (p\d)", words(write_report(store))) == ["p5", "p4", "p3"]
     assert re.findall(r"Pool (p\d)", words(write_report(store, pool="p1"))) == ["p1"]
-    with pytest.raises(InputError, match="p1, p2"):
+    with pytest.raises(InputError, match="'p1', 'p2'"):
         write_report(store, pool="p9")
 
 
