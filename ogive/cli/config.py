@@ -12,7 +12,7 @@ from pipeline.errors import InputError
 from pipeline.read_options import ReadOptions
 from pipeline.settings import RunSettings, ScheduleSettings
 
-CONFIG = Path("ogive.toml")
+_CONFIG = Path("ogive.toml")
 
 _READING, _RATING, _SCHEDULE = (
     {field.name for field in fields(kind)} for kind in (ReadOptions, RunSettings, ScheduleSettings)
@@ -34,7 +34,7 @@ def apply_config(app: App, commands: tuple[str, ...], arguments: ArgumentCollect
     if commands[:1] != ("demo",):  # which must not put simulated games in a real store
         wanted = _EVERYWHERE | _BY_COMMAND.get(commands[0] if commands else "", set())
         given = {name: value for name, value in _settings().items() if name in wanted}
-        source = Dict(given, source=str(CONFIG), allow_unknown=True, use_commands_as_keys=False)
+        source = Dict(given, source=str(_CONFIG), allow_unknown=True, use_commands_as_keys=False)
         source(app, commands, arguments)
 
 
@@ -47,9 +47,9 @@ def sources_or_configured(given: tuple[str, ...]) -> list[str]:
     sources = list(given) or _settings().get("sources", [])
     sources = [sources] if isinstance(sources, str) else sources
     if not (isinstance(sources, list) and all(isinstance(source, str) for source in sources)):
-        raise InputError("`sources` is not a list of names.", str(CONFIG), 'Write ["results/"].')
+        raise InputError("`sources` is not a list of names.", str(_CONFIG), 'Write ["results/"].')
     if not sources:
-        fix = f"Name a file or a folder of results, or set `sources` in {CONFIG}."
+        fix = f"Name a file or a folder of results, or set `sources` in {_CONFIG}."
         raise InputError("There is nothing to read.", "", fix)
     for source in sources:  # before a Prefect server is started for nothing
         require_present(source)
@@ -57,17 +57,17 @@ def sources_or_configured(given: tuple[str, ...]) -> list[str]:
 
 
 def _settings() -> dict[str, Any]:
-    if not CONFIG.exists():
+    if not _CONFIG.exists():
         return {}
     import tomllib
 
     try:
-        written = tomllib.loads(CONFIG.read_text(encoding="utf-8-sig"))
+        written = tomllib.loads(_CONFIG.read_text(encoding="utf-8-sig"))
     except (OSError, ValueError) as error:
-        raise InputError(f"it cannot be read as TOML: {error}.", str(CONFIG)) from error
+        raise InputError(f"it cannot be read as TOML: {error}.", str(_CONFIG)) from error
     settings = {name.replace("-", "_"): value for name, value in written.items()}
     for name in settings.keys() - _KNOWN:
-        raise InputError(f"there is no setting `{name}`.", str(CONFIG), _nearest(name, ""))
+        raise InputError(f"there is no setting `{name}`.", str(_CONFIG), _nearest(name, ""))
     return {name: _at_home(value) if name in _PATHS else value for name, value in settings.items()}
 
 

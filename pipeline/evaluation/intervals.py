@@ -11,10 +11,10 @@ from scipy.special import stdtrit
 
 from cdn_engine.rating.games import Floats
 
-LEVEL = 0.95
-RESAMPLES = 2000
+_LEVEL = 0.95
+_RESAMPLES = 2000
 MOST_BLOCKS = 400
-LEAST_BLOCKS = 10  # that hold anything, for an interval to be given
+_LEAST_BLOCKS = 10  # that hold anything, for an interval to be given
 
 
 def block_count(games: int) -> int:
@@ -28,11 +28,11 @@ def margins(differences: Floats, counts: Floats, seed: int) -> Floats:
     is a block. NaN if too few blocks have a count."""
     differences, counts = differences[:, counts > 0], counts[counts > 0]
     blocks = len(counts)
-    if blocks < LEAST_BLOCKS:
+    if blocks < _LEAST_BLOCKS:
         return np.full(len(differences), np.nan)
-    drawn = np.random.default_rng(seed).integers(blocks, size=(RESAMPLES, blocks))
+    drawn = np.random.default_rng(seed).integers(blocks, size=(_RESAMPLES, blocks))
     weights = counts[drawn].sum(axis=1)
     spreads = np.array([np.std(row[drawn].sum(axis=1) / weights) for row in differences])
     # Plain percentiles of the resamples cover too little where blocks are few.
-    widening = stdtrit(blocks - 1, (1 + LEVEL) / 2) * math.sqrt(blocks / (blocks - 1))
+    widening = stdtrit(blocks - 1, (1 + _LEVEL) / 2) * math.sqrt(blocks / (blocks - 1))
     return np.asarray(spreads * widening)

@@ -26,8 +26,8 @@ from .marking import DECIDED, LOG_LOSS, Marked, Sheet, Sums, mark
 from .newcomers import new_teams
 from .results import Contest, Standing
 
-MOST_MODES = 50  # that get a slice of their own
-CURVE_POINTS = 100
+_MOST_MODES = 50  # that get a slice of their own
+_CURVE_POINTS = 100
 
 
 class Findings(NamedTuple):
@@ -76,7 +76,7 @@ class _Replay:
         self._states = {n: first_snapshot(m, roster, seeded).state for n, m in self._models.items()}
         self._played = np.zeros(len(roster.spellings), np.int64)
         where = {"pool": pool, "start": contest.unscored, "stop": contest.games}
-        self._modes = [mode for (mode,) in db.rows("evaluation.modes", **where, most=MOST_MODES)]
+        self._modes = [mode for (mode,) in db.rows("evaluation.modes", **where, most=_MOST_MODES)]
         # The position and the moment of each block's last game.
         self._ends = np.zeros((block_count(contest.scored), 2), np.int64)
         self._metrics: dict[str, list[pl.DataFrame]] = {name: [] for name in self._models}
@@ -163,7 +163,7 @@ def _calibration(sums: Sums) -> pl.DataFrame:
 
 
 def _curve(sums: Sums, ends: Ints) -> pl.DataFrame:
-    points = standings.merged(sums.blocks[0], CURVE_POINTS)
+    points = standings.merged(sums.blocks[0], _CURVE_POINTS)
     last = ends[np.arange(1, len(points) + 1) * len(ends) // len(points) - 1]
     return pl.DataFrame(
         {

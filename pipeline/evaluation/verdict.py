@@ -8,7 +8,7 @@ from ..rating.tracks import is_outgrown
 from ..summary import count
 from .results import REFERENCE, Evaluation, Standing
 
-COIN = math.log(2)
+_COIN = math.log(2)
 
 Kind = Literal["wins", "loses", "close", "unknown"]  # for the reference
 
@@ -68,8 +68,8 @@ def verdict(table: Sequence[Standing]) -> Verdict:
             sentences.append(f"{other.model} beats {REFERENCE} by more than noise.")
         elif best is own and rival.beyond_noise and not other.beyond_noise:
             sentences.append(f"The lead over {other.model} could be noise.")
-    if best.log_loss >= COIN:
-        sentences.append(f"No model did better than tossing a coin, which scores {COIN:.4f}.")
+    if best.log_loss >= _COIN:
+        sentences.append(f"No model did better than tossing a coin, which scores {_COIN:.4f}.")
     if rival.interval is None:
         return Verdict("unknown", "Too few games to say which model forecasts best", sentences)
     if ahead:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from ..store.database import Database
 
-LEADERS = 20
-MOVERS = 5  # up, and as many down
+_LEADERS = 20
+_MOVERS = 5  # up, and as many down
 MOVER_DAYS = 30
 
 
@@ -35,7 +35,7 @@ class Board(NamedTuple):
 
 def board_of(db: Database, pool: str) -> Board | None:
     """None if the pool has no players."""
-    rows = db.rows("report.players", pool=pool, days=MOVER_DAYS, leaders=LEADERS, movers=MOVERS)
+    rows = db.rows("report.players", pool=pool, days=MOVER_DAYS, leaders=_LEADERS, movers=_MOVERS)
     if not rows:
         return None
     leaders = [Player._make(player) for *player, leads, _, _, _ in rows if leads]

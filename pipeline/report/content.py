@@ -15,9 +15,9 @@ from .board import Board, board_of
 from .figures import Figure, calibration_figures, leader_figures, loss_figures
 from .news import last_reported, news
 
-POOLS_IN_DETAIL = 3
-POOLS_LISTED = 100
-REJECTS_SHOWN = 25
+_POOLS_IN_DETAIL = 3
+_POOLS_LISTED = 100
+_REJECTS_SHOWN = 25
 SIMULATED = "These games are simulated. No figure here says anything about real games."
 
 
@@ -73,10 +73,10 @@ def gather(
 ) -> Content:
     earlier = last_reported(db, evaluation, out)
     contests = sorted(evaluation.contests, key=lambda c: (c.pool != pool, -c.games, c.pool))
-    pools = [(c, verdict(evaluation.table(c.pool))) for c in contests[:POOLS_LISTED]]
-    detailed = pools[: POOLS_IN_DETAIL if pool is None else 1]
+    pools = [(c, verdict(evaluation.table(c.pool))) for c in contests[:_POOLS_LISTED]]
+    detailed = pools[: _POOLS_IN_DETAIL if pool is None else 1]
     first, last = (m if m is None else to_time(m) for m in db.rows("report.extent")[0])
-    rejects = db.rows("report.rejects", most=REJECTS_SHOWN)
+    rejects = db.rows("report.rejects", most=_REJECTS_SHOWN)
     return Content(
         title=title,
         notice=notice or (SIMULATED if _has_sample_league(db) else None),

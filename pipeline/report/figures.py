@@ -17,7 +17,7 @@ from .board import Board, Player
 from .charts import Clock, Point
 
 MODELS = list(dict.fromkeys([REFERENCE, "trueskill", "elo", *MODEL_NAMES]))  # in order of colour
-LEADERS_DRAWN = 5
+_LEADERS_DRAWN = 5
 _FEWEST_STRETCHES, _MOST_STRETCHES = 4, 20  # on the chart of loss
 _STRETCH_PAIRS = 150  # with fewer, that chart shows mostly luck
 _LEAST_PAIRS = 20  # behind a chart of loss, or one point of a calibration curve
@@ -93,7 +93,7 @@ def calibration_figures(db: Database, evaluation: Evaluation, pool: str) -> Iter
 
 
 def leader_figures(db: Database, board: Board, pool: str) -> Iterator[Figure]:
-    leaders = board.leaders[:LEADERS_DRAWN]
+    leaders = board.leaders[:_LEADERS_DRAWN]
     names = [leader.name for leader in leaders]
     wanted = {"pool": pool, "model": board.model, "players": names}
     legend = list(enumerate(names))

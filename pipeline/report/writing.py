@@ -15,7 +15,7 @@ from ..store.reading import read_store
 from .content import gather
 from .page import as_html, as_markdown
 
-DEFAULT_NAME = "report.html"
+_DEFAULT_NAME = "report.html"
 _START_OF_A_REPORT = b"<!doctype html>"
 
 
@@ -68,8 +68,8 @@ def _up_to_date(store: Path, wait: float, runner: Runner) -> Evaluation:
 
 
 def _checked_path(store: Path, out: Path | None) -> Path:
-    out = store.with_name(DEFAULT_NAME) if out is None else out
-    fix = f"Name another file, such as {DEFAULT_NAME}."
+    out = store.with_name(_DEFAULT_NAME) if out is None else out
+    fix = f"Name another file, such as {_DEFAULT_NAME}."
     if out.is_dir():
         raise InputError("this is a folder.", str(out), fix)
     # A slip of the keys must not cost a store or a file of games.

@@ -12,7 +12,7 @@ from ..arrays import Flags, Floats, Ints, finite_array
 from ..normal import LOG_ROOT_2PI, Span, log_interval, log_rectangle, standardised
 from .factor import DERIVATIVE, DIFFERENCE, VALUE, Factor
 
-MAX_VARIABLES = 12
+_MAX_VARIABLES = 12
 
 
 class GaussianFactor(Factor):
@@ -23,9 +23,9 @@ class GaussianFactor(Factor):
     def __init__(self, variables: Iterable[str], mean: ArrayLike, cov: ArrayLike) -> None:
         super().__init__(variables)
         size = len(self.variables)
-        if size > MAX_VARIABLES:
+        if size > _MAX_VARIABLES:
             raise ValueError(
-                f"{self!r} has {size} variables, and the limit is {MAX_VARIABLES}; "
+                f"{self!r} has {size} variables, and the limit is {_MAX_VARIABLES}; "
                 "split it into smaller factors."
             )
         self.mean = finite_array(mean, f"{self!r}: mean", (size,))

@@ -11,7 +11,7 @@ from ..games import Floats
 from ..model import Model, State
 from ..registry import model_class
 
-FORMAT = 1
+_FORMAT = 1
 _DOUBLE = "<f8"
 
 
@@ -32,7 +32,7 @@ def to_data(snapshot: Snapshot) -> dict[str, Any]:
     """Arrays go as base64 of their bytes, since JSON has no NaN and restoring must be exact."""
     state = snapshot.state._replace(players=snapshot.state.players[: len(snapshot.players)])
     return {
-        "format": FORMAT,
+        "format": _FORMAT,
         "model": snapshot.model.name,
         "revision": snapshot.model.revision,
         "params": dict(snapshot.model.params),
@@ -68,8 +68,8 @@ def from_data(data: Mapping[str, Any]) -> Snapshot:
 
 
 def _model_of(data: Mapping[str, Any]) -> Model:
-    if data["format"] != FORMAT:
-        raise ValueError(f"it has format {data['format']!r}, not {FORMAT}; upgrade Ogive")
+    if data["format"] != _FORMAT:
+        raise ValueError(f"it has format {data['format']!r}, not {_FORMAT}; upgrade Ogive")
     model = model_class(data["model"])
     if data["revision"] != model.revision:
         raise ValueError(
