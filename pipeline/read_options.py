@@ -106,7 +106,7 @@ class ReadOptions:
         if self.encoding is not None:
             self._require("encoding", _is_encoding(self.encoding), "an encoding such as cp1252")
         if self.timezone is not None:
-            self._require("timezone", _is_zone(self.timezone), "a zone such as Europe/Paris")
+            self._require("timezone", is_time_zone(self.timezone), "a zone such as Europe/Paris")
 
     def _require(self, name: str, holds: bool, wanted: str) -> None:
         if not holds:
@@ -123,7 +123,8 @@ def _is_encoding(name: str) -> bool:
     return True
 
 
-def _is_zone(name: str) -> bool:
+def is_time_zone(name: str) -> bool:
+    """Whether this names a zone, as Europe/Paris does."""
     from zoneinfo import ZoneInfo
 
     try:

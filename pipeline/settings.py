@@ -7,7 +7,7 @@ from typing import Literal, get_args
 from cdn_engine.rating.registry import MODEL_NAMES
 
 from .errors import InputError
-from .read_options import _is_zone
+from .read_options import is_time_zone
 
 DEFAULT_STORE = Path("ogive.duckdb")
 DEFAULT_POOL = "default"
@@ -85,7 +85,7 @@ class ScheduleSettings:
     def __post_init__(self) -> None:
         _require("every", self.every, 1 <= self.every <= 1e8, "seconds, from 1")
         zone = self.cron_timezone
-        _require("cron-timezone", zone, _is_zone(zone), "a zone such as Europe/Paris")
+        _require("cron-timezone", zone, is_time_zone(zone), "a zone such as Europe/Paris")
 
 
 def _require(flag: str, value: object, holds: bool, wanted: str) -> None:

@@ -33,9 +33,17 @@ def describe(table: Table, layout: Layout, forms: Forms) -> str:
         "no dates, so in file order": undated,
         "decimal commas": forms.decimal == "comma",
         "lower scores win": layout.lower_is_better,
-        "each game is listed twice and counts once": layout.mirrored,
+        "the winner's score comes first": layout.winner_first,
+        "seedings before names are left out": layout.seeded,
+        "a game that is listed twice counts once": layout.mirrored,
+        _aliases(layout): layout.aliases,
     }
     return "; ".join(parts + [remark for remark, holds in remarks.items() if holds])
+
+
+def _aliases(layout: Layout) -> str:
+    pairs = [f"{quoted(alias)} is {quoted(name)}" for alias, name in sorted(layout.aliases.items())]
+    return "".join(pairs[:1]) + f", and {len(pairs) - 1} more likewise" * (len(pairs) > 1)
 
 
 def _has_undated_game(table: Table, layout: Layout, dates: pl.Series) -> bool:

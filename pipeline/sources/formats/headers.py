@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ...errors import InputError
 from ...read_options import ReadOptions
 from ..layouts.vocabulary import ROLES, header_key
-from ..values.text import tidy
+from ..values.text import is_value, tidy
 
 SEARCHED_LINES = 50
 
@@ -45,7 +45,7 @@ def possible_headers(rows: dict[int, list[str]], options: ReadOptions) -> Iterat
         usual = Counter(sum(map(bool, row)) for row in filled.values()).most_common(1)[0][0]
         lines = [line for line, row in filled.items() if sum(map(bool, row)) > 1]
         lines.sort(key=lambda line: sum(map(bool, filled[line])) < usual * 0.6)
-        wordy = [line for line in lines[1:] if not any(map(_is_value, filled[line]))]
+        wordy = [line for line in lines[1:] if not any(map(is_value, filled[line]))]
         for line in (lines[:1] or [min(filled)]) + wordy:
             if line - 1 in filled and _repeats_itself(filled[line]):
                 yield _header(_joined(filled[line - 1], filled[line]), line)
@@ -56,10 +56,6 @@ def _header(names: list[str], line: int) -> Header:
     return Header(names, line, f"header on line {line}" if line > 1 else "")
 
 
-def _is_value(cell: str) -> bool:
-    return bool(re.fullmatch(r"[-+]?\d[\d.,:/ TZ+-]*", cell))
-
-
 def _starts_with_a_game(rows: dict[int, list[str]], options: ReadOptions) -> bool:
     """Columns that are all given by number may well have no header, and a game must not be lost."""
     if not options.columns or not all(at.isdecimal() for at in options.columns.values() if at):
@@ -67,7 +63,7 @@ def _starts_with_a_game(rows: dict[int, list[str]], options: ReadOptions) -> boo
     first, *others = [row for row in rows.values() if sum(map(bool, row)) > 1] or [[]]
     if any(header_key(cell) in keys for cell in first for keys in ROLES.values()):
         return False
-    return any(map(_is_value, first)) or bool({c for row in others for c in row if c} & set(first))
+    return any(map(is_value, first)) or bool({c for row in others for c in row if c} & set(first))
 
 
 def _repeats_itself(row: list[str]) -> bool:

@@ -15,7 +15,17 @@ from .nested import Record, check_nesting, has_sides, looks_like_a_game, record_
 # Numbers stay text, as in every other format, so that a long id keeps all its digits.
 _DECODER = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str, strict=False)
 _BETWEEN = re.compile(r"(?:[\s,\x1e]|```\w*|//.*)*+")
-_GAME_LISTS = ("games", "matches", "fixtures", "races", "records", "rows", "data", "items")
+_GAME_LISTS = (
+    "games",
+    "matches",
+    "fixtures",
+    "races",
+    "records",
+    "rows",
+    "data",
+    "items",
+    "competitions",
+)
 _RAW_CHARACTERS = 4_000
 
 

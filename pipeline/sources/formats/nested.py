@@ -124,7 +124,8 @@ def looks_like_a_game(fields: Row) -> bool:
     """Whether an object is a game or a row of one, and not a wrapper or a list of clubs."""
     keys = set(map(_key, fields))
     is_row = bool(keys & set(ROLES["game_id"]) and keys & set(ROLES["player"]))
-    return is_row or has_sides(fields) or _members_key(fields) is not None
+    groups = [fields, *(value for value in fields.values() if isinstance(value, dict))]
+    return is_row or any(map(has_sides, groups)) or _members_key(fields) is not None
 
 
 def has_sides(fields: Row) -> bool:
@@ -213,7 +214,9 @@ def _renamed(row: Row, names: dict[str, str]) -> Row:
 def _flat(fields: Row, prefix: str = "") -> Row:
     row: Row = {}
     for name, value in fields.items():
-        header = f"{prefix}{name}".lstrip("\0")
+        # `driver: {driverId}` says "driver" once too often.
+        repeats = len(prefix) > 3 and str(name).lower().startswith(prefix.strip().lower())
+        header = f"{'' if repeats else prefix}{name}".lstrip("\0")
         if isinstance(value, dict):
             row |= _flat(value, f"{header} ")
         elif not isinstance(value, list):

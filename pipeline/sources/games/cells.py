@@ -41,8 +41,7 @@ class Cells:
 
     def keywords(self, column: Column) -> pl.Series:
         """Text as it is compared with known words, and null for "no value"."""
-        cells = text.as_text(column.of(self.rows))
-        words = text.map_distinct(cells, text.keyword, pl.String)
+        words = text.as_keywords(column.of(self.rows))
         return words.set(words.is_in(list(text.MISSING)).fill_null(False), None)
 
     def scores(self, column: Column, excused: pl.Series | None = None) -> pl.Series:

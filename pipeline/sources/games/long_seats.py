@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from ..layouts.layout import Layout
-from ..layouts.outcomes import DRAW, DRAWS, FIRST, NOT_PLAYED, SECOND, UNMARKED, UNPLAYED
+from ..layouts.outcomes import DRAW, DRAWS, FIRST, NOT_PLAYED, SECOND, UNMARKED, UNPLAYED, meaning
 from ..values.numbers import LAST, NOT_FINISHED, numbers
 from ..values.text import as_text, keys, keyword, map_distinct
 from .cells import Cells
@@ -68,7 +68,7 @@ def _add_unfinished(seats: dict[str, pl.Series]) -> None:
 def _own_result(cells: Cells, layout: Layout) -> pl.Series:
     column = layout.roles["result"]
     words = cells.keywords(column)
-    outcome = map_distinct(words, layout.outcomes.get, pl.String)
+    outcome = map_distinct(words, lambda word: meaning(word, layout.outcomes), pl.String)
     cells.faults.note(outcome == UNPLAYED, "not played: {}", words, faulty=False)
     cells.refuse(outcome.is_null() & words.is_not_null(), column, "is not a result")
     places = {FIRST: 1.0, DRAW: 1.5, SECOND: 2.0}

@@ -12,13 +12,14 @@ from ..layouts.outcomes import (
     NOT_PLAYED,
     SECOND,
     UNPLAYED,
+    meaning,
     own_outcomes,
-    scoreline,
-    squeezed,
+    subject,
 )
 from ..table import LINE
 from ..values.numbers import LAST
-from ..values.text import as_text, keys, keyword, map_distinct, names, tidy
+from ..values.scorelines import scorelines
+from ..values.text import as_keywords, keys, map_distinct, names, tidy
 from .cells import Cells
 from .gathering import check_game_size
 from .long_seats import AT_HOME, NOT_AT_HOME
@@ -31,7 +32,7 @@ def wide_seats(cells: Cells, layout: Layout) -> pl.DataFrame:
     players = [_players(cells, layout, side) for side in sides]
     teams = [cells.names(side.team) if side.team else None for side in sides]
     places = _places(cells, layout, players, scores)
-    scores = _in_agreement(scores, places, layout.lower_is_better)
+    scores = _in_agreement(scores, places, layout)
     homes = _homes(cells, layout)
     parts = []
     for number, side in enumerate(sides):
@@ -65,7 +66,7 @@ def _players(cells: Cells, layout: Layout, side: Side) -> pl.DataFrame:
             tidied = cells.within_limit(names(part["player"]), column, part["row"])
             part = part.with_columns(player=tidied)
         else:
-            part = pl.DataFrame({"row": row, "player": cells.names(column)})
+            part = pl.DataFrame({"row": row, "player": layout.players(cells.names(column))})
         if seat.score:
             part = part.with_columns(score=cells.scores(seat.score).gather(part["row"]))
         parts.append(part.drop_nulls("player"))
@@ -87,11 +88,9 @@ def _check_present(
 def _scores(cells: Cells, layout: Layout) -> list[pl.Series | None]:
     if column := layout.roles.get("scoreline"):
         words = cells.keywords(column)
-        read = {word: scoreline(word) or (None, None) for word in words.drop_nulls().unique()}
-        one = map_distinct(words, lambda word: read[word][0], pl.Float64)
-        other = map_distinct(words, lambda word: read[word][1], pl.Float64)
+        one, other = scorelines(words)
         cells.faults.note(words.is_in(NOT_PLAYED), "not played: {}", words, faulty=False)
-        if not (layout.sides[0].place or "result" in layout.roles):
+        if not (layout.sides[0].place or layout.sides[0].won or "result" in layout.roles):
             drawn = words.is_in(DRAWS).fill_null(False)
             one, other = one.set(drawn, 0.5), other.set(drawn, 0.5)
             cells.refuse(one.is_null() & words.is_not_null(), column, "is not a score")
@@ -126,6 +125,8 @@ def _places(
         # Beside a winner, any word at all says how the others lost: `resigned`, `timeout`.
         decided = pl.Series(np.any([outcome.eq_missing(FIRST) for outcome in outcomes], axis=0))
         places = [place.set(decided & place.is_null(), 2.0) for place in places]
+        if scores[0] is not None:
+            places = [place.set(~decided, None) for place in places]
     elif "result" in layout.roles:
         places = _stated(cells, layout, players)
     else:
@@ -148,24 +149,21 @@ def _stated(
 ) -> list[pl.Series]:
     """Ranks from a column that holds the winner's name, the winning side's label, or a draw."""
     column = layout.roles["result"]
-    written = map_distinct(as_text(column.of(cells.rows)), keyword, pl.String)
+    written = as_keywords(column.of(cells.rows))
+    subjects = map_distinct(written, subject, pl.String)
     named = []
     for side, seats in zip(layout.sides, players, strict=True):
         is_named = np.zeros(len(written), bool)
         matches = keys(seats["player"]) == written.gather(seats["row"])
         is_named[seats["row"].filter(matches).to_numpy()] = True
-        for naming in filter(None, (side.seats[0].player, side.team, side.code)):
+        for naming in side.naming:
             name = keys(names(naming.of(cells.rows)))
-            is_named |= (name == written).fill_null(False).to_numpy()
+            is_named |= ((name == written) | (name == subjects)).fill_null(False).to_numpy()
         named.append(is_named & layout.names_winner)
     # A name comes first, since a player may be called "Draw" or "H".
     by_name = pl.Series(np.any(named, axis=0))
     words = cells.keywords(column).set(by_name, None)
-
-    def meaning(word: str) -> str | None:
-        return layout.outcomes.get(word) or layout.outcomes.get(squeezed(word))
-
-    outcome = map_distinct(words, meaning, pl.String)
+    outcome = map_distinct(words, lambda word: meaning(word, layout.outcomes), pl.String)
     cells.faults.note(outcome == UNPLAYED, "not played: {}", words, faulty=False)
     unknown = outcome.is_null() & words.is_not_null()
     cells.refuse(unknown, column, "is not a result, and names neither side")
@@ -178,7 +176,7 @@ def _stated(
 
 
 def _in_agreement(
-    scores: list[pl.Series | None], places: list[pl.Series | None], lower_is_better: bool
+    scores: list[pl.Series | None], places: list[pl.Series | None], layout: Layout
 ) -> list[pl.Series | None]:
     """A stated winner stands, as after a forfeit, and scores that say otherwise are left out."""
     if len(scores) != 2:
@@ -186,8 +184,10 @@ def _in_agreement(
     one, other, first, second = *scores, *places
     if one is None or other is None or first is None or second is None:
         return scores
-    agreement = (one - other) * (second - first) * (-1 if lower_is_better else 1)
+    agreement = (one - other) * (second - first) * (-1 if layout.lower_is_better else 1)
     contrary = (agreement < 0).fill_null(False)
+    if layout.winner_first:
+        return [other.zip_with(contrary, one), one.zip_with(contrary, other)]
     return [one.set(contrary, None), other.set(contrary, None)]
 
 

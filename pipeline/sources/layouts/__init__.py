@@ -7,8 +7,10 @@ from ...read_options import ReadOptions
 from .. import limits
 from ..quoting import listed
 from ..table import Table
+from ..values.text import is_value
 from .cell_lists import unlisted
 from .columns import Columns, UnrecognisedError, unrecognised
+from .derived import with_derived_columns
 from .layout import Layout
 from .long import is_plainly_long, long_layout
 from .score_sheet import score_sheet
@@ -18,7 +20,7 @@ from .wide import wide_layout
 def choose_table(tables: Iterable[Table], options: ReadOptions) -> tuple[Table, Layout]:
     """The first view of a source that has a known layout."""
     nearest: UnrecognisedError | None = None
-    for table in _with_lists_opened(tables, options):
+    for table in _views(tables, options):
         try:
             return table, recognise(table, options)
         except UnrecognisedError as error:
@@ -29,11 +31,13 @@ def choose_table(tables: Iterable[Table], options: ReadOptions) -> tuple[Table, 
     raise InputError(nearest.cause, nearest.place, nearest.fix)
 
 
-def _with_lists_opened(tables: Iterable[Table], options: ReadOptions) -> Iterator[Table]:
+def _views(tables: Iterable[Table], options: ReadOptions) -> Iterator[Table]:
     for table in filter(lambda table: table.headers or table.sample.height, tables):
         yield table
         if opened := unlisted(table, options.lineup_separator):
             yield opened
+        if derived := with_derived_columns(table):
+            yield derived
 
 
 def recognise(table: Table, options: ReadOptions) -> Layout:
@@ -69,6 +73,14 @@ def _first_layout(columns: Columns, options: ReadOptions) -> Layout:
             failures.append(error)
     if failures:
         raise failures[0]
+    if any(is_value(header) for header in columns.table.headers):
+        raise unrecognised(
+            f"the first row looks like a game, not a header: {listed(columns.table.headers)}.",
+            "Add a header such as date,home,away,home_score,away_score, or give the columns by "
+            "number, as in --columns.home 2 --columns.away 3 --columns.home_score 4 "
+            "--columns.away_score 5.",
+            nearness=0,
+        )
     raise unrecognised(
         f"no layout of games was recognised. The columns are {listed(columns.table.headers)}.",
         "Say which holds what, as in --columns.home Host --columns.home_score 3, with --header 0 "

@@ -69,6 +69,19 @@ class Columns:
                 return [column] if column else []
         return self.named(*ROLES[role])
 
+    def game_id(self) -> Column | None:
+        """The column of ids. Beside a `play_id`, a `game_id` says which game it was a play of."""
+        plays = self.named("playid") if self.find("game_id") in self.free else []
+        return next(iter(plays), None) or self.find("game_id")
+
+    def game_number(self) -> Column | None:
+        """The first such column that rows share: an `id` may well be the row's own."""
+        for column in self.candidates("game_number"):
+            cells = self.cells(column)
+            if cells.n_unique() < len(cells) or len(cells) < 2:
+                return column
+        return None
+
     def is_refused(self, role: str) -> bool:
         """Whether the user said that no column has this role."""
         return any(not column and _role_of(name) == role for name, column in self._mapped.items())
@@ -114,6 +127,16 @@ class Columns:
         values, wrong = numbers(column.of(self.table.sample))
         is_id = header_key(column.header) in ("id", "uuid")
         return not is_id and (values <= 1).any() and wrong.sum() <= 1
+
+    def holds_counts(self, column: Column) -> bool:
+        """Whether it mostly holds whole numbers, as scores are and odds are not."""
+        words = self.words(column)
+        counts = sum(word.removesuffix(".0").isdigit() for word in words)
+        return counts > 0.8 * len(words) and "%" not in column.header
+
+    def holds_text(self, column: Column) -> bool:
+        """Whether it holds something, and mostly no numbers."""
+        return not self.is_numeric(column) and bool(self.words(column))
 
     def is_numeric(self, column: Column) -> bool:
         """Whether it mostly holds numbers."""

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import polars as pl
 
+SEEDING = r"^(?:\(\d\d?\)|\[\d\d?\]) +"
+
 
 class Column(NamedTuple):
     """A column of the table."""
@@ -39,6 +41,11 @@ class Side:
     home: bool = False
     player: str | None = None  # where the header is the player's name
 
+    @property
+    def naming(self) -> list[Column]:
+        """The columns by whose values a result may name this side."""
+        return [column for column in (self.seats[0].player, self.team, self.code) if column]
+
 
 @dataclass
 class Layout:
@@ -52,8 +59,16 @@ class Layout:
     outcomes: dict[str, str] = field(default_factory=dict)  # what the words of a result mean
     names_winner: bool = True  # a result that is also the name of a side means that side
     lower_is_better: bool = False
+    winner_first: bool = False  # in the scoreline, whichever side that is
+    seeded: bool = False  # a name may follow a seeding, as in `(3) Ann`
+    aliases: dict[str, str] = field(default_factory=dict)  # other spellings of the sides' names
     mirrored: bool = False  # each game has a row from either side's point of view
     fill_down: bool = False  # a game's id and date are written on its first row only
+
+    def players(self, names: pl.Series) -> pl.Series:
+        """Tidy names of sides, with one spelling for each."""
+        names = names.str.replace(SEEDING, "") if self.seeded else names
+        return names.replace(self.aliases) if self.aliases else names
 
     def assignments(self) -> list[tuple[str, Column]]:
         """Every column that is read, with its role as `--columns` names it."""

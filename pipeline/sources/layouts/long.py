@@ -3,15 +3,12 @@
 import polars as pl
 
 from ..quoting import listed, quoted
-from ..table import RECORD
 from ..values.numbers import numbers, ranks
 from .columns import Columns, unrecognised
 from .layout import Column, Layout
-from .occasion import occasion_roles
-from .outcomes import own_outcomes
-from .vocabulary import LOWER_IS_BETTER, OCCASIONS, header_key
-
-_RESULTS = ("rank", "team_score", "score", "result", "winner")
+from .long_results import add_results, judge_results
+from .occasion import occasion_roles, status_column
+from .vocabulary import OCCASIONS, header_key
 
 
 def is_plainly_long(columns: Columns) -> bool:
@@ -33,11 +30,17 @@ def long_layout(columns: Columns) -> Layout | None:
     if player is None:
         return None
     layout = Layout("one row for each player", {"player": player})
-    _add_results(columns, layout)
+    add_results(columns, layout)
     roles = layout.roles
-    for role in ("team", "home", "dnf", "weight", "neutral", "status"):
+    for role in ("team", "home", "dnf", "weight", "neutral"):
         if (found := columns.find(role)) and found != player:
             roles[role] = found
+    if status := status_column(columns):
+        roles["status"] = status
+    if "weight" in roles and not columns.is_mapped("weight"):
+        weights = numbers(columns.cells(roles["weight"])).values
+        if len(weights) > 2 and not (weights <= 1).any() and (weights > 1).any():
+            del roles["weight"]  # in pounds or kilograms
     if "team" in roles and set(columns.words(roles["team"])) == {"home", "away"}:
         roles.setdefault("home", roles["team"])
     roles |= occasion_roles(columns)
@@ -55,7 +58,7 @@ def long_layout(columns: Columns) -> Layout | None:
             raise unrecognised(cause, f"Pass --columns.{role} with the number of one.", 3)
     if header_key(player.header) != "player" and _teams_finish_apart(columns, layout):
         del roles["team"]
-    _add_direction(columns, layout)
+    judge_results(columns, layout)
     return layout
 
 
@@ -66,54 +69,19 @@ def _player(columns: Columns) -> Column | None:
         pairs = pairs.drop_nulls().unique()
         # Names read better, but two people who share one must stay apart.
         return code if pairs["name"].is_duplicated().any() else name
-    return name or code or columns.find("team")
-
-
-def _add_results(columns: Columns, layout: Layout) -> None:
-    roles = layout.roles
-    roles |= {role: found for role in ("team_score", "score") if (found := columns.find(role))}
-    for column in columns.candidates("rank"):
-        # A position may be "goalkeeper", and a place may be "Paris".
-        places = ranks(column.of(columns.table.sample).head(500))
-        sure = columns.is_mapped("rank") or header_key(column.header) == "rank"
-        if sure or places.values.count() > places.wrong.sum():
-            roles["rank"] = column
-            return
-    for column in (*columns.candidates("result"), *columns.candidates("winner")):
-        if (outcomes := own_outcomes(columns.words(column))) and _is_own(columns, column):
-            roles["result"], layout.outcomes = column, outcomes
-            return
-    if winner := columns.find("winner"):
-        roles["winner"] = winner
-    elif not set(roles) & set(_RESULTS):
-        duration = columns.find("duration")
-        if not (duration and columns.is_numeric(duration)):
-            raise unrecognised(
-                f"no column gives a rank or a score. The columns are "
-                f"{listed(columns.table.headers)}.",
-                "Name one with --columns.rank, --columns.score or --columns.team_score.",
-                nearness=2,
-            )
-        roles["score"] = duration
-
-
-def _is_own(columns: Columns, result: Column) -> bool:
-    """Whether 0 and 1 say how the row's player did, and do not number the winning team."""
-    if header_key(result.header) in ("won", "win", "iswinner"):
-        return True
-    game = columns.find("game_id") or _game_number(columns)
-    sample = columns.table.sample
-    if not set(columns.words(result)) <= {"0", "1"} or not (game or columns.table.nested):
-        return True
-    games = sample[RECORD] if columns.table.nested or not game else columns.cells(game)
-    pairs = pl.DataFrame({"game": games, "result": columns.cells(result)})
-    return pairs.n_unique() > games.n_unique()
+    team = columns.find("team")
+    if code and team and not name and columns.table.nested and not columns.is_mapped("player"):
+        # A member with an id and a team of its own is that team.
+        pairs = _frame(columns, [code, team]).unique()
+        if not (pairs["1"].has_nulls() or any(part.is_duplicated().any() for part in pairs)):
+            return team
+    return name or code or team
 
 
 def _add_key(columns: Columns, layout: Layout) -> None:
     roles = layout.roles
-    game = columns.find("game_id")
-    number = None if columns.is_refused("game_id") else _game_number(columns)
+    game = columns.game_id()
+    number = None if columns.is_refused("game_id") else columns.game_number()
     if columns.table.nested:
         game = game or (number if number and header_key(number.header) == "id" else None)
         if game:
@@ -145,15 +113,6 @@ def _add_key(columns: Columns, layout: Layout) -> None:
     layout.fill_down = len(ids) > 1 and ids[0] is not None and ids.null_count() >= 0.45 * len(ids)
 
 
-def _game_number(columns: Columns) -> Column | None:
-    """The first such column that rows share: an `id` may well be the row's own."""
-    for column in columns.candidates("game_number"):
-        cells = columns.cells(column)
-        if cells.n_unique() < len(cells) or len(cells) < 2:
-            return column
-    return None
-
-
 def _frame(columns: Columns, wanted: list[Column]) -> pl.DataFrame:
     return pl.DataFrame({str(i): columns.cells(column) for i, column in enumerate(wanted)})
 
@@ -183,18 +142,3 @@ def _teams_finish_apart(columns: Columns, layout: Layout) -> bool:
     rows = _frame(columns, [roles["rank"], roles["team"], *layout.key])
     teams = rows.group_by(rows.columns[1:]).agg(size=pl.len(), places=pl.col("0").n_unique())
     return (teams["places"] > 1).sum() > (teams["size"] > 1).sum() / 2
-
-
-def _add_direction(columns: Columns, layout: Layout) -> None:
-    """Lower scores are better if the header says so, or if the ranks show it."""
-    roles = layout.roles
-    score = roles.get("team_score") or roles.get("score")
-    if score is None:
-        return
-    layout.lower_is_better = header_key(score.header) in LOWER_IS_BETTER
-    if "rank" in roles and layout.key and ("team" not in roles or "team_score" in roles):
-        sample = columns.table.sample
-        game = columns.cells(layout.key[-1])
-        steps = ranks(roles["rank"].of(sample)).values.diff() * numbers(score.of(sample))[0].diff()
-        steps = steps.filter((game == game.shift()) & (steps != 0))
-        layout.lower_is_better |= len(steps) >= 5 and (steps > 0).sum() >= 0.95 * len(steps)

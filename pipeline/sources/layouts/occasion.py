@@ -1,13 +1,17 @@
 """The columns that say when a game was played and what kind it was, in any layout."""
 
+from collections.abc import Sequence
+
 from ..values.dates import DateForm, instants
 from .columns import Columns
 from .layout import Column
+from .outcomes import DRAWS, NOT_PLAYED
 from .vocabulary import header_key
 
 # These headers are as often a weekday, a duration or a flag, so their values have to agree.
 _DOUBTFUL = {"day", "time", "played", "when", "data", "ts", "starttime", "endtime", "kickoff"}
-_DOUBTFUL |= {"kickofftime", "gameday"}
+_DOUBTFUL |= {"kickofftime", "gameday", "created"}
+_OVER = {"final", "finished", "complete", "completed", "played", "post"}
 
 
 def occasion_roles(columns: Columns) -> dict[str, Column]:
@@ -29,6 +33,15 @@ def occasion_roles(columns: Columns) -> dict[str, Column]:
         if clock != date and (columns.is_mapped("time") or _holds_clocks(columns, clock)):
             return roles | {"time": clock}
     return roles
+
+
+def status_column(columns: Columns, others: Sequence[Column] = ()) -> Column | None:
+    """The column that says if a game was put off. Of `others`, one that is seen to say so."""
+    # A `state` is as often a place, where NC is no "no contest".
+    states = [column for column in columns.named("state") if _OVER & set(columns.words(column))]
+    sure = columns.candidates("status") + states * (not columns.is_refused("status"))
+    telling = [c for c in (*sure, *others) if {*NOT_PLAYED, *DRAWS} & set(columns.words(c))]
+    return next(iter(telling + sure), None)
 
 
 def _date(columns: Columns) -> Column | None:
@@ -55,7 +68,7 @@ def _date(columns: Columns) -> Column | None:
 
 def _is_written_date(columns: Columns, column: Column) -> bool:
     first = columns.cells(column).drop_nulls().head(20)
-    shaped = first.str.contains(r"^\d{1,4}[-/. ]+\w{1,9}[-/., ]+\d{2,4}\b|^\w+ \d+, \d{4}")
+    shaped = first.str.contains(r"^\d{1,4}[-/. ]+\w{1,9}[-/., ]+\d{2,4}(\b|T)|^\w+ \d+, \d{4}")
     return shaped.sum() > len(first) / 2 and _holds_dates(columns, column)
 
 

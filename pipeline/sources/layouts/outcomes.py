@@ -10,11 +10,14 @@ FIRST, SECOND = "0", "1"
 DRAWS = (
     *("draw", "drawn", "tie", "tied", "d", "t", "x", "=", "remis", "unentschieden", "empate"),
     *("1/2-1/2", "½-½", "0.5-0.5", "1/2", "½", "0.5", "0,5", "match tied", "tie (bothbad)"),
+    *("stalemate", "agreed", "repetition", "insufficient", "timevsinsufficient", "50move"),
 )
 NOT_PLAYED = (
     *("*", "no result", "nr", "n/r", "nc", "no contest", "abandoned", "void", "bye", "v", "vs"),
     *("postponed", "ppd", "p-p", "cancelled", "canceled", "scheduled", "not played", "unplayed"),
     *("not started", "upcoming", "pending", "in progress", "live", "timed"),
+    *("notstarted", "in_play", "incomplete", "preview", "pre", "fut", "ns", "pst", "canc"),
+    *("aborted", "nostart", "status_scheduled", "status_postponed", "status_canceled"),
 )
 SUMMARIES = ("total", "totals", "sum", "average", "mean")
 UNMARKED = ""
@@ -24,13 +27,14 @@ _SPELLED_OUT: dict[tuple[str, ...], Sequence[str]] = {
     ("h", "a"): ("home", "away"),
     ("r", "b"): ("red", "blue"),
 }
-_WINS = ("w", "win", "won", "winner", "victory", "true", "yes", "y", "1", "1.0")
-_LOSSES = ("l", "loss", "lost", "lose", "loser", "defeat", "false", "no", "n", "0", "0.0", "-1")
-
-SCORELINE = re.compile(
-    r"(?:[wldt],? )?(\d{1,9}(?:\.\d+)?) ?[-:\u2013\u2014x] ?(\d{1,9}(?:\.\d+)?)"
-    r"(?: ?\(.*\)| ?(?:aet|a\.e\.t\.|ot|so|et|ft|n\.v\.))?"
+_WINS = ("w", "win", "won", "winner", "victory", "true", "yes", "y", "1", "1.0", "otw", "sow")
+_LOSSES = (
+    *("l", "loss", "lost", "lose", "loser", "defeat", "false", "no", "n", "0", "0.0", "-1"),
+    *("otl", "sol"),
 )
+
+_REMARKED = re.compile(r"(w(?!/[od])|l|d|t|nc|win|won|loss|lost|draw|tie)[ ,/(-].*")
+_SENTENCE = re.compile(r" (?:won|wins?|beat|def\.?)(?: .*)?$")
 _NEUTRAL = dict.fromkeys(DRAWS, DRAW) | dict.fromkeys(NOT_PLAYED, UNPLAYED)
 
 
@@ -43,7 +47,7 @@ def own_outcomes(words: Sequence[str]) -> dict[str, str]:
         known |= {"t": FIRST, "f": SECOND}
     if len(words) == 1 and (words[0] in ("x", "✓") or known.get(words[0]) == FIRST):
         return known | {words[0]: FIRST, UNMARKED: SECOND}
-    strangers = [word for word in words if word not in known]
+    strangers = [word for word in words if not meaning(word, known)]
     if any(word.isdigit() for word in strangers) or len(strangers) >= len(words) / 2:
         return {}
     return known
@@ -60,7 +64,7 @@ def side_outcomes(labels: Sequence[str], words: Sequence[str]) -> dict[str, str]
             for prefix in ("team", "player", "side", "p", "t", "model")
             for space in ("", " ", "_")
         ]
-        spellings += [f"{label}{end}" for end in (" team", "_team", " win", "_win")]
+        spellings += [f"{label}{end}" for end in (" team", "_team", " win", "_win", " team win")]
         spellings += [f"{spelling}{end}" for spelling in spellings for end in (" wins", " won")]
         if len(set(initials)) == len(labels):
             spellings.append(initials[number])
@@ -74,17 +78,13 @@ def side_outcomes(labels: Sequence[str], words: Sequence[str]) -> dict[str, str]
     return known
 
 
-def scoreline(word: str) -> tuple[float, float] | None:
-    """The two scores in `2-1`, or the sets that each side won in `6-4 3-6 7-5`."""
-    if found := SCORELINE.fullmatch(word):
-        return float(found[1]), float(found[2])
-    sets = [SCORELINE.fullmatch(part) for part in re.split(r"[,; ]+", word)]
-    margins = [float(found[1]) - float(found[2]) for found in sets if found]
-    if len(margins) < len(sets):
-        return None
-    return sum(margin > 0 for margin in margins), sum(margin < 0 for margin in margins)
+def meaning(word: str, outcomes: dict[str, str]) -> str | None:
+    """The outcome of a word, also if it is spelled `1 : 0` or `1.0`, or goes on like `W (OT)`."""
+    plain = re.sub("[:\u2013\u2014]", "-", word.replace(" ", "")).removesuffix(".0")
+    remarked = _REMARKED.fullmatch(word)
+    return outcomes.get(word) or outcomes.get(plain) or (remarked and outcomes.get(remarked[1]))
 
 
-def squeezed(word: str) -> str:
-    """A result such as `1 : 0` or `1.0` in its plainest spelling."""
-    return re.sub("[:\u2013\u2014]", "-", word.replace(" ", "")).removesuffix(".0")
+def subject(word: str) -> str:
+    """Who won, in `ann won by 3 runs`."""
+    return _SENTENCE.sub("", word)

@@ -6,14 +6,16 @@ from collections.abc import Iterable
 from itertools import count, takewhile
 from string import ascii_lowercase
 
-from ..values.numbers import ranks
 from ..values.text import keys
 from .columns import Columns
 from .layout import Column, Seat, Side
-from .vocabulary import PLACES, SIDE_PAIRS, WINNER_PAIRS, SideRole, header_key
+from .side_scores import add_scores
+from .vocabulary import PLACES, SIDE_PAIRS, WINNER_PAIRS, SideRole, header_key, side_role
 
 _NAMING = ("lineup", "player", "name", "team")
-_INITIALS = {"home": "h", "away": "av", "winner": "w", "loser": "l"}
+_INITIALS = {"home": "h", "away": "av", "winner": "w", "loser": "l", "red": "r", "blue": "b"}
+_VICTORY = re.compile("winner|wins", re.IGNORECASE)
+_LEAST_SURE = 99
 
 _Parts = dict[tuple[str, str], Column]
 """A side's columns, by seat and kind."""
@@ -21,7 +23,7 @@ _Parts = dict[tuple[str, str], Column]
 
 def find_sides(columns: Columns) -> list[list[Side]]:
     """Each set of sides that the headers suggest, the likeliest first."""
-    roles = _numbered(columns.side_roles())
+    roles = _numbered(_by_content(columns, columns.side_roles()))
     parts: dict[str, _Parts] = defaultdict(dict)
     for role, column in sorted(roles, key=lambda pair: pair[0].doubt):
         parts[role.side].setdefault((role.seat, role.kind), column)
@@ -30,20 +32,62 @@ def find_sides(columns: Columns) -> list[list[Side]]:
     choices = _label_sets(named, parts)
     choices.sort(key=lambda labels: -len(mapped & set(labels)))
     loose_scores = [column for role, column in roles if (role.side, role.kind) == ("", "score")]
+    scores = {label: own["", "score"] for label, own in parts.items() if ("", "score") in own}
     codes = {
         role.side: c for role, c in roles if role.kind in _NAMING and _is_id(c) and not role.seat
     }
     found = []
     for labels in choices:
-        sides = [_side(columns, label, parts[label]) for label in labels]
+        sides = [_side(columns, label, _with_initials(label, parts)) for label in labels]
         for side in sides:
             side.code = codes.get(side.label)
-        if all(side.seats for side in sides):
-            _take_results_as_scores(columns, sides)
-            _add_other_scores(sides, parts, loose_scores)
+        if all(side.seats and _holds_names(columns, side.seats[0].player) for side in sides):
+            add_scores(columns, sides, scores, loose_scores)
             _add_places(columns, sides)
             found.append(sides)
     return found or _sides_of_the_winner(columns)
+
+
+def _by_content(
+    columns: Columns, roles: list[tuple[SideRole, Column]]
+) -> list[tuple[SideRole, Column]]:
+    """The roles, put right where the cells show that a header means something else."""
+    # In Australian football, goals are only a part of the score.
+    partial = any("behinds" in column.header.lower() for column in columns.all)
+    namesakes = Counter(role for role, _ in roles if role.kind in _NAMING and not role.doubt)
+    named = {role for role, column in roles if namesakes[role] > 1 and columns.holds_text(column)}
+    found = []
+    for role, column in roles:
+        header = column.header
+        if role.doubt < 0:
+            pass
+        elif partial and "goals" in header.lower():
+            continue
+        elif _VICTORY.search(header) and _holds_flags_of_one_side(columns, role, column, roles):
+            role = side_role(_VICTORY.sub(" won ", header)) or role
+        elif role in named and not columns.holds_text(column):
+            # As `Opp` is a score beside `Opponent`. What is empty, or odds, gives way too.
+            kind = "score" if columns.holds_counts(column) else role.kind
+            role = role._replace(kind=kind, doubt=_LEAST_SURE)
+        found.append((role, column))
+    return found
+
+
+def _holds_flags_of_one_side(
+    columns: Columns, role: SideRole, column: Column, roles: list[tuple[SideRole, Column]]
+) -> bool:
+    """As `home_is_winner` does, or `home_wins` where there is no `away_wins` to count against."""
+    counts = role.kind == "score" and sum(r[2:] == role[2:] for r, _ in roles) > 1
+    words = set(columns.words(column))
+    return not counts and bool(words) and (words <= {"0", "1"} or words <= {"true", "false"})
+
+
+def _holds_names(columns: Columns, column: Column) -> bool:
+    """Players may be numbers, but not fractions, nor counts under a bare `W` or `L`."""
+    if column not in columns.free or not columns.is_numeric(column):
+        return True
+    fractions = columns.cells(column).head(500).str.contains(r"^-?\d*\.\d*[1-9]$")
+    return len(header_key(column.header)) > 1 and fractions.sum() <= fractions.count() / 2
 
 
 def _sides_of_the_winner(columns: Columns) -> list[list[Side]]:
@@ -99,6 +143,16 @@ def _label_sets(named: list[str], parts: dict[str, _Parts]) -> list[list[str]]:
     ]
 
 
+def _with_initials(label: str, parts: dict[str, _Parts]) -> _Parts:
+    """A side's columns, with results that go by its initial, as `hgoal` and `bResult` do."""
+    own = dict(parts[label])
+    for initial in _INITIALS.get(label, ""):
+        for part in (("", "score"), ("", "won")):
+            if column := parts.get(initial, {}).get(part):
+                own.setdefault(part, column)
+    return own
+
+
 def _side(columns: Columns, label: str, own: _Parts) -> Side:
     side = Side(label, [], score=own.get(("", "score")), won=own.get(("", "won")))
     side.home = label in ("home", "h")
@@ -109,8 +163,7 @@ def _side(columns: Columns, label: str, own: _Parts) -> Side:
         if column == own.get(("", "player")):
             continue
         whole.remove(column)
-        is_count = all(word.isdigit() for word in columns.words(column))
-        if column == own.get(("", "name")) and is_count and not _is_id(column):
+        if column == own.get(("", "name")) and columns.holds_counts(column) and not _is_id(column):
             side.score = side.score or column
     seats: dict[str, Seat] = {}
     for (seat, kind), column in own.items():
@@ -144,57 +197,3 @@ def _add_places(columns: Columns, sides: list[Side]) -> None:
         return
     for place, side in enumerate(sides, 1):
         side.place, side.rank = place, None
-
-
-def _take_results_as_scores(columns: Columns, sides: list[Side]) -> None:
-    """`home_result` may say whether the side won, or what it scored."""
-    results = [side.won for side in sides if side.won and columns.is_numeric(side.won)]
-    words = {word for column in results for word in columns.words(column)}
-    if len(results) == len(sides) and any(re.fullmatch(r"[2-9]|\d\d+", word) for word in words):
-        for side in sides:
-            side.score, side.won = side.score or side.won, None
-
-
-def _add_other_scores(sides: list[Side], parts: dict[str, _Parts], loose: list[Column]) -> None:
-    """Scores whose headers do not repeat the side's label."""
-    if ("", "score") in parts.get(str(len(sides) + 1), {}) and sides[-1].label == str(len(sides)):
-        # With more scores than sides, they are those of sets or periods.
-        for side in sides:
-            side.score = None
-        return
-    if any(side.score for side in sides):
-        return
-    scores = {label: own["", "score"] for label, own in parts.items() if ("", "score") in own}
-    short = [
-        next((scores[i] for i in _INITIALS.get(side.label, "") if i in scores), None)
-        for side in sides
-    ]
-    numbered = [scores.get(str(number)) for number in range(1, len(sides) + 1)]
-    in_order = sorted(sides, key=lambda side: side.seats[0].player.position)
-    loose = [c for c in loose if header_key(c.header) == header_key(loose[0].header)]
-    if all(short):
-        pairs = zip(sides, short, strict=True)
-    elif len(loose) == len(sides):
-        pairs = zip(in_order, sorted(loose), strict=True)
-    elif (
-        all(numbered)
-        and in_order == sides
-        and sides[0].label not in ("winner", "w")
-        and "3" not in scores
-    ):
-        pairs = zip(sides, numbered, strict=True)
-    else:
-        return
-    for side, column in pairs:
-        side.score = column
-
-
-def drop_world_rankings(columns: Columns, sides: list[Side]) -> None:
-    """A `rank` beside each name is often the player's standing, and no result of this game."""
-    sample = columns.table.sample
-    given = [ranks(side.rank.of(sample)).values for side in sides if side.rank]
-    beyond = sum(places.is_between(len(sides) + 1, 1e6).sum() for places in given)
-    has_other_result = len(sides) == 2 and (sides[0].score or columns.find("winner"))
-    if has_other_result or len(given) < len(sides) or beyond > 0.05 * len(sides) * len(sample):
-        for side in sides:
-            side.rank = None

@@ -13,7 +13,7 @@ _ROLE_NAMES = {
     "played_at": "playedat datetime timestamp utcdate date gamedate matchdate racedate eventdate "
     "dateplayed playdate playedon played dateutc datetimeutc startedat starttime startdate "
     "kickoff kickofftime gameday tourneydate scheduledate endedat finishedat endtime createdat "
-    "when datum fecha data dato ts day time",
+    "starttimestamp created when datum fecha data dato ts day time",
     "time": "utctime time timeutc gametime matchtime starttime kickoff kickofftime uhrzeit heure "
     "hora",
     "player": "player playername name username user nickname nick gamertag handle driver "
@@ -21,22 +21,25 @@ _ROLE_NAMES = {
     "fullname entrant contestant person spieler joueur jugador",
     "player_id": "playerid userid driverid athleteid competitorid participantid accountid",
     "team": "team teamname side teamid teamno teamnumber squad mannschaft equipe equipo",
-    "rank": "rank place placement placing finish finishposition finishingposition finalposition "
-    "finalrank positionorder teamrank position pos standing ranking platz rang",
+    "rank": "finishposition finishingposition finalposition positionorder rank place placement "
+    "placing finish finalrank teamrank position pos standing ranking platz rang",
     "team_score": "teamscore teampoints teamgoals teamtotal",
     "score": "score playerscore finalscore totalscore points totalpoints pts goals total "
     "victorypoints vp kills runs punkte puntos strokes",
     "duration": "finishtime racetime elapsed seconds time",
     "winner": "winner winnername winningteam winnerteam winningplayer winningside wonby "
-    "matchwinner victor winners winnerid whowon sieger gewinner vainqueur ganador",
+    "matchwinner victor winners winnerid whowon sieger gewinner vainqueur ganador vencedor "
+    "winnaar vincitore winningalliance",
     "result": "result ftr fulltimeresult ftresult res outcome matchresult gameresult won win "
-    "iswinner wl wld winloss ergebnis resultat resultado",
-    "scoreline": "score finalscore ft fulltime ftscore scoreft fulltimescore scoreline scores",
-    "status": "status matchstatus gamestatus",
+    "iswinner wl wld winloss ergebnis resultat resultado risultato uitslag wynik actualresult",
+    "scoreline": "score finalscore ft fulltime ftscore scoreft fulltimescore scoreline scores "
+    "placar marcador endstand setscores",
+    "status": "status matchstatus gamestatus gamestate matchstate statustype statusname "
+    "statustypename statusshort fixturestatusshort statusdetailedstate statusabstractgamestate",
     "finished": "finished completed complete isfinished played",
-    "draw": "draw isdraw tie istie tied drawn",
+    "draw": "draw isdraw tie istie tied drawn winnertie",
     "neutral": "neutral neutralsite neutralvenue neutralground isneutral stadiumneutral",
-    "home": "home ishome athome homeaway ha",
+    "home": "home ishome athome homeaway ha hoa homeoraway",
     "venue": "venue location",
     "dnf": "dnf didnotfinish quit retired",
     "weight": "weight",
@@ -53,10 +56,13 @@ ROLES = {role: tuple(names.split()) for role, names in _ROLE_NAMES.items()}
 OCCASIONS = (
     *("season", "year", "tournament", "event", "eventid", "eventname", "racename", "grandprix"),
     *("gamename", "session", "week", "round", "stage", "heat", "table", "board", "lobby"),
+    *("tournamentid", "tournamentname", "track", "trackname", "circuit", "gp", "course"),
 )
 """Headers that, together with the date, tell games apart where there is no id."""
 
 LOWER_IS_BETTER = ("strokes", *ROLES["duration"])
+GOLF = ("par", "topar", "coursepar", "golfer", "putts", "hole1")
+"""Headers beside which a `score` counts strokes."""
 
 SIDE_PAIRS = (
     *(("home", "away"), ("white", "black"), ("red", "blue"), ("h", "a"), ("left", "right")),
@@ -66,16 +72,23 @@ WINNER_PAIRS = (("winner", "loser"), ("w", "l"))
 PLACES = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth")
 
 _SCORES = (
-    *("score", "scores", "goals", "goal", "points", "pts", "runs", "tore", "punkte", "buts"),
-    *("goles", "sets", "frames", "legs", "rounds", "maps", "games", "wins", "strokes", "s"),
+    *("score", "scores", "goals", "goal", "sets", "frames", "legs", "maps", "points", "pts"),
+    *("runs", "rounds", "games", "wins", "strokes", "s"),
 )
+"""The surest first. From `points` on, they are as often a standing or a career's total."""
 _RANKS = ("place", "placement", "finish", "position", "pos", "rank")
 _RESULTS = ("won", "win", "result")
 _LINEUPS = ("players", "lineup", "roster", "members", "names")
 _PLAYERS = ("player", "p", "fighter", "user", "competitor", "model", "spieler", "joueur", "jugador")
-_TEAMS = ("team", "teams", "t", "side", "club", "mannschaft", "equipe", "equipo")
-_FILLERS = ("name", "username", "id", "ft", "full", "time", "final", "total", "neutral", "tie")
-_SEATS = ("partner", "offense", "offence", "attack", "defense", "defence", "front", "back")
+_TEAMS = ("team", "teams", "t", "side", "club", "mannschaft", "clubs", "equipe", "equipo")
+_FILLERS = (
+    *("name", "username", "id", "ft", "full", "time", "final", "total", "neutral", "tie"),
+    *("display", "common", "default", "current", "str", "int", "is", "flag"),
+)
+_SEATS = (
+    *("partner", "offense", "offence", "attack", "attacker", "striker", "forward", "front"),
+    *("defense", "defence", "defender", "goalie", "keeper", "back"),
+)
 _KINDS = {
     **{"score": _SCORES, "rank": _RANKS, "won": _RESULTS},
     **{"lineup": _LINEUPS, "player": _PLAYERS, "team": _TEAMS},
@@ -85,16 +98,31 @@ _SYNONYMS = {
     **dict.fromkeys(("host", "hosts", "heim", "local", "domicile", "casa", "thuis"), "home"),
     **dict.fromkeys(("visitor", "visitors", "visiting", "road", "guest", "guests"), "away"),
     **dict.fromkeys(("gast", "auswarts", "visitante", "exterieur", "uit"), "away"),
+    **dict.fromkeys(("mandante", "hemmalag", "hjemmelag", "gospodarz"), "home"),
+    **dict.fromkeys(("trasferta", "ospite", "fora", "bortalag", "bortelag", "gosc"), "away"),
+    **dict.fromkeys(("blancs", "blancas", "weiss", "wit", "bianco"), "white"),
+    **dict.fromkeys(("noirs", "negras", "schwarz", "zwart", "nero"), "black"),
+    **dict.fromkeys(("tore", "buts", "goles", "gols", "gol", "doelpunten"), "goals"),
+    **dict.fromkeys(("punkte", "puntos", "punten", "punti", "pontos"), "points"),
+    **dict.fromkeys(("speler", "jogador", "giocatore"), "player"),
+    **dict.fromkeys(("abbr", "abbrev", "abbreviation", "tag"), "team id"),
+    **{"tm": "team", "alliances": "team", "keys": "players", "placar": "score"},
+    **{"fulltime": "ft", "your": "", "scored": "", "teammate": "partner"},
     **dict.fromkeys(("winning", "victor", "sieger", "gewinner", "ganador"), "winner"),
     **dict.fromkeys(("losing", "looser", "verlierer", "perdedor"), "loser"),
-    **dict.fromkeys(("opp", "against", "versus", "vs"), "opponent"),
+    **dict.fromkeys(("opp", "against", "versus", "vs", "opposition", "rival"), "opponent"),
+    **dict.fromkeys(("conceded", "allowed", "their"), "opponent"),
     **{"winners": "winner players", "losers": "loser players", "opponents": "opponent players"},
     **{"one": "1", "two": "2", "three": "3", "four": "4", "for": "", "my": "", "our": ""},
     **{"gold": "first", "silver": "second", "bronze": "third", "line": "", "up": "lineup"},
     **{"fthg": "home score", "ftag": "away score", "hg": "home goals", "ag": "away goals"},
     **{"gf": "score", "ga": "opponent score"},
 }
-_QUESTIONS = {"whowon": "winner", "wholost": "loser"}
+_PHRASES = {
+    **{"whowon": "winner", "wholost": "loser", "otherplayers": "loser players"},
+    **{"for": "s", "pf": "s", "pa": "opponent s", "ra": "opponent runs"},
+    **{f"{unit}lost": f"opponent {unit}" for unit in ("sets", "frames", "legs", "games")},
+}
 _KNOWN = {*_ATTRIBUTES, *_SYNONYMS, "opponent", *sum((*SIDE_PAIRS, *WINNER_PAIRS), ())}
 _LONG_WORDS = "|".join(sorted((w for w in _KNOWN if len(w) > 2), key=lambda w: (-len(w), w)))
 _RUN_TOGETHER = re.compile(f"([abhlvw])??((?:{_LONG_WORDS}){{1,4}})([abhlw])?")
@@ -112,6 +140,7 @@ class SideRole(NamedTuple):
 
 def _tokens(header: str) -> list[str]:
     letters = unicodedata.normalize("NFKD", header[:200].replace("#", " number "))
+    letters = re.sub("['\u2019]s\\b", "", letters).replace("ß", "ss")
     text = "".join(c for c in letters if not unicodedata.combining(c))
     text = re.sub(r"(?<=\S) *[(\[][^)\]]{2,}[)\]] *$", _bracketed, text)
     return re.findall(r"[^\W\d_]+|[0-9]{1,6}", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower())
@@ -131,8 +160,8 @@ def header_key(header: str) -> str:
 
 
 def _words(header: str) -> list[str]:
-    if asked := _QUESTIONS.get(header_key(header)):
-        return [asked]
+    if phrase := _PHRASES.get(header_key(header)):
+        return phrase.split()
     words: list[str] = []
     for token in _tokens(header):
         if token in ("st", "nd", "rd", "th") and words and words[-1].isdigit():
@@ -151,6 +180,8 @@ def _words(header: str) -> list[str]:
 def side_role(header: str) -> SideRole | None:
     """Split a header into known words for what is held, and the rest, which names the side."""
     words = _words(header)
+    if "won" in words and set(words) & set(_SCORES):
+        words.remove("won")  # as in `frames won`
     label = [word for word in words if word not in _ATTRIBUTES]
     kinds = [kind for kind, known in _KINDS.items() if set(known) & set(words)]
     if not (label or kinds or "name" in words) or len({"score", "rank", "won"} & set(kinds)) > 1:
@@ -161,6 +192,8 @@ def side_role(header: str) -> SideRole | None:
         doubt = max(_SCORES.index(word) for word in words if word in _SCORES)
     elif "id" in words:
         doubt = 1
+    elif words[-1] == "total" and kind in ("name", "team") and label:
+        kind, doubt = "score", len(_SCORES)
     elif kind not in ("rank", "won") and {"time", "total", "ft", "final"} & set(words):
         return None
     if kind == "rank" and label and (label[0] in PLACES or label[0].endswith("th")):
@@ -171,9 +204,15 @@ def side_role(header: str) -> SideRole | None:
     before_seat = words[words.index(seat) - 1]
     if side in _SEATS or (_is_seat(side) and (before_seat in _TEAMS or not _is_seat(seat))):
         side, seat = seat, side
-    if _is_seat(seat) and (kind != "name" or side in _KNOWN or _is_seat(side)):
+    if _is_seat(seat) and (kind != "name" or side in _KNOWN or _is_seat(side) or seat in _SEATS):
         return SideRole(side, seat, kind, doubt)
     return SideRole(" ".join(label), "", kind, doubt)
+
+
+def is_sure_score(header: str) -> bool:
+    """Whether the header can only mean the score of this game."""
+    role = side_role(header)
+    return role is not None and role.doubt < _SCORES.index("points")
 
 
 def _is_seat(word: str) -> bool:

@@ -2,13 +2,16 @@
 
 import polars as pl
 
+from ...errors import InputError
 from ..quoting import listed
 from ..table import LIST_SEPARATOR
-from ..values.text import as_text, keys
+from ..values.text import as_text
 from .columns import Columns, unrecognised
-from .layout import Column, Layout, Side
+from .layout import SEEDING, Column, Layout, Side
 from .lineups import find_separator
+from .mirrors import add_mirrors
 from .occasion import occasion_roles
+from .outcomes import DRAW, FIRST, SECOND, UNPLAYED, meaning
 from .sides import find_sides
 from .vocabulary import header_key, side_role
 from .wide_results import add_result
@@ -20,14 +23,17 @@ def wide_layout(columns: Columns) -> Layout | None:
     for sides in choices:
         layout = Layout(_name(sides), {}, sides)
         if add_result(columns, layout):
+            _check_not_doubles(columns, layout)
             _add_lineups(columns, layout)
             _add_home(columns, layout)
             add_game(columns, layout)
-            layout.mirrored = sides[0].label == "" and _is_mirrored(columns, sides)
+            add_mirrors(columns, layout)
             sides[0].label = sides[0].label or "player"
             return layout
     if not choices:
         return None
+    if len(choices[0]) == 4:
+        raise _doubles_unknown(choices[0])
     found = listed(side.seats[0].player.header for side in choices[0])
     label = choices[0][0].label
     role = f"{label}_score" if len(label) > 1 else f"score{label}"
@@ -35,6 +41,30 @@ def wide_layout(columns: Columns) -> Layout | None:
         f"the sides are {found}, but no columns give a score for each or say who won. "
         f"The columns are {listed(columns.table.headers)}.",
         f"Name each side's score, as in --columns.{role} COLUMN, or pass --columns.result COLUMN.",
+        nearness=4,
+    )
+
+
+def _check_not_doubles(columns: Columns, layout: Layout) -> None:
+    """Among four players, a winner that is only ever `1` or `2` is a pair of them."""
+    if len(layout.sides) == 4 and (result := layout.roles.get("result")):
+        outcomes = {meaning(word, layout.outcomes) for word in columns.words(result)}
+        says_team = any("team" in word for word in columns.words(result))
+        has_teams = "team" in layout.sides[0].seats[0].player.header.lower()
+        sure = len(columns.table.sample) >= 20 or (says_team and not has_teams)
+        if sure and outcomes and outcomes <= {FIRST, SECOND, DRAW, UNPLAYED}:
+            raise _doubles_unknown(layout.sides)
+
+
+def _doubles_unknown(sides: list[Side]) -> InputError:
+    players = [side.seats[0].player for side in sides]
+    roles = [f"team{team}_player{seat}" for team in (1, 2) for seat in (1, 2)]
+    flags = [f"--columns.{r} {c.position + 1}" for r, c in zip(roles, players, strict=True)]
+    return unrecognised(
+        f"the players are {listed(column.header for column in players)}, but no columns give a "
+        "result for each or say who played together.",
+        f"If the first two are partners, pass {' '.join(flags)}. "
+        "If each played alone, name the scores with --columns.score1 and so on.",
         nearness=4,
     )
 
@@ -52,6 +82,7 @@ def _add_lineups(columns: Columns, layout: Layout) -> None:
     role = side_role(players[0].header)
     sample = columns.table.sample
     cells = pl.concat(as_text(column.of(sample)) for column in players)
+    layout.seeded = cells.str.contains(SEEDING).any()
     kind = role.kind if role else "name"
     layout.separator = find_separator(cells, kind)
     if any(column.of(sample).dtype.is_nested() for column in players):
@@ -80,7 +111,7 @@ def _neutral(columns: Columns) -> Column | None:
 def add_game(columns: Columns, layout: Layout) -> None:
     """Give the layout its columns for the game's id, date and kind."""
     layout.roles |= occasion_roles(columns)
-    game = columns.find("game_id")
+    game = columns.game_id()
     if game is None and not columns.is_refused("game_id"):
         game = next((c for c in columns.candidates("game_number") if _is_id(columns, c)), None)
     if game and columns.words(game):
@@ -95,14 +126,3 @@ def _is_id(columns: Columns, column: Column) -> bool:
     if key in ("game", "match", "race") and not cells.str.contains(r"^\S*\d\S*$").all():
         return False
     return cells.drop_nulls().n_unique() >= len(cells) * (0.9 if key in ("id", "uuid") else 1)
-
-
-def _is_mirrored(columns: Columns, sides: list[Side]) -> bool:
-    """Whether the table has a row for each side of each game, as exports by team do."""
-    one, other = (keys(columns.cells(side.seats[0].player)) for side in sides)
-    date = occasion_roles(columns).get("played_at")
-    rows = pl.DataFrame({"one": one, "other": other})
-    rows = rows.with_columns(date=columns.cells(date) if date else pl.lit("")).drop_nulls()
-    counts = rows.group_by(pl.all()).len()
-    mirror = counts.rename({"one": "other", "other": "one"})
-    return len(counts.join(mirror, on=counts.columns, how="semi")) > 0.7 * len(counts)

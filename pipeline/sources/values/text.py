@@ -108,6 +108,16 @@ def keywords(cells: pl.Series) -> list[str]:
     return [word for word in dict.fromkeys(map(keyword, distinct)) if word not in MISSING]
 
 
+def is_value(cell: str) -> bool:
+    """Whether it is a number or a date, and so no header."""
+    return bool(re.fullmatch(r"[-+]?\d[\d.,:/ TZ+-]*", cell))
+
+
+def as_keywords(cells: pl.Series) -> pl.Series:
+    """Each cell as it is compared with known words."""
+    return map_distinct(as_text(cells), keyword, pl.String)
+
+
 def keyword(text: str) -> str:
     """A value as it is compared with known words."""
     return name_key(tidy(text))

@@ -245,6 +245,24 @@ DUEL = "ann+bob 10 > cat+dan 7"
             },
             DUEL,
         ),
+        (
+            {
+                "home_team": {"home_team_id": 1, "home_team_name": "ann"},
+                "away_team": {"away_team_id": 2, "away_team_name": "bob"},
+                "homeScore": {"current": 3, "period1": 0},
+                "awayScore": {"current": 1, "period1": 1},
+            },
+            "ann* 3 > bob 1",
+        ),
+        (
+            {
+                "competitors": [
+                    {"id": 1, "homeAway": "home", "team": {"name": "ann"}, "score": 3},
+                    {"id": 2, "homeAway": "away", "team": {"name": "bob"}, "score": 1},
+                ]
+            },
+            "ann* 3 > bob 1",
+        ),
     ],
 )
 def test_nested_game(load, record, game):
@@ -254,6 +272,11 @@ def test_nested_game(load, record, game):
         assert (result.games, result.column("game_id")) == ([game] * 2, ["g1", "g2"])
         assert result.times == ["2024-01-01", "2024-01-02"]
     assert load(json.dumps(record)).games == [game]
+
+
+def test_games_are_found_in_a_response(load):
+    game = {"teams": {"home": {"name": "ann"}, "away": {"name": "bob"}}, "winner": "bob"}
+    assert load(json.dumps({"errors": [], "response": [game]})).games == ["bob > ann*"]
 
 
 def test_nested_columns(load):
