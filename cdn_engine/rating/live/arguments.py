@@ -53,8 +53,10 @@ def home_flags(roster: Roster, line_up: LineUp, home: Home | None) -> list[bool]
     if isinstance(home, int | Integral):
         if not isinstance(home, bool) and 0 <= int(home) < teams:
             return [team == home for team in line_up.order]
-    elif hasattr(home, "__len__") and len(home) == teams and all(x in (0, 1) for x in home):
-        return [bool(home[team]) for team in line_up.order]
+    elif isinstance(home, Iterable) and not isinstance(home, Mapping | set):
+        flags = list(home)  # a pandas Series would be indexed by its labels
+        if len(flags) == teams and all(flag in (0, 1) for flag in flags):
+            return [bool(flags[team]) for team in line_up.order]
     raise ValueError(
         f"home is {home!r}; give the home team's position, from 0 to {teams - 1}, "
         "one of its players, or True or False for each team."

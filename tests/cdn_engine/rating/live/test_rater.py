@@ -3,6 +3,7 @@ import pickle
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, date, datetime
 
+import pandas as pd
 import pytest
 from scipy.stats import norm
 
@@ -50,6 +51,11 @@ def test_ways_of_saying_the_same_thing_give_the_same_bits():
     assert after(DUEL, [1, 2], played_at="2024-05-01T02:00+02:00") == after(
         DUEL, [1, 2], played_at=datetime(2024, 5, 1, tzinfo=UTC)
     )
+
+
+def test_home_flags_are_taken_in_order_whatever_their_labels():
+    flags = pd.Series([True, False], index=[1, 0])
+    assert Rater().predict(DUEL, home=flags).win == Rater().predict(DUEL, home=0).win
 
 
 @pytest.mark.parametrize("pair", [(0, 0), (0, 2), (-1, 0), ("a", "b")])
