@@ -22,7 +22,7 @@ from cdn_engine.rating.registry import model_class
 from pipeline.arrays import load_games
 from pipeline.simulation import League, write_table
 
-from .commands import measure
+from .commands import Cost, measure
 from .pages import publish, table
 from .peer_loops import PEERS, bare_elo, openskill_loop
 
@@ -59,6 +59,11 @@ def kernel_rates(path: Path) -> dict[str, float]:
     return {name: loaded.games.size / took for name, took in seconds.items()}
 
 
+def first_run(source: Path, store: Path, *flags: str) -> Cost:
+    store.unlink(missing_ok=True)
+    return measure("run", source, "--db", store, *flags)
+
+
 def at_scale(folder: Path, games: int) -> Iterator[Row]:
     source, store = folder / "large.parquet", folder / "large.duckdb"
     league = pl.concat(League(games=games + 1000, players=PLAYERS).chunks())
@@ -66,39 +71,49 @@ def at_scale(folder: Path, games: int) -> Iterator[Row]:
     league[-2000:].write_parquet(more := folder / "more.parquet")
     del league
     peer = openskill_loop(load_games([source]))
-
-    def whole() -> float:
-        store.unlink(missing_ok=True)
-        return measure("run", source, "--db", store, *DEFAULTS).seconds
-
-    def on_a_copy(*command: object) -> float:
-        shutil.copyfile(store, copy := folder / "copy.duckdb")
-        return measure(*command, "--db", copy).seconds
-
-    full, added = best_of(3, whole), best_of(3, lambda: on_a_copy("run", more))
-    idle = best_of(3, lambda: measure("run", source, "--db", store).seconds)
-    judged = best_of(2, lambda: on_a_copy("evaluate"))
+    fitted = first_run(source, store).seconds
+    base = min(first_run(source, store, *DEFAULTS) for _ in range(3))
+    full = base.seconds
     text = f"{peer / full:.1f}x ({full:.1f} s against {peer:.0f} s)"
     name = f"Whole command, {games:,} games, against openskill's bare loop"
     yield Row(name, text, "6x", "15x", peer / full >= 6)
+    yield Row("Its peak memory, and its store", _space(base, store))
+    yield Row(
+        "Its fit, without `--params`", f"{fitted - full:.0f} s", "60 s", "", fitted <= full + 60
+    )
+    yield from _later_commands(source, more, store, full)
 
-    size = store.stat().st_size
-    store.unlink()
-    fitting = measure("run", source, "--db", store).seconds - full
     write_table(League(games=10 * games, players=PLAYERS).chunks(), source)
-    store.unlink()
-    large = measure("run", source, "--db", store, *DEFAULTS)
+    large = first_run(source, store, *DEFAULTS)
     ratio, peak = large.seconds / full, large.peak_bytes / 1e9
     text = f"{ratio:.1f}x ({large.seconds:.0f} s)"
     yield Row("Time for ten times the games", text, "12x", "10x", ratio <= 12)
-    yield Row(f"Peak memory at {10 * games:,} games", f"{peak:.2f} GB", "4 GB", "1.5 GB", peak <= 4)
+    yield Row("Its peak memory, and its store", _space(large, store), "4 GB", "1.5 GB", peak <= 4)
+
+    write_table(League(games=games, players=10 * PLAYERS).chunks(), source)
+    wide = first_run(source, store, *DEFAULTS)
+    yield Row(
+        "Time for ten times the players", f"{wide.seconds / full:.1f}x ({wide.seconds:.0f} s)"
+    )
+    yield Row("Its peak memory, and its store", _space(wide, store))
+
+
+def _later_commands(source: Path, more: Path, store: Path, full: float) -> Iterator[Row]:
+    def on_a_copy(*command: object) -> float:
+        shutil.copyfile(store, copy := store.with_name("copy.duckdb"))
+        return measure(*command, "--db", copy).seconds
+
+    added = best_of(3, lambda: on_a_copy("run", more))
     text = f"{added / full:.0%} ({added:.1f} s)"
     yield Row("Adding 1,000 games, against the whole command", text, "25%", "", added < full / 4)
+    idle = best_of(3, lambda: on_a_copy("run", source))
     yield Row("A run with nothing new", f"{idle:.2f} s", "2 s", "", idle < 2)
-    yield Row(f"The fit on {games:,} games", f"{fitting:.0f} s", "60 s", "", fitting <= 60)
-    yield Row(f"`ogive evaluate` of three models on {games:,} games", f"{judged:.0f} s")
-    sizes = f"{size / games:.0f} and {store.stat().st_size / games / 10:.0f} bytes"
-    yield Row("Store size for each game, at the two sizes", sizes)
+    judged = best_of(2, lambda: on_a_copy("evaluate"))
+    yield Row("`ogive evaluate` of three models", f"{judged:.0f} s")
+
+
+def _space(cost: Cost, store: Path) -> str:
+    return f"{cost.peak_bytes / 1e9:.2f} GB, and {store.stat().st_size / 1e9:.2f} GB"
 
 
 def small_league(folder: Path) -> Iterator[Row]:
@@ -106,14 +121,11 @@ def small_league(folder: Path) -> Iterator[Row]:
     write_table(League(games=500, players=30).chunks(), source)
     cold = measure("run", source, "--db", store, OGIVE_CACHE_DIR=str(folder / "cache")).seconds
 
-    def run() -> float:
-        store.unlink()
-        return measure("run", source, "--db", store).seconds
-
     def median(seconds: Callable[[], float]) -> float:
         return statistics.median(seconds() for _ in range(5))
 
-    warm, listing = median(run), median(lambda: measure("leaderboard", "--db", store).seconds)
+    warm = median(lambda: first_run(source, store).seconds)
+    listing = median(lambda: measure("leaderboard", "--db", store).seconds)
     usage = median(lambda: measure("--help").seconds)
     yield Row("`ogive run` on 500 games, with its fit", f"{warm:.2f} s", "3 s", "1.5 s", warm <= 3)
     yield Row("`ogive leaderboard`", f"{listing:.2f} s", "1 s", "0.5 s", listing <= 1)

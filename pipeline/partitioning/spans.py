@@ -53,7 +53,8 @@ class SpanLoader:
 
     def batched(self, partitions: Sequence[Partition]) -> Iterator[Sequence[Partition]]:
         """Runs of partitions that are to be loaded together."""
-        most = SPAN_SEATS / self._db.value("partitions.seats_per_game", pool=self._pool)
+        seats = max(SPAN_SEATS, len(self.roster.player) // 2)  # each span copies the whole state
+        most = seats / self._db.value("partitions.seats_per_game", pool=self._pool)
         start = games = 0
         for index, partition in enumerate(partitions):
             if games and games + partition.games > most:

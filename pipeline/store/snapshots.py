@@ -2,11 +2,13 @@
 
 import io
 import zlib
+from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 import polars as pl
+from numpy.lib.format import header_data_from_array_1_0, write_array_header_1_0
 
 from cdn_engine.rating.games import Ints
 from cdn_engine.rating.model import State
@@ -34,9 +36,13 @@ def is_worth_keeping(part: int, partitions: int) -> bool:
 
 
 def save(db: Database, model: str, pool: int, snapshot: Snapshot) -> None:
-    data = _to_bytes(snapshot)
-    pieces = [data[at : at + _PIECE_BYTES] for at in range(0, len(data), _PIECE_BYTES)]
-    rows = pl.DataFrame({"piece": pieces}, {"piece": pl.Binary}).with_row_index("i")
+    pieces = pl.Series("piece", [], pl.Binary)
+    for block in _blocks(snapshot):
+        if whole := len(block) - len(block) % _PIECE_BYTES:
+            table = np.frombuffer(block[:whole], np.uint8).reshape(-1, _PIECE_BYTES)
+            pieces.append(pl.Series(table).arr.to_list().cast(pl.Binary))
+        pieces.append(pl.Series([bytes(block[whole:])], dtype=pl.Binary))
+    rows = pieces.to_frame().with_row_index("i")
     db.append("_ogive.snapshots", rows, model=model, pool=pool, part=snapshot.part)
 
 
@@ -45,8 +51,12 @@ def load(db: Database, model: str, pool: int, at_most: int) -> Snapshot | None:
     part = max((part for part in parts(db, model, pool) if part <= at_most), default=None)
     if part is None:
         return None
-    pieces = db.rows("store.snapshot", model=model, pool=pool, part=part)
-    return _from_bytes(part, b"".join(piece for _, piece in sorted(pieces)))
+    buffer = io.BytesIO()
+    buffer.writelines(
+        db.frame("store.snapshot", model=model, pool=pool, part=part).sort("i")["piece"]
+    )
+    buffer.seek(0)
+    return _read(part, buffer)
 
 
 def parts(db: Database, model: str, pool: int) -> list[int]:
@@ -59,28 +69,32 @@ def drop(db: Database, model: str, pool: int, part: int) -> None:
 
 def save_file(path: Path, snapshot: Snapshot) -> None:
     """A file is much cheaper than rows, and serves to carry on after an interruption."""
-    data = snapshot.part.to_bytes(8) + _to_bytes(snapshot)
-    partial = path.with_suffix(".part")
-    partial.write_bytes(zlib.crc32(data).to_bytes(8) + data)
+    partial, checksum = path.with_suffix(".part"), 0
+    with partial.open("wb") as file:
+        for block in (memoryview(snapshot.part.to_bytes(8)), *_blocks(snapshot)):
+            file.write(block)
+            checksum = zlib.crc32(block, checksum)
+        file.write(checksum.to_bytes(4))
     partial.replace(path)
 
 
 def load_file(path: Path) -> Snapshot | None:
     """None if there is no file, or a crash has damaged it."""
     data = path.read_bytes() if path.exists() else b""
-    if data[:8] != zlib.crc32(data[8:]).to_bytes(8) or len(data) < 16:
+    if len(data) < 12 or data[-4:] != zlib.crc32(memoryview(data)[:-4]).to_bytes(4):
         return None
-    return _from_bytes(int.from_bytes(data[8:16]), data[16:])
+    file = io.BytesIO(data)
+    return _read(int.from_bytes(file.read(8)), file)
 
 
-def _to_bytes(snapshot: Snapshot) -> bytes:
-    buffer = io.BytesIO()
-    for array in (*snapshot.state, snapshot.tally):
-        np.save(buffer, array, allow_pickle=False)
-    return buffer.getvalue()
+def _blocks(snapshot: Snapshot) -> Iterator[memoryview]:
+    """The arrays in numpy's file format, one after another, without copying them."""
+    for array in map(np.ascontiguousarray, (*snapshot.state, snapshot.tally)):
+        write_array_header_1_0(header := io.BytesIO(), header_data_from_array_1_0(array))
+        yield header.getbuffer()
+        yield array.reshape(-1).view(np.uint8).data
 
 
-def _from_bytes(part: int, data: bytes) -> Snapshot:
-    buffer = io.BytesIO(data)
-    *state, tally = (np.load(buffer, allow_pickle=False) for _ in range(len(State._fields) + 1))
+def _read(part: int, file: BinaryIO) -> Snapshot:
+    *state, tally = (np.load(file, allow_pickle=False) for _ in range(len(State._fields) + 1))
     return Snapshot(part, State(*state), tally)
