@@ -56,7 +56,7 @@ class _Announcer(event.Listener):  # type: ignore[misc]
     def on_start(self, started: Any) -> None:
         if not self.told and started.data["dispatcher"].py_func.__module__.startswith(__package__):
             self.told = True
-            message = "Compiling the rating engine. This happens once, and takes about 20 seconds."
+            message = "Compiling a part of the engine on its first use, which may take 20 seconds."
             logging.getLogger(__package__).info(message)
 
     def on_end(self, ended: Any) -> None:

@@ -88,6 +88,7 @@ class Merge:
         moved = np.flatnonzero(after != roster.player).tolist()
         whole = bool(db.rows("edits.starting_skills", pool=pool))
         db.run("edits.replan_spellings", pool=pool, spellings=moved, whole=whole)
+        db.run("tracks.unsettle", pool=pool)  # a name may have changed only in its capitals
 
     def _join(
         self, db: Database, pool: int, roster: Roster, targets: dict[str, str], case_sensitive: bool
@@ -102,7 +103,7 @@ class Merge:
         if old in targets:
             fix = "Take that back first, with `ogive merge --undo`."
             raise InputError("it has been merged into another name already.", self.old, fix)
-        if old == targets.get(new, new):
+        if name == clean_name(self.old) or old == targets.get(new):
             raise InputError(f"{name!r} is the same player already.", self.old)
         players = roster.player[roster.keys.is_in([old, new]).to_numpy()]
         spellings = np.flatnonzero(np.isin(roster.player, players)).tolist()

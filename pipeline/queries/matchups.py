@@ -109,8 +109,8 @@ def _doubts(db: Database, scope: Scope, mode: str | None, played_at: date | None
         played = db.rows("queries.played_modes", model=scope.model, pool=scope.pool)
         if played and (None,) not in played:
             yield (
-                "Every game here has a mode, so without one this knows nothing of the pool's draws "
-                f"or home advantage. Give --mode, such as {played[0][0]!r}."
+                "Every game here has a mode, but this uses the skill that modes share. "
+                f"Give --mode, such as {played[0][0]!r}."
             )
     if played_at is not None:
         day = played_at.date() if isinstance(played_at, datetime) else played_at

@@ -53,7 +53,7 @@ def choose_parameters(
                 unfitted.setdefault(pool, []).append(_with_settings_of(model, start))
             elif choice is not None and not (track and _same(track.choice, choice)):
                 start_track(db, model, pool, choice)
-            elif track is None:
+            elif track is None or (track.choice.fit_games == 0 and partitions_of(db, pool)):
                 unfitted.setdefault(pool, []).append(model_class(model)())
             elif track.revision != model_class(model).revision:
                 start_track(db, model, pool, track.choice._replace(params=track.build().params))
@@ -81,7 +81,9 @@ def fit_models(
             training = training_games(db, pool, (until or {}).get(pool))
             for model in models[pool]:
                 if training is None:
-                    yield (model.name, pool), Choice(model.params, "default", seed=seed)
+                    # A pool that has only starting skills is fitted when its games come.
+                    games = None if partitions_of(db, pool) else 0
+                    yield (model.name, pool), Choice(model.params, "default", None, games, seed)
                     continue
                 keys.append((model.name, pool))
                 work = partial(_fit, model, training, seed)
@@ -147,7 +149,8 @@ def _with_settings_of(model: str, params: dict[str, float]) -> Model:
 
 
 def _same(stored: Choice, given: Choice) -> bool:
-    return (stored.params, stored.fit_until) == (given.params, given.fit_until)
+    awaits_fit = stored.seed is not None and stored.fit_until is None
+    return not awaits_fit and (stored.params, stored.fit_until) == (given.params, given.fit_until)
 
 
 def _warn_if_outgrown(db: Database, track: Track, pool: str, observer: Observer) -> None:

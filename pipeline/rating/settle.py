@@ -11,6 +11,7 @@ from cdn_engine.rating.games import Floats, Games, Ints
 from cdn_engine.rating.model import Model, State
 
 from ..moments import PER_DAY, UNDATED
+from ..names import name_key
 from ..partitioning.roster import Roster
 from ..store import snapshots
 from ..store.database import Database
@@ -71,6 +72,12 @@ def _with_functions(
 def _write_names(db: Database, pool: int, roster: Roster, tally: Ints) -> None:
     first = tally[roster.player, SPELLING]
     names = roster.spellings.gather(np.where(first >= 0, first, roster.player))
+    case_sensitive = db.settings().get("case_sensitive", False)
+    for of_pool, old, new in db.rows("edits.merges"):
+        if of_pool == pool and (key := name_key(new, case_sensitive)) == name_key(
+            old, case_sensitive
+        ):
+            names = names.set(roster.keys.gather(roster.player) == key, new)
     rows = pl.DataFrame({"player": roster.player, "name": names}).with_row_index("spelling")
     db.run("tracks.clear_players", pool=pool)
     db.append("_ogive.players", rows, pool=pool)

@@ -23,6 +23,9 @@ DELETE FROM _ogive.snapshots WHERE coalesce(model = $model, true) AND pool = $po
 UPDATE _ogive.tracks SET rated = least(rated, $part), settled = false
 WHERE coalesce(model = $model, true) AND pool = $pool;
 
+-- name: unsettle
+UPDATE _ogive.tracks SET settled = false WHERE pool = $pool;
+
 -- name: advance
 UPDATE _ogive.tracks SET rated = $part WHERE model = $model AND pool = $pool;
 
@@ -31,7 +34,7 @@ SELECT n.name, old.mean, new.mean
 FROM _ogive.skills old
 JOIN new_skills new USING (player)
 JOIN _ogive.players n ON n.pool = old.pool AND n.spelling = old.player
-WHERE old.model = $model AND old.pool = $pool AND old.mean != new.mean
+WHERE old.model = $model AND old.pool = $pool AND abs(new.mean - old.mean) >= 0.0005
 ORDER BY abs(new.mean - old.mean) DESC, n.name LIMIT 5;
 
 -- name: settle

@@ -50,7 +50,7 @@ def test_voiding_every_game_leaves_an_empty_store_that_can_be_filled_again(store
         (Void(["x"], pool="defualt"), "Did you mean 'default'"),
         (Merge("anm", "bob"), "Did you mean 'ann'"),
         (Merge("ann", "bob"), "also plays in the game 2024-01-05-001"),
-        (Merge("ann", "ANN"), "the same player already"),
+        (Merge("ann", " ann"), "the same player already"),
         (Merge("ann", undo=True), "never merged"),
         (Merge("ann", "\udcff", pool="DEFAULT"), "not text in UTF-8"),
         (Void(["\udcff"]), "not text in UTF-8"),
@@ -89,3 +89,12 @@ def test_starting_skills_shape_the_first_forecast_and_list_those_yet_to_play(sto
     assert value(store, first) > before
     (zed,) = query(store, "SELECT mean, sd, games, last_played_at FROM skills WHERE player = 'zed'")
     assert zed == (pytest.approx(-1.0), pytest.approx(0.5), 0, None)
+
+
+def test_a_merge_can_mend_the_capitals_of_a_name(store, results):
+    before, skills = contents(store), "SELECT player, mean FROM skills ORDER BY mean"
+    expected = [("Bob" if name == "bob" else name, mean) for name, mean in query(store, skills)]
+    stages.edit(store, "merge", Merge("bob", "Bob"))
+    assert query(store, skills) == expected
+    stages.edit(store, "merge", Merge("bob", undo=True))
+    assert contents(store) == before

@@ -79,6 +79,19 @@ class Conditions(NamedTuple):
     dnf: float
 
 
+@step
+def start_no_mode(modes: Floats) -> None:
+    """Until a game with no mode has been played, the commonest mode is the best guide to one."""
+    if not mode_at(modes, 0, 0).games:
+        commonest = 0
+        for code in range(1, len(modes)):
+            if mode_at(modes, code, 0).games > mode_at(modes, commonest, 0).games:
+                commonest = code
+        for column in range(_UNNAMED_VARIANT):
+            modes[0, column] = modes[commonest, column]
+        mode_at(modes, 0, 0).games = 0.0
+
+
 @spliced
 def conditions_of(
     p: Settings, modes: Floats, variants: Floats, code: int, variant: int, learn: bool

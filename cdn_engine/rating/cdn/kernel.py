@@ -5,7 +5,14 @@ from typing import Any
 from ...compiling import borrowing_kernel, step
 from ..games import Floats, Games, Ints
 from .chain import pass_messages
-from .conditions import Conditions, calibrate, conditions_of, count_dnfs, learn_advantages
+from .conditions import (
+    Conditions,
+    calibrate,
+    conditions_of,
+    count_dnfs,
+    learn_advantages,
+    start_no_mode,
+)
 from .field import Field, Team, clip, team_at
 from .line_up import arrive, assemble, dnf_chance, state_forecast
 from .observation import observe
@@ -34,11 +41,13 @@ def play(
     means: Floats,
     sds: Floats,
 ) -> None:
-    """Without `learn` no result is read, and all that changes is that `players` are aged."""
+    """Without `learn` no result is read, but `players` are aged and `start_no_mode` is done."""
     p, games = settings_in(settings), Games(*columns)
     for game in range(len(games.day)):
         first, mode = games.team_start[game], games.mode[game]
         field = Field(teams, order, games.team_start[game + 1] - first)
+        if not mode:
+            start_no_mode(modes)
         c = conditions_of(p, modes, variants, mode, games.variant[game], learn)
         seats = range(games.seat_start[first], games.seat_start[first + field.size])
         for seat in seats:

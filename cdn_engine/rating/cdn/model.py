@@ -7,7 +7,7 @@ import numpy as np
 
 from ..games import Floats, Games, Ints
 from ..model import Drift, Model, Rated, State
-from .conditions import MODE_WIDTH, VARIANT_WIDTH
+from .conditions import MODE_WIDTH, VARIANT_WIDTH, Mode
 from .field import working_space
 from .kernel import play
 from .mishap import terms_needed, worst_surprise
@@ -16,6 +16,7 @@ from .records import fields
 from .skill import MAX_MODES, MAX_VARIANCE, OFFSET_WIDTH, PLAYER_WIDTH, YEAR, Offset, Player
 
 _COLUMN = {name: column for column, name in enumerate(fields(Player))}
+_MODE_GAMES = fields(Mode).index("games")
 _OFFSETS = {
     name: slice(PLAYER_WIDTH + column, None, OFFSET_WIDTH)
     for column, name in enumerate(fields(Offset))
@@ -58,6 +59,8 @@ class Cdn(Model):
         # The kernel ages the skills that it reads, so each seat gets a copy of its player.
         copies = state.players.take(games.player, axis=0)
         games = games._replace(player=np.arange(len(copies)))
+        if len(state.modes) > 1 and not state.modes[0, _MODE_GAMES]:
+            state = state._replace(modes=state.modes.copy())  # `start_no_mode` will write to it
         return self._play(copies, state, games, False).forecast
 
     def skills(self, state: State) -> tuple[Floats, Floats]:

@@ -3,6 +3,7 @@ from datetime import datetime
 
 import pytest
 
+import ogive
 from pipeline import stages
 from pipeline.errors import InputError
 from pipeline.rating.params_file import to_toml
@@ -91,3 +92,9 @@ def test_the_paper_model_says_that_it_needs_scores(tmp_path, store):
     with pytest.raises(InputError, match="score"):
         run(store, path, model=("paper",))
     assert not store.exists()
+
+
+def test_a_store_that_began_with_imported_ratings_is_fitted_by_its_first_games(tmp_path, store):
+    ogive.Store(store).import_ratings({"otter": 1600}, "elo")
+    run(store, first_games(tmp_path / "a.csv", 100), params=None)
+    assert query(store, "SELECT origin, fit_games FROM models") == [("fitted", 50)]

@@ -167,3 +167,11 @@ def test_the_manual_lists_every_parameter_with_its_default():
     page = (ROOT / "docs" / "model.md").read_text("utf-8")
     listed = re.findall(r"^\| `(\w+)` \| ([-\d.]+) \|", page, re.MULTILINE)
     assert {name: float(default) for name, default in listed} == Cdn().params
+
+
+def test_where_every_game_has_a_mode_a_forecast_with_none_has_the_commonest_ones_draws():
+    rater = Rater()
+    for game in range(300):
+        rater.observe([["a"], ["b"]], ranks=[2, [2, 1, 2, 3][game % 4]], mode="chess")
+    rater.observe([["a"], ["b"]], ranks=[1, 2], mode="go")
+    assert rater.predict([["a"], ["b"]]).draw == pytest.approx(0.5, abs=0.05)
