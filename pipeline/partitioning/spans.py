@@ -1,6 +1,6 @@
 """Loads a stretch of a pool's games as the flat arrays that kernels read."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -66,10 +66,15 @@ class SpanLoader:
 
     def load(self, first: int, last: int) -> Span:
         """The games that count from the moment `first` to the moment `last`; at least one."""
+        return self.fetch(first, last)()
+
+    def fetch(self, first: int, last: int) -> Callable[[], Span]:
+        """The part of `load` that needs the database. Gives the rest, for any thread to do."""
         where = {"pool": self._pool, "first": first, "last": last}
-        games = in_order(self._db.frame("partitions.games", **where), self._source_rank)
-        seats = self._db.run("partitions.seats", **where).fetchnumpy()
-        return _arrange(games, {name: np.asarray(seats[name]) for name in seats}, self.roster)
+        games = self._db.frame("partitions.games", **where)
+        found = self._db.run("partitions.seats", **where).fetchnumpy()
+        seats = {name: np.asarray(column) for name, column in found.items()}
+        return lambda: _arrange(in_order(games, self._source_rank), seats, self.roster)
 
 
 def _arrange(games: pl.DataFrame, seats: dict[str, np.ndarray], roster: Roster) -> Span:

@@ -6,7 +6,7 @@ only one to use the database, commits the round before and loads the round after
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from functools import partial
+from functools import cached_property, partial
 from itertools import islice
 from pathlib import Path
 
@@ -111,8 +111,8 @@ class _Pool:
     def _spans(self) -> Iterator["_Round"]:
         start = min(cursor.start for cursor in self.cursors)
         for partitions in self.loader.batched(self.partitions[start:]):
-            span = self.loader.load(partitions[0].first_moment, partitions[-1].last_moment)
-            yield _Round(self, partitions, span)
+            arrange = self.loader.fetch(partitions[0].first_moment, partitions[-1].last_moment)
+            yield _Round(self, partitions, arrange)
 
     def settle(self) -> Iterator[Move]:
         roster = self.loader.roster
@@ -123,11 +123,19 @@ class _Pool:
 class _Round:
     """One span of one pool."""
 
-    def __init__(self, pool: _Pool, partitions: Sequence[Partition], span: Span) -> None:
-        self._pool, self._partitions, self._span = pool, partitions, span
+    def __init__(
+        self, pool: _Pool, partitions: Sequence[Partition], arrange: Callable[[], Span]
+    ) -> None:
+        self._pool, self._partitions, self._arrange = pool, partitions, arrange
         self._cursors = [c for c in pool.cursors if c.start <= partitions[-1].part]
         rated = min(cursor.track.rated for cursor in pool.cursors)
         self.new_games = sum(p.games for p in partitions if p.part >= rated)
+
+    @cached_property
+    def _span(self) -> Span:
+        span = self._arrange()
+        del self._arrange  # and with it the rows as they were fetched
+        return span
 
     def jobs(self, runner: Runner) -> Iterator[Job]:
         first = self._partitions[0]
