@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from ...errors import InputError
 from ...read_options import ReadOptions
 from .. import limits
-from ..quoting import listed
+from ..quoting import listed, quoted
 from ..table import Table
 from ..values.text import is_value
 from .cell_lists import unlisted
@@ -73,6 +73,13 @@ def _first_layout(columns: Columns, options: ReadOptions) -> Layout:
             failures.append(error)
     if failures:
         raise failures[0]
+    if opponent := columns.named("opponent", "opp", "opposition"):
+        raise unrecognised(
+            f"no column says who played against {quoted(opponent[0].header)}. "
+            f"The columns are {listed(columns.table.headers)}.",
+            "Name it with --columns.player COLUMN, or add a column `player` with that name.",
+            nearness=1,
+        )
     if any(is_value(header) for header in columns.table.headers):
         raise unrecognised(
             f"the first row looks like a game, not a header: {listed(columns.table.headers)}.",

@@ -8,7 +8,7 @@ from .columns import Columns, unrecognised
 from .layout import Column, Layout
 from .long_results import add_results, judge_results
 from .occasion import occasion_roles, status_column
-from .vocabulary import OCCASIONS, header_key
+from .vocabulary import OCCASIONS, TOTALS, header_key
 
 
 def is_plainly_long(columns: Columns) -> bool:
@@ -97,6 +97,8 @@ def _add_key(columns: Columns, layout: Layout) -> None:
         roles["game_id"], layout.key = game, [game]
     elif number or (occasions and _one_winner_each(columns, layout, [*dated, *occasions])):
         layout.key = [*dated, *occasions, *([number] if number else [])]
+        if not number:
+            _check_not_standings(columns, layout)
         if number and header_key(number.header) == "game" and not columns.is_numeric(number):
             roles.setdefault("variant", number)
     elif dated and "rank" in roles and _one_winner_each(columns, layout, dated):
@@ -111,6 +113,19 @@ def _add_key(columns: Columns, layout: Layout) -> None:
         )
     ids = columns.cells(layout.key[-1])
     layout.fill_down = len(ids) > 1 and ids[0] is not None and ids.null_count() >= 0.45 * len(ids)
+
+
+def _check_not_standings(columns: Columns, layout: Layout) -> None:
+    """The places at one event are a result. Totals over a season are not."""
+    totals = [column for column in columns.named(*TOTALS) if columns.is_numeric(column)]
+    yearly = all(header_key(c.header) in ("season", "year") or c in totals for c in layout.key)
+    if totals and (yearly or "rank" not in layout.roles):
+        raise unrecognised(
+            f"with its column {quoted(totals[0].header)}, it looks like standings, not games.",
+            "Give a file that lists the games. If a game's rows do share a column, name it: "
+            f"--columns.game_id {quoted(layout.key[0].header)}.",
+            nearness=3,
+        )
 
 
 def _frame(columns: Columns, wanted: list[Column]) -> pl.DataFrame:

@@ -14,6 +14,8 @@ _CROWD = 100
 def add_mirrors(columns: Columns, layout: Layout) -> None:
     """Say if games are listed twice, and how `opponent` spells the names that `team` has."""
     by_team, date = layout.sides[0].label == "", layout.roles.get("played_at")
+    shares_ids = bool(layout.key) and columns.cells(layout.key[0]).is_duplicated().any()
+    date = date or (layout.key[0] if shares_ids else None)  # which tells meetings apart as well
     if len(layout.sides) != 2 or layout.sides[0].place or not (by_team or date):
         return
     one, other = (layout.players(columns.cells(side.seats[0].player)) for side in layout.sides)
@@ -32,7 +34,7 @@ def add_mirrors(columns: Columns, layout: Layout) -> None:
         layout.mirrored, layout.aliases = True, aliases
     else:
         layout.mirrored = _lists_twice(rows, bool(date))
-    if layout.mirrored and layout.key and not columns.cells(layout.key[0]).is_duplicated().any():
+    if layout.mirrored and layout.key and not shares_ids:
         del layout.roles["game_id"]  # it numbers the rows
         layout.key = []
 

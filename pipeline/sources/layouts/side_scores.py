@@ -2,9 +2,11 @@
 
 import re
 
+import polars as pl
+
 from .columns import Columns
 from .layout import Column, Side
-from .vocabulary import header_key
+from .vocabulary import header_key, is_sure_score
 
 _BARE_SCORE = re.compile(r"(g|r|pts|score|goals|result|unnamed: \d+|)(\.1)?", re.IGNORECASE)
 
@@ -16,6 +18,9 @@ def add_scores(
     _take_results_as_scores(columns, sides)
     _add_other_scores(sides, labelled, loose)
     _add_adjacent_scores(columns, sides)
+    if _are_ratings(columns, sides):
+        for side in sides:
+            side.score = None
 
 
 def _take_results_as_scores(columns: Columns, sides: list[Side]) -> None:
@@ -60,6 +65,19 @@ def _add_adjacent_scores(columns: Columns, sides: list[Side]) -> None:
     ]
     if len(counts) == 2:
         _assign(sides, counts)
+
+
+def _are_ratings(columns: Columns, sides: list[Side]) -> bool:
+    """Points that go with a name, whoever the opponent is, are no score of a game."""
+    scores = [s.score for s in sides if s.score in columns.free and s.score]
+    if len(scores) < len(sides) or is_sure_score(scores[0].header):
+        return False
+    names = pl.concat(columns.cells(side.seats[0].player) for side in sides)
+    pairs = pl.DataFrame({"name": names, "score": pl.concat(map(columns.cells, scores))})
+    pairs = pairs.drop_nulls()
+    players = pairs["name"].n_unique()
+    distinct = pairs["score"].n_unique() > max(3, players / 2)
+    return distinct and len(pairs) >= players + 20 and pairs.n_unique() == players
 
 
 def _left_to_right(sides: list[Side]) -> list[Side]:

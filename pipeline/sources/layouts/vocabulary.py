@@ -60,6 +60,9 @@ OCCASIONS = (
 )
 """Headers that, together with the date, tell games apart where there is no id."""
 
+TOTALS = ("games", "gamesplayed", "gp", "matches", "matchesplayed", "played", "wins", "losses")
+"""Headers of a table of standings, whose rows are no games."""
+
 LOWER_IS_BETTER = ("strokes", *ROLES["duration"])
 GOLF = ("par", "topar", "coursepar", "golfer", "putts", "hole1")
 """Headers beside which a `score` counts strokes."""
@@ -83,7 +86,7 @@ _PLAYERS = ("player", "p", "fighter", "user", "competitor", "model", "spieler", 
 _TEAMS = ("team", "teams", "t", "side", "club", "mannschaft", "clubs", "equipe", "equipo")
 _FILLERS = (
     *("name", "username", "id", "ft", "full", "time", "final", "total", "neutral", "tie"),
-    *("display", "common", "default", "current", "str", "int", "is", "flag"),
+    *("display", "common", "default", "current", "str", "int", "is", "flag", "actual"),
 )
 _SEATS = (
     *("partner", "offense", "offence", "attack", "attacker", "striker", "forward", "front"),
@@ -111,7 +114,7 @@ _SYNONYMS = {
     **dict.fromkeys(("winning", "victor", "sieger", "gewinner", "ganador"), "winner"),
     **dict.fromkeys(("losing", "looser", "verlierer", "perdedor"), "loser"),
     **dict.fromkeys(("opp", "against", "versus", "vs", "opposition", "rival"), "opponent"),
-    **dict.fromkeys(("conceded", "allowed", "their"), "opponent"),
+    **dict.fromkeys(("conceded", "allowed", "their", "enemy"), "opponent"),
     **{"winners": "winner players", "losers": "loser players", "opponents": "opponent players"},
     **{"one": "1", "two": "2", "three": "3", "four": "4", "for": "", "my": "", "our": ""},
     **{"gold": "first", "silver": "second", "bronze": "third", "line": "", "up": "lineup"},
@@ -173,6 +176,8 @@ def _words(header: str) -> list[str]:
             words += found.groups()
         else:
             words.append(str(int(token)) if token.isdecimal() else token)
+    if len(words) > 2 and words[0] in ("match", "game") and words[1] in _KNOWN:
+        del words[0]
     return " ".join(_SYNONYMS.get(word, word) for word in words).split()
 
 

@@ -27,6 +27,7 @@ _GROUPED = {
     "comma": re.compile(_WHOLE.format("[. '\u2019]") + r"(?:,\d*)?"),
 }
 _DURATION = re.compile(r"(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:\.\d+)?)")
+_SHOOT_OUT = re.compile(r"^(\d) ?\((?:\d\d?|ot|so|aet)\)$")  # 1 (4): one goal, then four penalties
 _PLACE = re.compile(r"[t=#p]?-? ?(\d{1,9}) ?(?:st|nd|rd|th|[.=t°º])?")
 
 
@@ -122,6 +123,7 @@ def _cell_number(cell: str, mark: str) -> float | None:
     text = _plain(cell)
     if text in MISSING:
         return None
+    text = _SHOOT_OUT.sub(r"\1", text)
     percent = text.endswith("%")
     value = _number(text.removesuffix("%").strip().removeprefix("'"), mark)
     return math.nan if value is None else value / 100 if percent else value

@@ -55,6 +55,7 @@ def table(header, *rows):
         ("date,p1,p2,result", "{day},{a},{b},{a_says} {day},{b},{a},{b_says}", BARE),
         ("date,team,opp,gf,ga", "{day},{a},{b}-fc,{x},{y} {day},{b},{a}-fc,{y},{x}", SCORED),
         ("id,team,opp,gf,ga", "a{n},{a},{b},{x},{y} b{n},{b},{a},{y},{x}", SCORED),
+        ("match_id,t1,t2,score1,score2", "{n},{a},{b},{x},{y} {n},{b},{a},{y},{x}", SCORED),
         # Return games, which are no second listing.
         ("player,opponent,result", "{a},{b},{a_says}", BARE),
     ],
