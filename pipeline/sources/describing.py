@@ -34,7 +34,9 @@ def describe(table: Table, layout: Layout, forms: Forms) -> str:
         "decimal commas": forms.decimal == "comma",
         "lower scores win": layout.lower_is_better,
         "the winner's score comes first": layout.winner_first,
-        "seedings before names are left out": layout.seeded,
+        "marks before names are left out": layout.prefixed,
+        layout.turned.remark if layout.turned else "": layout.turned,
+        "a rank of 0 is last": layout.zero_is_last,
         "a game that is listed twice counts once": layout.mirrored,
         _aliases(layout): layout.aliases,
     }

@@ -6,7 +6,7 @@ import polars as pl
 from ..layouts.layout import Layout
 from ..layouts.outcomes import DRAW, DRAWS, FIRST, NOT_PLAYED, SECOND, UNMARKED, UNPLAYED, meaning
 from ..values.numbers import LAST, NOT_FINISHED, numbers
-from ..values.text import as_text, keys, keyword, map_distinct
+from ..values.text import as_keywords, keys, map_distinct
 from .cells import Cells
 
 AT_HOME = ("h", "home")
@@ -20,7 +20,8 @@ def long_seats(cells: Cells, layout: Layout) -> pl.DataFrame:
     seats |= {role: cells.names(roles[role]) for role in ("player", "team") if role in roles}
     faults.note(seats["player"].is_null(), "a player has no name")
     if "rank" in roles:
-        seats["rank"] = cells.ranks(roles["rank"])
+        rank = cells.ranks(roles["rank"])
+        seats["rank"] = rank.replace(0, LAST) if layout.zero_is_last else rank
     elif "result" in roles:
         seats["rank"] = _own_result(cells, layout)
     elif "winner" in roles:
@@ -84,7 +85,7 @@ def _own_result(cells: Cells, layout: Layout) -> pl.Series:
 def _is_named_winner(cells: Cells, layout: Layout, seats: dict[str, pl.Series]) -> pl.Series:
     """Whether the game's winner is this player or this team; null where none is named."""
     column = layout.roles["winner"]
-    written = map_distinct(as_text(column.of(cells.rows)), lambda t: keyword(t) or None, pl.String)
+    written = as_keywords(column.of(cells.rows)).replace("", None)
     rows = pl.DataFrame({"game": cells.faults.games.index, "winner": written}).with_columns(
         pl.col("winner").drop_nulls().first().over("game"),
         player=keys(seats["player"]),

@@ -9,6 +9,7 @@ from ..layouts.outcomes import (
     DRAW,
     DRAWS,
     FIRST,
+    NOBODY,
     NOT_PLAYED,
     SECOND,
     UNPLAYED,
@@ -18,7 +19,7 @@ from ..layouts.outcomes import (
 )
 from ..table import LINE
 from ..values.numbers import LAST
-from ..values.scorelines import scorelines
+from ..values.scorelines import kick_offs, scorelines
 from ..values.text import as_keywords, keys, map_distinct, names, tidy
 from .cells import Cells
 from .gathering import check_game_size
@@ -66,7 +67,9 @@ def _players(cells: Cells, layout: Layout, side: Side) -> pl.DataFrame:
             tidied = cells.within_limit(names(part["player"]), column, part["row"])
             part = part.with_columns(player=tidied)
         else:
-            part = pl.DataFrame({"row": row, "player": layout.players(cells.names(column))})
+            written = layout.players(cells.names(column))
+            cells.faults.note(written.is_in(NOBODY), "not played: {}", written, faulty=False)
+            part = pl.DataFrame({"row": row, "player": written})
         if seat.score:
             part = part.with_columns(score=cells.scores(seat.score).gather(part["row"]))
         parts.append(part.drop_nulls("player"))
@@ -89,7 +92,9 @@ def _scores(cells: Cells, layout: Layout) -> list[pl.Series | None]:
     if column := layout.roles.get("scoreline"):
         words = cells.keywords(column)
         one, other = scorelines(words)
-        cells.faults.note(words.is_in(NOT_PLAYED), "not played: {}", words, faulty=False)
+        cells.faults.note(
+            words.is_in([*NOT_PLAYED, *kick_offs(words)]), "not played: {}", words, faulty=False
+        )
         if not (layout.sides[0].place or layout.sides[0].won or "result" in layout.roles):
             drawn = words.is_in(DRAWS).fill_null(False)
             one, other = one.set(drawn, 0.5), other.set(drawn, 0.5)
@@ -137,7 +142,8 @@ def _places(
     if "status" in layout.roles:
         said = cells.keywords(layout.roles["status"]).is_in(DRAWS).fill_null(False)
         drawn |= said & (places[0].is_null() | bool(sides[0].place))
-    if "tie" in sides[0].seats[0].player.header.lower() and scores[0] is not None:
+    is_tie_headed = sides[0].place and "tie" in sides[0].seats[0].player.header.lower()
+    if is_tie_headed and scores[0] is not None:
         drawn |= (scores[0] == scores[1]).fill_null(False)
     return [place.set(drawn, 1.0) for place in places]
 
@@ -172,6 +178,10 @@ def _stated(
     for number, is_named in enumerate(named):
         won = outcome.is_in([str(number), DRAW]).fill_null(False) | pl.Series(is_named)
         places.append((2.0 - won.cast(pl.Float64)).set(silent, None))
+    if layout.turned:
+        turned = as_keywords(layout.turned.column.of(cells.rows)).is_in(layout.turned.words)
+        turned = turned.fill_null(False) & ~by_name
+        return [places[1].zip_with(turned, places[0]), places[0].zip_with(turned, places[1])]
     return places
 
 

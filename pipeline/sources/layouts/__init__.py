@@ -57,7 +57,7 @@ def recognise(table: Table, options: ReadOptions) -> Layout:
 
 def _first_layout(columns: Columns, options: ReadOptions) -> Layout:
     def sheet(columns: Columns) -> Layout | None:
-        return score_sheet(columns, asked=options.score_sheet)
+        return score_sheet(columns, options)
 
     kinds: list[Callable[[Columns], Layout | None]] = [wide_layout, long_layout, sheet]
     if options.score_sheet:

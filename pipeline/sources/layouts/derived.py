@@ -1,7 +1,8 @@
 """Views of a table with columns made out of others, for where it has no layout as it stands."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import polars as pl
@@ -33,15 +34,23 @@ def with_derived_columns(table: Table) -> Table | None:
     if not made:
         return None
     width = len(keys)
-    sources = {name for cells in made.values() for name in cells.meta.root_names()}
     added = {str(position): cells for position, cells in enumerate(made.values(), width)}
 
     def chunks(columns: Sequence[int]) -> Iterator[pl.DataFrame]:
-        for rows in table.chunks([*map(int, sources), *(i for i in columns if i < width)]):
-            text = pl.DataFrame({name: names(rows[name]) for name in sources})
-            yield rows.hstack(text.select(**added))
+        for rows in table.chunks(
+            [*map(int, _sources(made.values())), *(i for i in columns if i < width)]
+        ):
+            yield rows.hstack(_tidied(rows, made.values()).select(**added))
 
     return replace(table, headers=[*table.headers, *made], chunks=chunks)
+
+
+def _sources(made: Iterable[pl.Expr]) -> set[str]:
+    return {name for cells in made for name in cells.meta.root_names()}
+
+
+def _tidied(rows: pl.DataFrame, made: Iterable[pl.Expr]) -> pl.DataFrame:
+    return pl.DataFrame({name: names(rows[name]) for name in _sources(made)})
 
 
 def _sides(table: Table, keys: list[str]) -> _Made:
@@ -69,9 +78,16 @@ def _full_names(table: Table, keys: list[str]) -> _Made:
 
 
 def _sets(table: Table, keys: list[str]) -> _Made:
-    """One scoreline out of a column for each set."""
-    sets = [str(i) for i, key in enumerate(keys) if re.fullmatch(r"(set|game)\d", key)]
-    words = keywords(table.sample[sets[0]].head(100)) if len(sets) > 1 else []
+    """One scoreline out of a column for each set, or for each side in each set."""
+    by_set: dict[str, list[str]] = defaultdict(list)
+    for position, key in enumerate(keys):
+        if found := re.search(r"(?:set|game)(\d)", key):
+            by_set[found[1]].append(str(position))
+    widths = {len(columns) for columns in by_set.values()}
+    if len(by_set) < 2 or widths not in ({1}, {2}):
+        return {}
+    sets = [pl.concat_str(columns, separator="-") for columns in by_set.values()]
+    words = keywords(_tidied(table.sample.head(100), sets[:1]).select(sets[0]).to_series())
     if not words or not all(map(scoreline, words)):
         return {}
     return {"set scores": pl.concat_str(sets, separator=" ", ignore_nulls=True)}

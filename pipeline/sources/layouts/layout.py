@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import polars as pl
 
-SEEDING = r"^(?:\(\d\d?\)|\[\d\d?\]) +"
+PREFIX = r"^(?:\(\d\d?\)|\[\d\d?\]|@|at|vs\.?) +"
+"""What may stand before a side's name and is no part of it: a seeding, or where it played."""
 
 
 class Column(NamedTuple):
@@ -26,6 +27,14 @@ class Seat(NamedTuple):
     score: Column | None = None
 
 
+class Turned(NamedTuple):
+    """Where a column holds one of these words, the result is told from the second side."""
+
+    column: Column
+    words: tuple[str, ...]
+    remark: str
+
+
 @dataclass
 class Side:
     """One team's columns in a row that holds a whole game."""
@@ -44,7 +53,8 @@ class Side:
     @property
     def naming(self) -> list[Column]:
         """The columns by whose values a result may name this side."""
-        return [column for column in (self.seats[0].player, self.team, self.code) if column]
+        first = [seat.player for seat in self.seats[:1]]
+        return [column for column in (*first, self.team, self.code) if column]
 
 
 @dataclass
@@ -60,20 +70,23 @@ class Layout:
     names_winner: bool = True  # a result that is also the name of a side means that side
     lower_is_better: bool = False
     winner_first: bool = False  # in the scoreline, whichever side that is
-    seeded: bool = False  # a name may follow a seeding, as in `(3) Ann`
+    prefixed: bool = False  # names may have a `PREFIX`
+    turned: Turned | None = None
+    zero_is_last: bool = False  # as a rank
     aliases: dict[str, str] = field(default_factory=dict)  # other spellings of the sides' names
     mirrored: bool = False  # each game has a row from either side's point of view
     fill_down: bool = False  # a game's id and date are written on its first row only
 
     def players(self, names: pl.Series) -> pl.Series:
         """Tidy names of sides, with one spelling for each."""
-        names = names.str.replace(SEEDING, "") if self.seeded else names
+        names = names.str.replace(PREFIX, "") if self.prefixed else names
         return names.replace(self.aliases) if self.aliases else names
 
     def assignments(self) -> list[tuple[str, Column]]:
         """Every column that is read, with its role as `--columns` names it."""
         found = list(self.roles.items())
         found += [("game", column) for column in self.key if column not in self.roles.values()]
+        found += [("view", self.turned.column)] if self.turned else []
         for side in self.sides:
             for number, seat in enumerate(side.seats, 1):
                 name = f"{side.label}_player{number}" if len(side.seats) > 1 else side.label

@@ -34,6 +34,12 @@ def scoreline_lead(columns: Columns, column: Column) -> pl.Series:
     return one - other
 
 
+def has_higher_first(columns: Columns, layout: Layout) -> bool:
+    """Whether a scoreline never has the lower score first, and so cannot say who won."""
+    line = layout.roles.get("scoreline")
+    return line is not None and not (scoreline_lead(columns, line) < 0).any()
+
+
 def stated_lead(columns: Columns, layout: Layout) -> pl.Series | None:
     """By the headers or a column that says who won, if any does."""
     sides = layout.sides[:2]
@@ -42,6 +48,9 @@ def stated_lead(columns: Columns, layout: Layout) -> pl.Series | None:
     if result := layout.roles.get("result"):
         lead = word_lead(columns, result, layout.outcomes)
         winner = map_distinct(as_keywords(columns.cells(result)), subject, pl.String)
+        if layout.turned:
+            turned = keys(columns.cells(layout.turned.column)).is_in(layout.turned.words)
+            lead = (0.0 - lead).zip_with(turned.fill_null(False), lead)
         for side, value in zip(sides, (1.0, -1.0), strict=True):
             for column in side.naming if layout.names_winner else ():
                 lead = lead.set((keys(columns.cells(column)) == winner).fill_null(False), value)

@@ -5,10 +5,11 @@ import polars as pl
 from ..quoting import listed, quoted
 from ..table import RECORD
 from ..values.numbers import numbers, ranks
+from ..values.text import keywords
 from .columns import Columns, unrecognised
 from .layout import Column, Layout
 from .leads import contrary_share, disagree, word_lead
-from .outcomes import own_outcomes
+from .outcomes import are_wins_and_losses, own_outcomes
 from .vocabulary import GOLF, LOWER_IS_BETTER, header_key
 
 
@@ -48,6 +49,15 @@ def _own_result(columns: Columns) -> tuple[Column, dict[str, str]] | None:
     for column in (*columns.candidates("result"), *columns.candidates("winner")):
         if (outcomes := own_outcomes(columns.words(column))) and _is_own(columns, column):
             return column, outcomes
+    for column in columns.free if not columns.is_refused("result") else ():
+        # Under any other header, the words have to leave no doubt.
+        first = column.of(columns.table.sample).head(50)
+        if (
+            first.dtype == pl.String
+            and are_wins_and_losses(keywords(first))
+            and _split_share(columns, column) > 0.8
+        ):
+            return column, own_outcomes(columns.words(column))
     return None
 
 
@@ -55,13 +65,19 @@ def _is_own(columns: Columns, result: Column) -> bool:
     """Whether 0 and 1 say how the row's player did, and do not number the winning team."""
     if header_key(result.header) in ("won", "win", "iswinner"):
         return True
-    game = columns.game_id() or columns.game_number()
-    sample = columns.table.sample
-    if not set(columns.words(result)) <= {"0", "1"} or not (game or columns.table.nested):
-        return True
-    games = sample[RECORD] if columns.table.nested or not game else columns.cells(game)
-    pairs = pl.DataFrame({"game": games, "result": columns.cells(result)})
-    return pairs.n_unique() > games.n_unique()
+    return not set(columns.words(result)) <= {"0", "1"} or _split_share(columns, result) > 0
+
+
+def _split_share(columns: Columns, column: Column) -> float:
+    """The share of games whose rows differ in this column, or 1 if the games are not known."""
+    if columns.table.nested:
+        games = columns.table.sample[RECORD]
+    elif game := columns.game_id() or columns.game_number():
+        games = columns.cells(game)
+    else:
+        return 1
+    pairs = pl.DataFrame({"game": games, "cell": columns.cells(column)}).unique()
+    return pairs["game"].filter(pairs["game"].is_duplicated()).n_unique() / max(1, games.n_unique())
 
 
 def _is_golf(columns: Columns, score: Column) -> bool:
@@ -87,7 +103,10 @@ def judge_results(columns: Columns, layout: Layout) -> None:
         return values.diff().filter(game == game.shift())
 
     rank, sure = roles["rank"], columns.is_mapped("rank")
-    lead = -steps(ranks(rank.of(sample)).values)
+    places = ranks(rank.of(sample)).values
+    # Where ranks count from 0, every game has one.
+    layout.zero_is_last = 0 < game.filter(places == 0).n_unique() < game.n_unique() / 2
+    lead = -steps(places)
     own = None if sure else _own_result(columns)
     if own and disagree(lead, steps(word_lead(columns, *own).fill_null(-1))):
         del roles["rank"]  # a seat at the table, or a standing

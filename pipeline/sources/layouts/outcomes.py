@@ -19,6 +19,8 @@ NOT_PLAYED = (
     *("notstarted", "in_play", "incomplete", "preview", "pre", "fut", "ns", "pst", "canc"),
     *("aborted", "nostart", "status_scheduled", "status_postponed", "status_canceled"),
 )
+NOBODY = ("BYE", "Bye", "bye", "TBD", "TBA")
+"""What fills a side's place in a game that was never played."""
 SUMMARIES = ("total", "totals", "sum", "average", "mean")
 UNMARKED = ""
 """Among a column's outcomes if only the winners are marked."""
@@ -26,6 +28,7 @@ UNMARKED = ""
 _SPELLED_OUT: dict[tuple[str, ...], Sequence[str]] = {
     ("h", "a"): ("home", "away"),
     ("r", "b"): ("red", "blue"),
+    ("b", "r"): ("blue", "red"),
 }
 _WINS = ("w", "win", "won", "winner", "victory", "true", "yes", "y", "1", "1.0", "otw", "sow")
 _LOSSES = (
@@ -33,8 +36,8 @@ _LOSSES = (
     *("otl", "sol"),
 )
 
-_REMARKED = re.compile(r"(w(?!/[od])|l|d|t|nc|win|won|loss|lost|draw|tie)[ ,/(-].*")
-_SENTENCE = re.compile(r" (?:won|wins?|beat|def\.?)(?: .*)?$")
+_REMARKED = re.compile(r"(w(?!/[od])|l|d|t|b(?=\+)|nc|win|won|loss|lost|draw|tie)[ ,/(+-].*")
+_SENTENCE = re.compile(r" (?:won|wins?|beat|def\.?(?!\.? by))(?: .*)?$")
 _NEUTRAL = dict.fromkeys(DRAWS, DRAW) | dict.fromkeys(NOT_PLAYED, UNPLAYED)
 
 
@@ -51,6 +54,14 @@ def own_outcomes(words: Sequence[str]) -> dict[str, str]:
     if any(word.isdigit() for word in strangers) or len(strangers) >= len(words) / 2:
         return {}
     return known
+
+
+def are_wins_and_losses(words: Sequence[str]) -> bool:
+    """Whether they say so in words, which they can only do for somebody's own games."""
+    spelled = dict.fromkeys(("w", "win", "won", "victory"), FIRST)
+    spelled |= dict.fromkeys(("l", "loss", "lost", "lose", "defeat"), SECOND)
+    outcomes = {meaning(word, _NEUTRAL | spelled) for word in words}
+    return {FIRST, SECOND} <= outcomes and None not in outcomes
 
 
 def side_outcomes(labels: Sequence[str], words: Sequence[str]) -> dict[str, str]:

@@ -1,7 +1,7 @@
 """Layouts with a whole game in each row: finding the sides, and each side's columns."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable
 from itertools import count, takewhile
 from string import ascii_lowercase
@@ -9,13 +9,12 @@ from string import ascii_lowercase
 from ..values.text import keys
 from .columns import Columns
 from .layout import Column, Seat, Side
+from .side_roles import roles_in_sides
 from .side_scores import add_scores
-from .vocabulary import PLACES, SIDE_PAIRS, WINNER_PAIRS, SideRole, header_key, side_role
+from .vocabulary import NAMING, PLACES, SIDE_PAIRS, WINNER_PAIRS, header_key
 
-_NAMING = ("lineup", "player", "name", "team")
 _INITIALS = {"home": "h", "away": "av", "winner": "w", "loser": "l", "red": "r", "blue": "b"}
-_VICTORY = re.compile("winner|wins", re.IGNORECASE)
-_LEAST_SURE = 99
+_FIRST_BY_CUSTOM = ("", "home", "h", "white", "winner", "w", "first", "0", "1", "a")
 
 _Parts = dict[tuple[str, str], Column]
 """A side's columns, by seat and kind."""
@@ -23,63 +22,44 @@ _Parts = dict[tuple[str, str], Column]
 
 def find_sides(columns: Columns) -> list[list[Side]]:
     """Each set of sides that the headers suggest, the likeliest first."""
-    roles = _numbered(_by_content(columns, columns.side_roles()))
+    roles = roles_in_sides(columns)
     parts: dict[str, _Parts] = defaultdict(dict)
     for role, column in sorted(roles, key=lambda pair: pair[0].doubt):
         parts[role.side].setdefault((role.seat, role.kind), column)
-    named = [label for label, own in parts.items() if any(kind in _NAMING for _, kind in own)]
-    mapped = {role.side for role, _ in roles if role.doubt < 0 and role.kind in _NAMING}
+    named = [label for label, own in parts.items() if any(kind in NAMING for _, kind in own)]
+    mapped = {role.side for role, _ in roles if role.doubt < 0 and role.kind in NAMING}
     choices = _label_sets(named, parts)
     choices.sort(key=lambda labels: -len(mapped & set(labels)))
     loose_scores = [column for role, column in roles if (role.side, role.kind) == ("", "score")]
     scores = {label: own["", "score"] for label, own in parts.items() if ("", "score") in own}
     codes = {
-        role.side: c for role, c in roles if role.kind in _NAMING and _is_id(c) and not role.seat
+        role.side: c for role, c in roles if role.kind in NAMING and _is_id(c) and not role.seat
     }
     found = []
     for labels in choices:
         sides = [_side(columns, label, _with_initials(label, parts)) for label in labels]
         for side in sides:
             side.code = codes.get(side.label)
-        if all(side.seats and _holds_names(columns, side.seats[0].player) for side in sides):
+        if _are_sides(columns, sides):
+            if labels[0] not in _FIRST_BY_CUSTOM:
+                # No custom says whether red or blue comes first in `3-1`, so the columns do.
+                sides.sort(key=lambda side: side.seats[0].player.position)
             add_scores(columns, sides, scores, loose_scores)
             _add_places(columns, sides)
             found.append(sides)
     return found or _sides_of_the_winner(columns)
 
 
-def _by_content(
-    columns: Columns, roles: list[tuple[SideRole, Column]]
-) -> list[tuple[SideRole, Column]]:
-    """The roles, put right where the cells show that a header means something else."""
-    # In Australian football, goals are only a part of the score.
-    partial = any("behinds" in column.header.lower() for column in columns.all)
-    namesakes = Counter(role for role, _ in roles if role.kind in _NAMING and not role.doubt)
-    named = {role for role, column in roles if namesakes[role] > 1 and columns.holds_text(column)}
-    found = []
-    for role, column in roles:
-        header = column.header
-        if role.doubt < 0:
-            pass
-        elif partial and "goals" in header.lower():
-            continue
-        elif _VICTORY.search(header) and _holds_flags_of_one_side(columns, role, column, roles):
-            role = side_role(_VICTORY.sub(" won ", header)) or role
-        elif role in named and not columns.holds_text(column):
-            # As `Opp` is a score beside `Opponent`. What is empty, or odds, gives way too.
-            kind = "score" if columns.holds_counts(column) else role.kind
-            role = role._replace(kind=kind, doubt=_LEAST_SURE)
-        found.append((role, column))
-    return found
-
-
-def _holds_flags_of_one_side(
-    columns: Columns, role: SideRole, column: Column, roles: list[tuple[SideRole, Column]]
-) -> bool:
-    """As `home_is_winner` does, or `home_wins` where there is no `away_wins` to count against."""
-    counts = role.kind == "score" and sum(r[2:] == role[2:] for r, _ in roles) > 1
-    words = set(columns.words(column))
-    return not counts and bool(words) and (words <= {"0", "1"} or words <= {"true", "false"})
+def _are_sides(columns: Columns, sides: list[Side]) -> bool:
+    if not all(side.seats and _holds_names(columns, side.seats[0].player) for side in sides):
+        return False
+    first, second = sides[:2]
+    if first.label or not first.team:
+        return True
+    # In a box score, the opponent of a player is a team.
+    opponents = set(columns.words(second.seats[0].player))
+    players, teams = (set(columns.words(c)) for c in (first.seats[0].player, first.team))
+    return len(opponents & teams) <= len(opponents & players)
 
 
 def _holds_names(columns: Columns, column: Column) -> bool:
@@ -104,20 +84,6 @@ def _sides_of_the_winner(columns: Columns) -> list[list[Side]]:
     return [[Side(header_key(column.header), [Seat(column)]) for column in found]]
 
 
-def _numbered(roles: list[tuple[SideRole, Column]]) -> list[tuple[SideRole, Column]]:
-    """`Player, Score, Player, Score` is `Player 1, Score 1, Player 2, Score 2`."""
-    repeats = Counter(header_key(column.header) for role, column in roles if not role.side)
-    seen: Counter[str] = Counter()
-    numbered = []
-    for role, column in roles:
-        key = header_key(column.header)
-        if not role.side and repeats[key] > 1 and role.kind != "score":
-            seen[key] += 1
-            role = role._replace(side=str(seen[key]))
-        numbered.append((role, column))
-    return numbered
-
-
 def _label_sets(named: list[str], parts: dict[str, _Parts]) -> list[list[str]]:
     def run(labels: Iterable[str]) -> list[str]:
         return list(takewhile(named.__contains__, labels))
@@ -134,7 +100,7 @@ def _label_sets(named: list[str], parts: dict[str, _Parts]) -> list[list[str]]:
     sets += [run(pair) for pair in WINNER_PAIRS]
     sets += [run(("first", *later_places)), run(("winner", *later_places))]
     sets += [run(("winner", "runner")), run(("", "opponent")), having("score")]
-    sets += [found for kind in _NAMING if kind != "name" and len(found := having(kind)) == 2]
+    sets += [found for kind in NAMING if kind != "name" and len(found := having(kind)) == 2]
     # Some of four players are not the two sides, however well their columns fit.
     return [
         labels
@@ -156,7 +122,7 @@ def _with_initials(label: str, parts: dict[str, _Parts]) -> _Parts:
 def _side(columns: Columns, label: str, own: _Parts) -> Side:
     side = Side(label, [], score=own.get(("", "score")), won=own.get(("", "won")))
     side.home = label in ("home", "h")
-    whole = [own["", kind] for kind in _NAMING if ("", kind) in own]
+    whole = [own["", kind] for kind in NAMING if ("", kind) in own]
     # Numbers beside a name are an id, a head count, odds or, if whole and headed `home`, a score.
     numeric = [c for c in whole if len(whole) > 1 and columns.is_numeric(c)]
     for column in numeric if len(numeric) < len(whole) else ():
@@ -169,7 +135,7 @@ def _side(columns: Columns, label: str, own: _Parts) -> Side:
     for (seat, kind), column in own.items():
         # Without the word "player", numbers under `home_1` are a period's score.
         sure = kind == "player" or (len(label) > 1 and not whole)
-        if seat and kind in _NAMING and (sure or not columns.is_numeric(column)):
+        if seat and kind in NAMING and (sure or not columns.is_numeric(column)):
             seats.setdefault(seat, Seat(column, own.get((seat, "score"))))
     side.seats = list(seats.values())
     completes_seats = len(seats) == 1 and not {"1", "a"} & set(seats)

@@ -22,7 +22,8 @@ _ROLE_NAMES = {
     "player_id": "playerid userid driverid athleteid competitorid participantid accountid",
     "team": "team teamname side teamid teamno teamnumber squad mannschaft equipe equipo",
     "rank": "finishposition finishingposition finalposition positionorder rank place placement "
-    "placing finish finalrank teamrank position pos standing ranking platz rang",
+    "placing finish finalplace finishplace winplace teamplacement finalrank teamrank "
+    "position pos standing ranking platz rang",
     "team_score": "teamscore teampoints teamgoals teamtotal",
     "score": "score playerscore finalscore totalscore points totalpoints pts goals total "
     "victorypoints vp kills runs punkte puntos strokes",
@@ -31,7 +32,8 @@ _ROLE_NAMES = {
     "matchwinner victor winners winnerid whowon sieger gewinner vainqueur ganador vencedor "
     "winnaar vincitore winningalliance",
     "result": "result ftr fulltimeresult ftresult res outcome matchresult gameresult won win "
-    "iswinner wl wld winloss ergebnis resultat resultado risultato uitslag wynik actualresult",
+    "iswinner victory haswon didwin teamwon teamwin "
+    "wl wld winloss ergebnis resultat resultado risultato uitslag wynik actualresult",
     "scoreline": "score finalscore ft fulltime ftscore scoreft fulltimescore scoreline scores "
     "placar marcador endstand setscores",
     "status": "status matchstatus gamestatus gamestate matchstate statustype statusname "
@@ -96,6 +98,9 @@ _KINDS = {
     **{"score": _SCORES, "rank": _RANKS, "won": _RESULTS},
     **{"lineup": _LINEUPS, "player": _PLAYERS, "team": _TEAMS},
 }
+NAMING = ("lineup", "player", "name", "team")
+"""The kinds of column that say who played, the most exact first."""
+
 _ATTRIBUTES = frozenset(_FILLERS).union(*_KINDS.values())
 _SYNONYMS = {
     **dict.fromkeys(("host", "hosts", "heim", "local", "domicile", "casa", "thuis"), "home"),
@@ -228,7 +233,7 @@ def _is_seat(word: str) -> bool:
 def names_a_side(header: str) -> str | None:
     """The side, if this is a usual name for one, such as `home`, `losers` or `team_2`."""
     role = side_role(header)
-    if role is None or role.kind not in ("name", "team", "player", "lineup"):
+    if role is None or role.kind not in NAMING:
         return None
     if len(role.side) == 1:
         return role.side if role.kind != "name" else None

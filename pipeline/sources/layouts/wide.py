@@ -7,7 +7,7 @@ from ..quoting import listed
 from ..table import LIST_SEPARATOR
 from ..values.text import as_text
 from .columns import Columns, unrecognised
-from .layout import SEEDING, Column, Layout, Side
+from .layout import PREFIX, Column, Layout, Side
 from .lineups import find_separator
 from .mirrors import add_mirrors
 from .occasion import occasion_roles
@@ -82,7 +82,7 @@ def _add_lineups(columns: Columns, layout: Layout) -> None:
     role = side_role(players[0].header)
     sample = columns.table.sample
     cells = pl.concat(as_text(column.of(sample)) for column in players)
-    layout.seeded = cells.str.contains(SEEDING).any()
+    layout.prefixed = cells.str.contains(PREFIX).any()
     kind = role.kind if role else "name"
     layout.separator = find_separator(cells, kind)
     if any(column.of(sample).dtype.is_nested() for column in players):

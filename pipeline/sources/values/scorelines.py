@@ -32,3 +32,11 @@ def scorelines(words: pl.Series) -> tuple[pl.Series, pl.Series]:
     read = {word: scoreline(word) or (None, None) for word in words.drop_nulls().unique()}
     one = map_distinct(words, lambda word: read[word][0], pl.Float64)
     return one, map_distinct(words, lambda word: read[word][1], pl.Float64)
+
+
+def kick_offs(words: pl.Series) -> list[str]:
+    """The times, such as `19:45`, that stand in for results among scores written as `3-1`."""
+    distinct = words.drop_nulls().unique()
+    colons = distinct.filter(distinct.str.contains(r"^\d+:\d+$"))
+    are_times = colons.str.contains(r"^([01]\d|2[0-3]):[0-5][05]$").all()
+    return colons.to_list() if are_times and distinct.str.contains(r"^\d+ ?[-\u2013]").any() else []

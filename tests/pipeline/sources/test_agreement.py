@@ -43,6 +43,8 @@ def table(header, *rows):
         ("p1,p2,score1,score2,winner", "{a},{b},{y},{x},{w}", "{w} {lo} > {l} {hi}"),
         ("p1,p2,winner,score", "{a},{b},{w},{hi}-{lo}", SCORED),
         ("Team,Opponent,Result,Score", "{a},{b},{a_says},{hi}-{lo}", SCORED),
+        ("p1,p2,result,score", "{a},{b},{a_says},{hi}-{lo}", SCORED),
+        ("game,player,score,before", "{n},{a},{x},{b_says} {n},{b},{y},{b_says}", SCORED),
         ("Team,Opponent,Result", "{a},{b},{a_says} {hi}-{lo}", SCORED),
         ("t1,t2,score1,score2,result", "{a},{b},{x},{y},{b_says}", SCORED),
         ("Opponent,Result,Tm,Opp,W,L,Team", "{b},{a_says},{x},{y},{p},{q},{a}", SCORED),
@@ -75,3 +77,8 @@ def test_a_fixture_far_down_is_not_a_goalless_draw(load):
     played = "a,b,1,0,Final\n" * 2100
     result = load(f"home,away,home_score,away_score,status\n{played}a,b,0,0,Preview", check=False)
     assert result.reasons == [(2102, 'not played: "preview"')]
+
+
+def test_byes_and_kick_off_times_are_not_results(load):
+    result = load("home,away,score\nann,bob,2-1\ncat,BYE,3-0\nbob,cat,19:45\n")
+    assert result.reasons == [(3, 'not played: "BYE"'), (4, 'not played: "19:45"')]

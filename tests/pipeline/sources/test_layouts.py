@@ -50,6 +50,9 @@ TWO_SIDES = [
     ("Visitor,G,Home,G.1 / bob,1,ann,3", HOME_WIN),
     ("match_team1,match_team2,match_team1_goals,match_team2_goals / ann,bob,3,1", WIN),
     ("home,away,hg,ag,winner / ann,bob,1 (4),1 (5),bob", ["bob 1 > ann* 1"]),
+    ("Blue,Red,Score / ann,bob,3-1", WIN),
+    ("Black,White,Score / ann,bob,3-1", WIN),
+    ("p1,p2,P1 Set 1,P2 Set 1,P1 Set 2,P2 Set 2 / bob,ann,5,11,7,11", ["ann 2 > bob 0"]),
     ("Home,,,,Away / ann,3,-,1,bob", HOME_WIN),
     ("Your name,Opponent's name,Your score,Opponent's score / ann,bob,3,1", WIN),
     ("Player,Opponent,Legs Won,Legs Lost / ann,bob,3,1", WIN),
@@ -123,6 +126,14 @@ RESULTS = [
         ALL_THREE[:2],
     ),
     ("p1_id,p1_name,p2_id,p2_name,winner_id / 7,ann,8,bob,8", ["bob > ann"]),
+    ("Team,Opponent,Result / ann,@ bob,W / bob,vs cat,L", ["ann > bob", "cat > bob"]),
+    ("Player,Opponent,Colour,Result / ann,bob,Black,0-1 / ann,bob,White,1-0", BARE_WIN * 2),
+    (
+        "white,black,result / me,a,win / b,me,win / me,c,loss / d,me,loss",
+        ["me > a", "me > b", "c > me", "d > me"],
+    ),
+    ("Black,White,Result / ann,bob,B+R / bob,ann,W+3.5", BARE_WIN * 2),
+    ("p1,p2,rank1,rank2,result / bob,ann,1,2,L / ann,bob,2,1,W", BARE_WIN * 2),
     ("team1,team2,result / ann,bob,bob won by 3 runs", ["bob > ann"]),
     ("BOUT,OUTCOME / ann vs. bob,W/L / ann vs. bob,D/D / ann vs. bob,L/W", ALL_THREE),
     ("model_a,model_b,winner_model_a,winner_model_b / ann,bob,0,1", ["bob > ann"]),
@@ -203,6 +214,7 @@ ACROSS = [
     ("p1,p1_place,p2,p2_place,p3,p3_place / ann,2,bob,1,cat,DNF", ["bob > ann > cat"]),
     ("player1,player2,player3,winner / ann,bob,cat,bob", ["bob > ann = cat"]),
     ("game,ann,bob,cat,dan / 1,5,9,5, / 2,,,1,2", [*THREE, "dan 2 > cat 1"]),
+    ("game,ann,bob,cat,minutes,winner / 1,5,9,7,60,ann", ["ann 5 > bob 9 = cat 7"]),
     ('players,scores / "ann,bob,cat","5,9,5"', THREE),
 ]
 LONG = [
@@ -212,6 +224,8 @@ LONG = [
         "game_id,player,team,winner / g,ann,0,0 / g,bob,1,0 / h,ann,0,1 / h,bob,1,1",
         ["ann > bob", "bob > ann"],
     ),
+    ("game,player,kills,fate / 1,ann,1,Victory / 1,bob,5,Defeat", ["ann 1 > bob 5"]),
+    ("race,horse,pos / a,ann,1 / a,bob,0 / b,ann,1 / b,bob,2 / c,ann,1 / c,bob,2", BARE_WIN * 3),
     ("Track,First Name,Last Name,Pos / a,ann,x,1 / a,ann,y,2", ["ann x > ann y"]),
     ("game_id,player,winner / g,ann,x / g,bob,", BARE_WIN),
     ("game_id,player,score,mode / g,ann,3,Duel / g,bob,1,duel", WIN),
@@ -261,80 +275,6 @@ def test_layout_is_recognised(load, table, games):
     result = load(lines(table))
     assert result.reasons == []
     assert result.games == games
-
-
-@pytest.mark.parametrize(
-    ("table", "fix"),
-    [
-        ("date,temperature,wind,rain / 2024-01-01,3,4,0", "--score-sheet"),
-        ("first_player,second_player / ann,bob", "--columns.result"),
-        ("home,away,venue / ann,bob,here", "--columns.home_score"),
-        ("game_id,player / g,ann / g,bob", "--columns.rank"),
-        ("date,player,score / 2024-01-01,ann,1 / 2024-01-01,bob,2", '--columns.game_id "date"'),
-        ("player1,player2,winner / ann,bob,0 / ann,bob,1", "--columns.result"),
-        ("away,home,score / bob,ann,3-1", "--columns.scoreline"),
-        ("p1,p2,p3,p4,score1,score2 / ann,bob,cat,dan,10,7", "--columns.team2_player1 3"),
-        ("p1,p2,p3,p4,winner / ann,bob,cat,dan,Team 2", "--columns.team2_player1 3"),
-        ("season,team,games,points / 2024,ann,9,27 / 2024,bob,9,0", "standings"),
-        ("date,opponent,result / 2024-01-01,bob,W", "--columns.player"),
-        ("t1,t2,points1,points2" + " / a,b,1,2 / c,a,3,1 / b,d,2,4" * 4, "--columns.score1"),
-        ("2024-01-01,ann,bob,3,1", "not a header"),
-        ("game_id,player,score,score / g,ann,1,2 / g,bob,2,1", "--columns.score"),
-    ],
-)
-def test_doubt_stops_the_reading_and_names_the_flag(refusal, table, fix):
-    assert fix in refusal(lines(table))
-
-
-@pytest.mark.parametrize(
-    ("table", "settings", "games"),
-    [
-        (
-            "x,y,m,n / ann,bob,3,1",
-            {"home": "x", "away": "Y", "home_score": 3, "away_score": "n"},
-            HOME_WIN,
-        ),
-        ("ann,bob,3,1", {"team1": 1, "team2": 2, "score1": 3, "score2": 4}, WIN),
-        ("ann,bob / bob,cat", {"winner": 1, "loser": 2}, ["ann > bob", "bob > cat"]),
-        (
-            "Wer,Lauf,Zahl / ann,g,3 / bob,g,1",
-            {"player": "Wer", "game_id": "Lauf", "score": "Zahl"},
-            WIN,
-        ),
-        ("game_id,player,score,rank / g,ann,3,2 / g,bob,1,1", {"rank": ""}, WIN),
-        ("game_id,player,score,kills / g,ann,0,3 / g,bob,9,1", {"score": "kills"}, WIN),
-        ("date,player,score / 2024-01-01,ann,3 / 2024-01-01,bob,1", {"game_id": "date"}, WIN),
-        ("player1,player2,winner / ann,bob,1 / bob,ann,0", {"result": "winner"}, BARE_WIN * 2),
-        ("away,home,score / bob,ann,3-1", {"scoreline": "score"}, HOME_WIN),
-        (
-            "home,away,home_score,away_score,x,y / ann,bob,0,0,3,1",
-            {"home_score": "x", "away_score": "y"},
-            HOME_WIN,
-        ),
-        (
-            "p1,p2,p3,p4,score1,score2 / ann,bob,cat,dan,10,7",
-            {"team1_player1": 1, "team1_player2": 2, "team2_player1": 3, "team2_player2": 4},
-            DOUBLES,
-        ),
-    ],
-)
-def test_columns_can_be_mapped(load, table, settings, games):
-    assert load(lines(table), columns=settings).games == games
-
-
-def test_a_mapping_is_never_ignored(refusal):
-    table = lines("game_id,player,score,x / g,ann,3,1 / g,bob,1,2")
-    assert "Did you mean --columns.rank?" in refusal(table, columns={"rnak": "x"})
-    assert 'no column "y"' in refusal(table, columns={"rank": "y"})
-
-
-def test_settings_override_what_is_inferred(load):
-    pairs = lines("team1,team2,score1,score2 / A & B,C & D,1,3")
-    assert load(pairs, lineup_separator="none").games == ["C & D 3 > A & B 1"]
-    assert load(pairs, lower_is_better=True).games == ["A+B 1 > C+D 3"]
-    assert load(lines("ann,bob / 3,1"), score_sheet=True).games == WIN
-    labelled = load(pairs, mode="pairs", pool="club")
-    assert (labelled.column("mode"), labelled.column("pool")) == (["pairs"], ["club"])
 
 
 def test_long_layout_keeps_every_column(load):
