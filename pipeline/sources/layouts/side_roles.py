@@ -24,14 +24,17 @@ def _by_content(columns: Columns, roles: _Roles) -> _Roles:
     partial = any("behinds" in column.header.lower() for column in columns.all)
     namesakes = Counter(role for role, _ in roles if role.kind in NAMING and not role.doubt)
     named = {role for role, column in roles if namesakes[role] > 1 and columns.holds_text(column)}
+    scores = Counter(role.doubt for role, _ in roles if role.kind == "score")
     found = []
     for role, column in roles:
         header = column.header
+        is_tally = role.kind == "score" and scores[role.doubt] > 1
         if role.doubt < 0:
             pass
         elif partial and "goals" in header.lower():
             continue
-        elif _VICTORY.search(header) and _holds_flags_of_one_side(columns, role, column, roles):
+        elif _VICTORY.search(header) and not is_tally and _holds_flags(columns, column):
+            # As `home_is_winner`, or `home_wins` where there is no `away_wins` to count against.
             role = side_role(_VICTORY.sub(" won ", header)) or role
         elif role in named and not columns.holds_text(column):
             # As `Opp` is a score beside `Opponent`. What is empty, or odds, gives way too.
@@ -41,13 +44,9 @@ def _by_content(columns: Columns, roles: _Roles) -> _Roles:
     return found
 
 
-def _holds_flags_of_one_side(
-    columns: Columns, role: SideRole, column: Column, roles: _Roles
-) -> bool:
-    """As `home_is_winner` does, or `home_wins` where there is no `away_wins` to count against."""
-    counts = role.kind == "score" and sum(r[2:] == role[2:] for r, _ in roles) > 1
+def _holds_flags(columns: Columns, column: Column) -> bool:
     words = set(columns.words(column))
-    return not counts and bool(words) and (words <= {"0", "1"} or words <= {"true", "false"})
+    return bool(words) and (words <= {"0", "1"} or words <= {"true", "false"})
 
 
 def _numbered(roles: _Roles) -> _Roles:
