@@ -17,6 +17,7 @@ from pipeline.errors import InputError, OgiveError
 from .config import apply_config
 from .terminal import tell
 
+_DUCKDB_INTERRUPTED = ("Query interrupted", "Interrupted!")
 _COMMANDS = {
     "Rate": {
         "run": "Take in new and changed games, forecast and rate each, and publish.",
@@ -100,7 +101,7 @@ def _app() -> App:
 def _was_interrupted(error: BaseException | None) -> bool:
     """DuckDB and numba pass Ctrl-C on inside errors of their own."""
     while error is not None:
-        if isinstance(error, KeyboardInterrupt) or type(error).__name__ == "InterruptException":
+        if isinstance(error, KeyboardInterrupt) or str(error).endswith(_DUCKDB_INTERRUPTED):
             return True
         error = error.__cause__ or error.__context__
     return False

@@ -24,6 +24,7 @@ class Entry(NamedTuple):
     fingerprint: str
     options: str
     failed: bool
+    earlier: list[str] | None = None  # the fingerprints that it had before
 
 
 class Arrival(NamedTuple):
@@ -51,7 +52,7 @@ def entries(db: Database) -> list[Entry]:
 
 def sources_by_name(db: Database) -> list[int]:
     """The order in which games with no id are rated within an instant."""
-    return [entry.source for entry in sorted(entries(db), key=lambda each: natural_key(each.name))]
+    return [source for _, source in sorted((natural_key(e.name), e.source) for e in entries(db))]
 
 
 def touched(sources: Sequence[Source], known: list[Entry], options: ReadOptions) -> list[Source]:
@@ -72,6 +73,7 @@ def arrivals(
     """The sources whose content the store has not seen."""
     by_name = {entry.name: entry for entry in known}
     by_content = {entry.fingerprint: entry for entry in known if not entry.failed}
+    outdated = {fingerprint: entry for entry in known for fingerprint in entry.earlier or ()}
     given, number = _encode(options), max((entry.source for entry in known), default=0)
     fingerprints = [(source, _fingerprint(source, options)) for source in sources]
     moves = {
@@ -88,7 +90,10 @@ def arrivals(
     for source, fingerprint in fingerprints:
         if source.name in moved:
             continue
-        before, twin = by_name.get(source.name), by_content.get(fingerprint)
+        before, twin = (
+            by_name.get(source.name),
+            by_content.get(fingerprint) or outdated.get(fingerprint),
+        )
         if before is not None and before.source not in moves:
             if before.fingerprint == fingerprint and _would_read_alike(before, source, given):
                 continue
@@ -96,7 +101,7 @@ def arrivals(
             found.append(Arrival(source, entry, before))
         elif twin is not None and _would_read_alike(twin, source, given):
             if source.asked_for:
-                observer.note(f"{source.shown}: the same as {twin.name}, which has been read.")
+                observer.note(f"{source.shown}: passed over, since it was read as {twin.name}.")
             continue
         else:
             number += 1
@@ -108,8 +113,8 @@ def arrivals(
 
 
 def _was_renamed(twin: Entry, source: Source, by_name: dict[str, Entry]) -> bool:
-    """Whether a file with the bytes of `twin` is that one under another name, and not a copy."""
-    if not (source.stamp and twin.stamp) or twin.name == source.name:
+    """Whether a file with the bytes of `twin` is that one, moved or restored, and not a copy."""
+    if not (source.stamp and twin.stamp) or by_name.get(source.name) == twin:
         return False
     there = stamp_of(Path(twin.name))
     if there is None or by_name[twin.name] != twin:

@@ -13,7 +13,12 @@ from ..moments import UNDATED
 from ..store.database import Database
 from .encoding import Encoded, Encoder
 from .ledger import Arrival
-from .lineage import require_same_games
+from .lineage import gone_of
+from .versions import Change, Versions
+
+
+class NextBatchError(Exception):
+    """The file that is being read holds other games than before, not a new version of them."""
 
 
 class Taken(NamedTuple):
@@ -24,7 +29,9 @@ class Taken(NamedTuple):
     corrected: int = 0
     withdrawn: int = 0
     unlike: int = 0  # of the corrected, those of which both the time and the content have changed
+    unvoided: int = 0  # void games with no id that have given way to others
     still_counting: Sequence[str] = ()  # ids of games that are no longer in the source
+    doubted: bool = False  # that it is a new version, and not the next batch
 
 
 class Log:
@@ -38,15 +45,16 @@ class Log:
     def take(self, arrival: Arrival, batches: Iterable[Batch]) -> Taken:
         source = arrival.entry.source
         self._games = self._rejected = 0
-        encoded = self._encode(batches, source)
-        if arrival.before is None:
+        with ThreadPoolExecutor(1) as reader:
+            encoded = self._encode(_read_ahead(batches, reader), source)
+            if arrival.before is not None:
+                return self._replace(encoded, arrival)
             for part in encoded:
                 self._append(part, source)
-            return Taken(self._games, self._rejected)
-        return self._replace(encoded, arrival)
+        return Taken(self._games, self._rejected)
 
     def _encode(self, batches: Iterable[Batch], source: int) -> Iterator[Encoded]:
-        for games, rejects in _read_ahead(batches):
+        for games, rejects in batches:
             self._db.append("_ogive.rejects", rejects, source=source)
             self._rejected += rejects.height
             if games.height:
@@ -71,19 +79,14 @@ class Log:
         spilled, spellings = [], None
         for number, part in enumerate(parts):
             spellings = part.seats["spelling"] if spellings is None else spellings
-            keys = part.games.select("pool", "moment", "game_id", "digest", "ordinal", "line")
-            db.append("incoming", keys)
+            db.append("incoming", _keys(part))
             spilled.append([self._scratch / f"{name}-{number}.arrow" for name in Encoded._fields])
             for table, path in zip(part, spilled[-1], strict=True):
                 table.write_ipc(path, compression="lz4")
-        db.run("reread.match", source=source)
-        db.run("reread.withdraw", reinterpreted=arrival.reinterpreted)
-        if not arrival.other_options:
-            require_same_games(db, source, spellings)
+        change, kept = self._compare(arrival, spellings)
         if shift := db.value("reread.undated_shift"):
             db.run("reread.shift", shift=shift)
-        corrected, withdrawn, unlike = (number or 0 for number in db.rows("reread.counts")[0])
-        kept = db.frame("reread.still_counting", source=source)["game_id"].to_list()
+        counts = [number or 0 for number in db.rows("reread.counts")[0]]
         wanted = db.frame("reread.wanted")["ordinal"]
         db.run("reread.apply")
         moment = pl.col("moment") + (pl.col("moment") >= UNDATED).cast(pl.Int64) * shift
@@ -92,15 +95,53 @@ class Log:
             self._append(Encoded(games.with_columns(moment), seats), source)
             for path in paths:
                 path.unlink()
-        return Taken(self._games, self._rejected, corrected, withdrawn, unlike, kept)
+        doubted = change is not Change.EDITED
+        return Taken._make([self._games, self._rejected, *counts, kept, doubted])
+
+    def _compare(self, arrival: Arrival, spellings: pl.Series | None) -> tuple[Change, list[str]]:
+        """Match the incoming games with the logged ones, and decide which of those are withdrawn.
+        Also gives the ids of those that have left the file but still count."""
+        db, source, change = self._db, arrival.entry.source, Change.EDITED
+        versions, kept = Versions(db, source), list[str]()
+
+        def keep() -> None:
+            kept.extend(db.frame("reread.kept")["game_id"])
+            if db.value("reread.any_to_keep"):
+                db.run("reread.keep", source=source)
+
+        first, last = (not arrival.other_options and versions.dropped()) or (0, -1)
+        if versions.undated:  # or chance would match some with new games
+            db.run("reread.slide", source=source, first=first, last=last)
+            keep()
+        db.run("reread.match", source=source)
+        if (
+            not arrival.other_options
+            and (change := versions.change(spellings)) is Change.NEXT_BATCH
+        ):
+            raise NextBatchError
+        whole = arrival.reinterpreted or change is Change.REDATED
+        db.run("reread.withdraw", whole=whole, first=first, last=last)
+        keep()
+        db.run("reread.renumber")
+        holders = [holder for (holder,) in db.rows("reread.copies", source=source)]
+        db.run("reread.still_counting", gone=gone_of(db, holders))
+        return change, [*kept, *db.frame("reread.kept")["game_id"]]
 
 
-def _read_ahead(batches: Iterable[Batch]) -> Iterator[Batch]:
+def _keys(part: Encoded) -> pl.DataFrame:
+    """What games are matched by. `players` is worked out as `reread.match` does it for the log."""
+    spelling, sizes = part.seats["spelling"].to_numpy().astype(np.int64), part.games["seats"]
+    words = (spelling + 1) * (spelling + 40503) % 2147483647
+    players = np.add.reduceat(words, (sizes.cum_sum() - sizes).to_numpy())
+    keys = part.games.select("pool", "moment", "game_id", "digest", "ordinal", "line")
+    return keys.with_columns(players=players)
+
+
+def _read_ahead(batches: Iterable[Batch], reader: ThreadPoolExecutor) -> Iterator[Batch]:
     """Parse the next batch on another core while this one is written."""
     remaining = iter(batches)
-    with ThreadPoolExecutor(1) as reader:
-        batch = next(remaining, None)
-        while batch is not None:
-            following = reader.submit(lambda: next(remaining, None))
-            yield batch
-            batch = following.result()
+    batch = next(remaining, None)
+    while batch is not None:
+        following = reader.submit(lambda: next(remaining, None))
+        yield batch
+        batch = following.result()

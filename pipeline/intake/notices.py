@@ -24,15 +24,27 @@ def source_read(arrival: Arrival, description: str, taken: Taken, observer: Obse
             f"{shown}: read with other settings than last time, which now apply to all its games. "
             "To keep settings from run to run, put them in ogive.toml."
         )
+    if taken.doubted:
+        observer.warn(
+            f"{shown}: it has changed much, but is so like its last version that "
+            f"{count(taken.corrected + taken.withdrawn, 'game')} of that no longer count. "
+            "If it is the next batch, give each batch a file of its own, or each game an id."
+        )
+    if taken.unvoided:
+        observer.warn(
+            f"{shown}: {count(taken.unvoided, 'void game')} changed or left it. A game with no id "
+            "counts again once it is edited, so void it anew if it should not."
+        )
     if ids := taken.still_counting:
         observer.warn(f"{shown}: {count(len(ids), 'game')} that it once held {_still_count(ids)}")
 
 
-def next_batch(source: Source, observer: Observer) -> None:
-    observer.warn(
-        f"{source.shown}: it holds other games than before, so they were added to the earlier "
-        "ones. If they were meant to replace those, strike those out with `ogive void`."
-    )
+def next_batch(db: Database, source: Source, earlier: int, later: int, observer: Observer) -> None:
+    if ids := [row[0] for row in db.rows("lineage.not_repeated", source=earlier, next=later)]:
+        observer.warn(
+            f"{source.shown}: it holds other games than before, and the "
+            f"{count(len(ids), 'earlier game')} {_still_count(ids)}"
+        )
 
 
 def saved_again(

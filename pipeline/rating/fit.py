@@ -42,6 +42,8 @@ def choose_parameters(
     models = models_in_use(db, settings)
     tracks = {(track.model, track.pool): track for track in tracks_of(db)}
     pools = {pool: name for pool, name, *_ in db.rows("partitions.pools")}
+    for name in sorted(given.pools() - set(pools.values())) if given else ():
+        runner.observer.warn(f"{settings.params}: the store has no pool called {name!r}.")
     unfitted: dict[int, list[Model]] = {}
     for pool, name in pools.items():
         for model in models:

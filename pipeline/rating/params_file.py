@@ -42,6 +42,10 @@ class ParamsFile:
             return Choice(model_class(model)().params, "default")
         return self._choices.get((pool, model)) or self._choices.get((None, model))
 
+    def pools(self) -> set[str]:
+        """Those that it names."""
+        return {pool for pool, _ in self._choices if pool is not None}
+
     def _read(self, pool: str | None, tables: dict[str, Any]) -> None:
         for model, table in tables.items():
             if model not in MODEL_NAMES:

@@ -66,6 +66,8 @@ def hold_published(store: Path, wait: float) -> Iterator[None]:
         return
     if store.is_dir():
         raise InputError("this is a folder.", str(store), "Give --db the name of a file.")
+    if not os.access(store, os.W_OK):  # a rename would replace it all the same
+        raise InputError("this user may not write to it.", str(store), "Change its permissions.")
     deadline = time.monotonic() + min(wait, _CLIENT_WAIT)
     with store.open("rb") as file:
         while not _try_shared_lock(file):

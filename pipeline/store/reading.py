@@ -54,7 +54,7 @@ def connect(path: Path) -> Database:
         db.connection.execute(f"ATTACH '{literal}' AS store (TYPE duckdb, READ_ONLY); USE store")
     except duckdb.Error as error:
         db.close()
-        if "lock" in str(error).lower() or "already attached" in str(error):
+        if "set lock on file" in str(error) or "already attached" in str(error):
             raise open_elsewhere(path) from error
         raise InputError(
             f"this cannot be opened as a store. {error}",

@@ -18,10 +18,15 @@ CREATE TABLE _ogive.runs (
 
 -- What came in ------------------------------------------------------------------------------
 
+-- A file that is overwritten with other games starts a new source. Of several with one name, the
+-- one with the highest `turn` is the file as it is now.
 CREATE TABLE _ogive.sources (
     source INTEGER, name VARCHAR, stamp VARCHAR, fingerprint VARCHAR, options VARCHAR,
-    description VARCHAR
+    description VARCHAR, turn BIGINT
 );
+
+-- What each source has been before, so that an old copy of it undoes no correction.
+CREATE TABLE _ogive.versions (source INTEGER, fingerprint VARCHAR);
 
 CREATE TABLE _ogive.rejects (source INTEGER, line BIGINT, reason VARCHAR, raw VARCHAR);
 
@@ -33,7 +38,8 @@ CREATE TABLE _ogive.pools (pool INTEGER, name VARCHAR, replan_from BIGINT, order
 CREATE TABLE _ogive.codes (kind VARCHAR, pool INTEGER, code INTEGER, name VARCHAR);
 
 -- Each source's latest version of each of its games. `game_id` is null if the source gave none.
--- `digest` covers all that is said of the game but its id and its time.
+-- `digest` covers all that is said of the game but its id and its time. `ordinal` is its place in
+-- the file, and negative if it has left the file but is kept.
 CREATE TABLE _ogive.game_log (
     game BIGINT USING COMPRESSION bitpacking,
     source INTEGER USING COMPRESSION rle,

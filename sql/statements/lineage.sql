@@ -26,21 +26,28 @@ ANTI JOIN fresh USING (moment, digest)
 WHERE source = $source AND made_up_id IS NOT NULL AND g.moment >= (SELECT min(moment) FROM fresh)
 ORDER BY position;
 
--- name: doubts
--- Needs `matched` and `withdrawn` (reread.sql). Dates tell versions from batches, unless all the
--- games are undated or of one instant.
-WITH lost AS (SELECT count(*) AS games FROM withdrawn)
-SELECT bool_and(bare) AND count(ordinal) = 0 AND any_value(lost.games) = 0,
-       bool_and(bare) AND count(DISTINCT anchor(old_moment)) = 1
-           AND any_value(lost.games) >= least(count(*), greatest(2, count(*) / 10))
-FROM matched, lost WHERE game IS NOT NULL;
+-- name: old_games
+SELECT ordinal, hash(anchor(moment), digest) AS key, digest, undated(moment) AS undated
+FROM _ogive.game_log WHERE source = $source AND ordinal >= 0 AND game_id IS NULL ORDER BY ordinal;
+
+-- name: new_games
+SELECT hash(anchor(moment), digest) AS key, digest FROM incoming WHERE game_id IS NULL ORDER BY ordinal;
+
+-- name: overlap
+-- Needs the tables of `reread.match`.
+SELECT count(*), count(ordinal), (SELECT count(*) FROM mended),
+       (SELECT count(*) FROM matched WHERE game IS NULL), count(DISTINCT old_digest),
+       count(DISTINCT old_moment) = 1, bool_and(undated(old_moment)), bool_and(bare),
+       min(old_moment) = (SELECT min(moment) FROM matched)
+FROM matched WHERE old_ordinal >= 0;
 
 -- name: spellings
 SELECT spelling FROM _ogive.seat_log JOIN _ogive.game_log USING (game)
-WHERE source = $source ORDER BY ordinal, seat LIMIT $most;
+WHERE source = $source AND ordinal >= 0 ORDER BY ordinal, seat LIMIT $most;
 
--- name: old_digests
-SELECT old_digest FROM matched WHERE game IS NOT NULL ORDER BY old_ordinal LIMIT $most;
-
--- name: new_digests
-SELECT digest FROM matched WHERE ordinal IS NOT NULL ORDER BY ordinal LIMIT $most;
+-- name: not_repeated
+-- The games of a file's last batch that the next has not brought again.
+SELECT g.game_id FROM _ogive.games g JOIN (
+    FROM _ogive.game_log l ANTI JOIN (FROM _ogive.game_log WHERE source = $next) USING (moment, digest)
+    WHERE l.source = $source AND l.ordinal >= 0
+) USING (game) ORDER BY position;

@@ -1,12 +1,16 @@
 -- name: known
--- Of several with one name, the last is the file as it is now.
-SELECT source, name, stamp, fingerprint, options, description IS NULL
-FROM _ogive.sources ORDER BY source;
+SELECT source, name, stamp, fingerprint, options, description IS NULL,
+       (SELECT list(fingerprint) FROM _ogive.versions v WHERE v.source = s.source)
+FROM _ogive.sources s ORDER BY turn;
 
 -- name: record
+INSERT INTO _ogive.versions
+SELECT source, fingerprint FROM _ogive.sources WHERE source = $source AND description IS NOT NULL;
 DELETE FROM _ogive.sources WHERE source = $source;
 DELETE FROM _ogive.rejects WHERE source = $source;
-INSERT INTO _ogive.sources VALUES ($source, $name, $stamp, $fingerprint, $options, $description);
+INSERT INTO _ogive.sources
+SELECT $source, $name, $stamp, $fingerprint, $options, $description, coalesce(max(turn), 0) + 1
+FROM _ogive.sources;
 
 -- name: reject_whole
 INSERT INTO _ogive.rejects VALUES ($source, NULL, $reason, NULL);
@@ -15,7 +19,8 @@ INSERT INTO _ogive.rejects VALUES ($source, NULL, $reason, NULL);
 SELECT reason FROM _ogive.rejects ORDER BY source, line LIMIT 1;
 
 -- name: rename
-UPDATE _ogive.sources SET name = $name, stamp = $stamp WHERE source = $source;
+UPDATE _ogive.sources SET name = $name, stamp = $stamp, turn = (SELECT max(turn) + 1 FROM _ogive.sources)
+WHERE source = $source;
 -- Games with no id are ordered, within an instant, by the name of their source.
 UPDATE _ogive.pools p SET replan_from = least(p.replan_from, g.moment)
 FROM (

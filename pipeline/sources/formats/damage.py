@@ -12,7 +12,7 @@ def library_errors() -> Iterator[None]:
     """Around a call that decodes a binary format, and nothing else."""
     try:
         yield
-    except (InputError, KeyboardInterrupt, SystemExit):
+    except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit):
         raise
     except BaseException as error:  # their errors share no base, and a Rust panic is no Exception
         reason = quoted(str(error).partition("\n")[0] or type(error).__name__, 160)[1:-1]

@@ -62,7 +62,7 @@ def test_a_file_that_is_overwritten_with_later_games_loses_none(tmp_path, store)
     heard = Heard()
     run(store, write(tmp_path / "today.csv", JANUARY))
     assert run(store, write(tmp_path / "today.csv", FEBRUARY), heard=heard).games == 3
-    assert "added to the earlier ones" in heard.warnings[0]
+    assert "the 2 earlier games still count" in heard.warnings[0]
 
 
 def test_an_undated_file_that_is_moved_and_then_grows_is_one_source(tmp_path, store):
@@ -174,3 +174,14 @@ def test_files_that_each_number_their_games_from_1_get_a_warning_and_can_be_mend
     assert run(store, folder, heard=heard).games == 6
     assert "6 games took the place of others" in heard.warnings[0]
     assert run(store, folder, options={"columns": {"game_id": ""}}).games == 12
+
+
+def test_a_backup_in_the_folder_undoes_no_correction(tmp_path, store):
+    rows, folder = [[number, *row] for number, row in enumerate(JANUARY)], tmp_path / "in"
+    write(folder / "a.csv", rows, WITH_IDS)
+    run(store, folder)
+    write(folder / "backup.csv", rows, WITH_IDS)
+    write(folder / "a.csv", [[*rows[0][:4], 9, 1], rows[1]], WITH_IDS)
+    run(store, folder)
+    assert run(store, folder).run_id is None
+    assert value(store, "SELECT max(score) FROM participants") == 9

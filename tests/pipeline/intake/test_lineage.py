@@ -128,3 +128,88 @@ def test_a_row_entered_twice_then_voided_and_deleted_counts_once(tmp_path, store
     stages.edit(store, "void", Void([first]))
     run(store, path := write(tmp_path / "a.csv", rows))
     assert_as_clean(store, path)
+
+
+def test_the_next_batch_may_hold_a_late_game(tmp_path, store):
+    rows, late = sheet(), ["2024-01-03", "eve", "ann", 1, 0]
+    run(store, write(tmp_path / "a.csv", rows[:8]))
+    assert run(store, write(tmp_path / "a.csv", [*rows[8:], late])).games == len(rows) + 1
+
+
+@pytest.mark.parametrize("rotated", ["log.1.csv", "log1.csv"])
+def test_a_log_that_grows_and_is_rotated_between_two_runs(tmp_path, store, rotated):
+    run(store, write(tmp_path / "in" / "log.csv", batch(1)[:15], WON))
+    write(tmp_path / "in" / rotated, batch(1), WON)
+    write(tmp_path / "in" / "log.csv", batch(2, 7), WON)
+    assert run(store, tmp_path / "in").games == 27
+
+
+@pytest.mark.parametrize(("slip", "games"), [(batch(1)[:3], 20), (batch(2, 5), 25)])
+def test_an_undated_file_that_is_cut_or_saved_over_and_then_restored(tmp_path, store, slip, games):
+    for rows in (batch(1), slip, batch(1)):
+        summary = run(store, write(tmp_path / "a.csv", rows, WON))
+    assert summary.games == games
+    assert run(store, write(tmp_path / "a.csv", [*batch(1), PAIRS[0]], WON)).games == games + 1
+
+
+@pytest.mark.parametrize("form", ["dated", "undated", "newest first"])
+def test_a_window_that_moves_along_a_log_loses_none(tmp_path, store, form):
+    rows, header = [[f"2024-01-0{1 + n // 4}", *PAIRS[n % 12], n, 3] for n in range(20)], SIDES
+    if form == "undated":
+        rows, header = batch(1), WON
+    for start in (0, 2, 5, 8):
+        window = rows[start : start + 12][:: -1 if form == "newest first" else 1]
+        summary = run(store, write(tmp_path / "a.csv", window, header))
+        assert summary.games == start + 12
+    if form != "newest first":
+        assert_as_clean(store, write(tmp_path / "all.csv", rows, header))
+
+
+def test_a_doubt_that_costs_games_is_voiced(tmp_path, store):
+    heard = Heard()
+    run(store, write(tmp_path / "a.csv", [row[1:] for row in sheet()], SIDES[1:]))
+    run(store, write(tmp_path / "a.csv", [[*pair, 7, 7] for pair in PAIRS], SIDES[1:]), heard=heard)
+    assert "12 games of that no longer count" in heard.warnings[0]
+
+
+def test_a_game_mended_after_its_file_was_joined_to_another(tmp_path, store):
+    rows, folder = sheet(), tmp_path / "in"
+    parts = [write(folder / "1.csv", rows[:6]), write(folder / "2.csv", rows[6:])]
+    run(store, folder)
+    for part in parts:
+        part.unlink()
+    run(store, write(folder / "all.csv", rows))
+    for at in (2, 8):
+        rows[at][3] = 9
+        run(store, write(folder / "all.csv", rows))
+    assert_as_clean(store, folder)
+
+
+MENDS = {
+    "an earlier date": lambda rows: [["2024-01-09", *row[1:]] for row in rows],
+    "a later date": lambda rows: [["2024-01-11", *row[1:]] for row in rows],
+    "times of day": lambda rows: [[f"{row[0]} 19:0{n}", *row[1:]] for n, row in enumerate(rows)],
+    "scores and order": lambda rows: sorted([*rows[2:], *([*row[:3], 8, 8] for row in rows[:2])]),
+    "deletions": lambda rows: rows[2:4],
+}
+
+
+@pytest.mark.parametrize("mend", MENDS)
+def test_one_nights_file_can_be_mended_throughout(tmp_path, store, mend):
+    rows = [["2024-01-10", *row[1:]] for row in sheet()[::-2]]
+    run(store, write(tmp_path / "a.csv", rows))
+    run(store, path := write(tmp_path / "a.csv", MENDS[mend](rows)))
+    assert_as_clean(store, path)
+
+
+def test_a_mistyped_year_is_mended_and_the_sheet_sorted(tmp_path, store):
+    rows = sheet()
+    run(store, write(tmp_path / "a.csv", [*rows[:3], *rows[4:], ["2014-01-04", *rows[3][1:]]]))
+    run(store, path := write(tmp_path / "a.csv", rows))
+    assert_as_clean(store, path)
+
+
+def test_a_sheet_may_gain_and_lose_its_ids(tmp_path, store):
+    numbered = [[number, *row] for number, row in enumerate(sheet())]
+    for rows, header in [(sheet(), SIDES), (numbered, ("game_id", *SIDES)), (sheet(), SIDES)]:
+        assert run(store, write(tmp_path / "a.csv", rows, header)).games == 12

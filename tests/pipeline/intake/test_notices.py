@@ -2,7 +2,9 @@
 
 import pytest
 
-from tests.stores import SIDES, Heard, run, write
+from pipeline import stages
+from pipeline.edits import Void
+from tests.stores import SIDES, Heard, run, value, write
 
 ROWS = [["2024-01-05", "ann", "bob", 2, 1], ["2024-01-09", "bob", "cat", 0, 0]]
 
@@ -33,3 +35,11 @@ def test_an_id_that_passes_to_another_game_but_not_a_correction(tmp_path, store,
     assert not warnings(store, save(second, [*ROWS[0][:3], 5, 5]))
     (warning,) = warnings(store, save(second.replace("b", "c"), ROWS[1]))
     assert "1 game took the place of others" in warning
+
+
+def test_a_void_game_that_is_edited_and_so_counts_again(tmp_path, store):
+    run(store, write(tmp_path / "a.csv", ROWS))
+    stages.edit(store, "void", Void([value(store, "SELECT min(game_id) FROM games")]))
+    path = write(tmp_path / "a.csv", [[*row, "blitz"] for row in ROWS], (*SIDES, "mode"))
+    (warning,) = warnings(store, path)
+    assert "1 void game changed" in warning
