@@ -1,7 +1,7 @@
 -- Compares games that have no ids with those of earlier sources (pipeline/intake/lineage.py).
 
 -- name: forerunners
--- Undated games agree by chance more easily, so more must, and in the same places in the file.
+-- Games that are undated, or of one instant, agree by chance more easily, so more of them must.
 WITH bare AS NOT MATERIALIZED (
     SELECT game, source, digest, undated(moment) AS undated,
            CASE WHEN undated(moment) THEN ordinal ELSE moment END AS place
@@ -11,8 +11,7 @@ WITH bare AS NOT MATERIALIZED (
     FROM (FROM bare WHERE game < $first_new)
     SEMI JOIN (FROM bare WHERE game >= $first_new) USING (undated, place, digest)
     GROUP BY source
-    HAVING count(DISTINCT (digest, CASE WHEN NOT undated THEN place END))
-        >= CASE WHEN bool_or(undated) THEN 5 ELSE 2 END
+    HAVING count(DISTINCT digest) >= 5 OR count(DISTINCT place) FILTER (NOT undated) >= 2
 )
 SELECT source, shared.undated FROM _ogive.game_log JOIN shared USING (source)
 GROUP BY source, shared.undated, kept HAVING count(*) - kept <= greatest(1, kept / 10)

@@ -107,7 +107,7 @@ SELECT game_id FROM _ogive.games WHERE game IN (FROM keeping) ORDER BY position;
 -- name: copies
 -- Other sources' copies of the games that have been edited out of this one.
 CREATE OR REPLACE TEMP TABLE copies AS
-SELECT game, source, pool, moment, digest FROM _ogive.game_log g
+SELECT game, source, pool, moment, digest, ordinal FROM _ogive.game_log g
 SEMI JOIN (FROM gone SEMI JOIN withdrawn USING (game)) w
     ON w.old_moment = g.moment AND w.old_digest = g.digest
 ANTI JOIN matched m ON m.moment = g.moment AND m.digest = g.digest
@@ -116,13 +116,13 @@ WHERE game_id IS NULL AND source != $source;
 SELECT DISTINCT source FROM copies;
 
 -- name: still_counting
--- The copies in the sources `gone` go with their games, since nobody can edit those any more.
+-- Copies that have left their file, or whose source is `gone`, go too: nobody can edit those.
 CREATE OR REPLACE TEMP TABLE keeping AS
 SELECT game FROM _ogive.game_log SEMI JOIN (
-    FROM copies WHERE NOT list_contains($gone::INTEGER[], source)
+    FROM copies WHERE ordinal >= 0 AND NOT list_contains($gone::INTEGER[], source)
 ) USING (moment, digest);
 
-DELETE FROM copies WHERE NOT list_contains($gone::INTEGER[], source);
+DELETE FROM copies WHERE ordinal >= 0 AND NOT list_contains($gone::INTEGER[], source);
 
 -- name: undated_shift
 -- Undated games go after those of their source that are no longer in it.

@@ -185,6 +185,17 @@ def test_a_game_mended_after_its_file_was_joined_to_another(tmp_path, store):
     assert_as_clean(store, folder)
 
 
+def test_a_game_mended_after_it_was_moved_to_an_archive(tmp_path, store):
+    rows, folder = sheet(), tmp_path / "in"
+    run(store, write(folder / "now.csv", rows))
+    write(folder / "now.csv", rows[6:])
+    for score in (rows[2][3], 9):
+        rows[2][3] = score
+        write(folder / "archive.csv", rows[:6])
+        run(store, folder)
+    assert_as_clean(store, folder)
+
+
 MENDS = {
     "an earlier date": lambda rows: [["2024-01-09", *row[1:]] for row in rows],
     "a later date": lambda rows: [["2024-01-11", *row[1:]] for row in rows],
