@@ -52,7 +52,7 @@ def bare_elo(loaded: Loaded) -> float:
     return time.perf_counter() - start
 
 
-PEERS = {"openskill": openskill_loop, "trueskill": trueskill_loop, "elo-mmr-py": elo_mmr_loop}
+SLOW_PEERS = {"trueskill": trueskill_loop, "elo-mmr-py": elo_mmr_loop}
 
 
 def _loop(loaded: Loaded, newcomer: Callable[[], Any], rate: Callable[..., Any]) -> float:

@@ -3,10 +3,11 @@
     python -m benchmarks.speed DATA [--games 2000000] [--into docs/speed.md]
 
 DATA is a folder with football.parquet, afl.parquet and f1.parquet in the long layout. The large
-leagues are simulated. It takes about eight minutes, and needs 5 GB of disk and an idle machine.
+leagues are simulated. It takes about seven minutes, and needs 5 GB of disk and an idle machine.
 """
 
 import argparse
+import compileall
 import platform
 import shutil
 import statistics
@@ -22,9 +23,9 @@ from cdn_engine.rating.registry import model_class
 from pipeline.arrays import load_games
 from pipeline.simulation import League, write_table
 
-from .commands import Cost, measure
+from .commands import ROOT, Cost, measure
 from .pages import publish, table
-from .peer_loops import PEERS, bare_elo, openskill_loop
+from .peer_loops import SLOW_PEERS, bare_elo, openskill_loop
 
 REAL = ("football", "afl", "f1")
 PLAYERS = 100_000
@@ -53,9 +54,11 @@ def kernel_rates(path: Path) -> dict[str, float]:
         model.rate(state, loaded.games)
         return time.perf_counter() - start
 
-    seconds = {"cdn": best_of(7, cdn), "bare Elo": best_of(7, lambda: bare_elo(loaded))}
-    for name, loop in PEERS.items():
-        seconds[name] = best_of(3 if name == "openskill" else 1, lambda: loop(loaded))  # noqa: B023
+    # The two that are compared take turns, so that a slow spell of the machine meets both.
+    turns = [(best_of(5, cdn), openskill_loop(loaded)) for _ in range(5)]
+    seconds = dict(zip(("cdn", "openskill"), map(min, zip(*turns, strict=True)), strict=True))
+    seconds |= {name: loop(loaded) for name, loop in SLOW_PEERS.items()}
+    seconds["bare Elo"] = best_of(7, lambda: bare_elo(loaded))
     return {name: loaded.games.size / took for name, took in seconds.items()}
 
 
@@ -140,6 +143,8 @@ def main() -> None:
     parser.add_argument("--into", type=Path, help="a page whose marked tables to replace")
     arguments = parser.parse_args()
 
+    for package in ("ogive", "flows", "pipeline", "cdn_engine"):
+        compileall.compile_dir(ROOT / package, quiet=1)  # as pip does
     rates = {name: kernel_rates(arguments.data / f"{name}.parquet") for name in REAL}
     ratios = [rate["cdn"] / rate["openskill"] for rate in rates.values()]
     text = ", ".join(f"{ratio:.0f}x" for ratio in ratios)

@@ -8,6 +8,7 @@ neither polars nor numba.
 
 import os
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from datetime import datetime
@@ -66,7 +67,9 @@ def run(
             if arrivals:
                 draft.mark_unfinished()
             remember(draft.db, settings, options)
-            changes = ingest(draft.db, arrivals, options, draft.scratch, runner.observer)
+            with ThreadPoolExecutor(1) as spare:  # reading starts on one core
+                spare.submit(import_module, ".rating.replay", __package__)
+                changes = ingest(draft.db, arrivals, options, draft.scratch, runner.observer)
             if not draft.db.value("sources.next_game") and not status.sources:
                 raise _no_games(draft.db, names)
             return changes
