@@ -4,14 +4,15 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 INSTALL := $(PIP) -c requirements.lock
 OLD_DUCKDB := .venv/duckdb-1
 
-.PHONY: install demo test lint lock
+.PHONY: install demo test lint kernels lock
 
 install: .venv/installed  ## Make .venv, with the command .venv/bin/ogive
 
 demo: .venv/installed  ## Run the Prefect flows on the simulated league
 	$(BIN)/ogive demo
 
-test: lint $(OLD_DUCKDB)  ## Run every check
+test: .venv/installed-dev $(OLD_DUCKDB)  ## Run every check
+	$(MAKE) --no-print-directory -j2 lint kernels
 	OGIVE_OLD_DUCKDB=$(CURDIR)/$(OLD_DUCKDB) $(BIN)/pytest -n 2 --dist loadgroup $(TESTS)
 
 lint: .venv/installed-dev
@@ -19,6 +20,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+kernels: .venv/installed-dev  # compiled beside lint, or each test process would compile them
+	$(BIN)/python -m tests.compile_kernels
 
 lock:  ## Pin the newest versions that pyproject.toml allows; needs uv
 	uv pip compile --quiet --upgrade --universal --python-version 3.11 --all-extras \
@@ -39,5 +43,5 @@ $(BIN)/python:
 
 # The oldest DuckDB client that there is a wheel of, in which the tests also read the store.
 $(OLD_DUCKDB): | $(BIN)/python
-	$(PIP) --target $@ "duckdb==1.0.0; python_version < '3.13'" \
+	$(PIP) --no-warn-conflicts --target $@ "duckdb==1.0.0; python_version < '3.13'" \
 		"duckdb==1.4.5; python_version >= '3.13'"
