@@ -114,5 +114,6 @@ def _period(moment: int, period: Period) -> tuple[str, int]:
     if period == "week":
         year, week, weekday = time.isocalendar()
         return f"{year:04}-W{week:02}", midnight + (8 - weekday) * PER_DAY
+    step = np.timedelta64(1, "Y" if period == "year" else "M")
     start = np.datetime64(moment, "us").astype("M8[Y]" if period == "year" else "M8[M]")
-    return str(start), int((start + 1).astype("M8[us]").astype(np.int64))
+    return str(start), int((start + step).astype("M8[us]").astype(np.int64))
