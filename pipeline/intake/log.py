@@ -13,12 +13,8 @@ from ..moments import UNDATED
 from ..store.database import Database
 from .encoding import Encoded, Encoder
 from .ledger import Arrival
-from .lineage import gone_of
-from .versions import Change, Versions
-
-
-class NextBatchError(Exception):
-    """The file that is being read holds other games than before, not a new version of them."""
+from .matching import compare, keys
+from .versions import Change
 
 
 class Taken(NamedTuple):
@@ -79,11 +75,11 @@ class Log:
         spilled, spellings = [], None
         for number, part in enumerate(parts):
             spellings = part.seats["spelling"] if spellings is None else spellings
-            db.append("incoming", _keys(part))
+            db.append("incoming", keys(part))
             spilled.append([self._scratch / f"{name}-{number}.arrow" for name in Encoded._fields])
             for table, path in zip(part, spilled[-1], strict=True):
                 table.write_ipc(path, compression="lz4")
-        change, kept = self._compare(arrival, spellings)
+        change, kept = compare(db, arrival, spellings)
         if shift := db.value("reread.undated_shift"):
             db.run("reread.shift", shift=shift)
         counts = [number or 0 for number in db.rows("reread.counts")[0]]
@@ -97,44 +93,6 @@ class Log:
                 path.unlink()
         doubted = change is not Change.EDITED
         return Taken._make([self._games, self._rejected, *counts, kept, doubted])
-
-    def _compare(self, arrival: Arrival, spellings: pl.Series | None) -> tuple[Change, list[str]]:
-        """Match the incoming games with the logged ones, and decide which of those are withdrawn.
-        Also gives the ids of those that have left the file but still count."""
-        db, source, change = self._db, arrival.entry.source, Change.EDITED
-        versions, kept = Versions(db, source), list[str]()
-
-        def keep() -> None:
-            kept.extend(db.frame("reread.kept")["game_id"])
-            if db.value("reread.any_to_keep"):
-                db.run("reread.keep", source=source)
-
-        first, last = (not arrival.other_options and versions.dropped()) or (0, -1)
-        if versions.undated:  # or chance would match some with new games
-            db.run("reread.slide", source=source, first=first, last=last)
-            keep()
-        db.run("reread.match", source=source)
-        if (
-            not arrival.other_options
-            and (change := versions.change(spellings)) is Change.NEXT_BATCH
-        ):
-            raise NextBatchError
-        whole = arrival.reinterpreted or change is Change.REDATED
-        db.run("reread.withdraw", whole=whole, first=first, last=last)
-        keep()
-        db.run("reread.renumber")
-        holders = [holder for (holder,) in db.rows("reread.copies", source=source)]
-        db.run("reread.still_counting", gone=gone_of(db, holders))
-        return change, [*kept, *db.frame("reread.kept")["game_id"]]
-
-
-def _keys(part: Encoded) -> pl.DataFrame:
-    """What games are matched by. `players` is worked out as `reread.match` does it for the log."""
-    spelling, sizes = part.seats["spelling"].to_numpy().astype(np.int64), part.games["seats"]
-    words = (spelling + 1) * (spelling + 40503) % 2147483647
-    players = np.add.reduceat(words, (sizes.cum_sum() - sizes).to_numpy())
-    keys = part.games.select("pool", "moment", "game_id", "digest", "ordinal", "line")
-    return keys.with_columns(players=players)
 
 
 def _read_ahead(batches: Iterable[Batch], reader: ThreadPoolExecutor) -> Iterator[Batch]:

@@ -12,7 +12,8 @@ from . import notices
 from .ledger import Arrival, Entry, entries
 from .lineage import forerunner
 from .locating import stamp_of
-from .log import Log, NextBatchError, Taken
+from .log import Log, Taken
+from .matching import NextBatchError
 
 
 class _ContinuesError(Exception):
