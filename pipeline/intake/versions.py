@@ -60,6 +60,8 @@ class Versions:
 
     def change(self, spellings: pl.Series | None) -> Change:
         """Needs the games to have been matched. `spellings` are those of the file's first seats."""
+        if self._old.is_empty():  # every game had an id
+            return Change.EDITED
         seen = _Overlap(*self._db.rows("lineage.overlap")[0])
         lost = seen.games - seen.unchanged
         if not lost or not seen.bare:
