@@ -71,7 +71,7 @@ class Merge:
     observer: Observer = field(default_factory=Observer, repr=False)
 
     def __call__(self, db: Database) -> None:
-        case_sensitive = _is_case_sensitive(db)
+        case_sensitive = db.is_case_sensitive()
         old = name_key(name_of(self.old, "OLD"), case_sensitive)
         pool, roster = self._find(db, old)
         targets = merge_targets(db, pool, case_sensitive)
@@ -140,7 +140,7 @@ class StartWith:
     def __call__(self, db: Database) -> None:
         pool = self._pool(db)
         rows = [(name_of(name, "player"), mean, sd) for name, mean, sd in self.skills]
-        case_sensitive, first = _is_case_sensitive(db), dict[str, str]()
+        case_sensitive, first = db.is_case_sensitive(), dict[str, str]()
         for name, _, _ in rows:
             if (other := first.setdefault(name_key(name, case_sensitive), name)) != name:
                 cause = f"{other!r} and {name!r} are one player in this store."
@@ -160,10 +160,6 @@ class StartWith:
         if self.pool is not None:
             return _pool_code(db, self.pool)
         return _one_pool(db, [(code,) for code in pools.values()], "starting skills")
-
-
-def _is_case_sensitive(db: Database) -> bool:
-    return bool(db.settings().get("case_sensitive"))
 
 
 def _add_spellings(db: Database, pool: int, names: list[str]) -> None:

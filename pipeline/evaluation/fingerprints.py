@@ -24,7 +24,7 @@ def of_edits(db: Database, pool: int) -> str:
     """Who is who in the pool, and the skills with which they start."""
     merges = [names for of_pool, *names in db.rows("edits.merges") if of_pool == pool]
     skills = db.rows("edits.starting_skills", pool=pool)
-    return of_values(merges, skills, db.settings().get("case_sensitive", False))
+    return of_values(merges, skills, db.is_case_sensitive())
 
 
 def of_values(*values: object) -> str:

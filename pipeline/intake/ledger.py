@@ -76,24 +76,19 @@ def arrivals(
     outdated = {fingerprint: entry for entry in known for fingerprint in entry.earlier or ()}
     given, number = _encode(options), max((entry.source for entry in known), default=0)
     fingerprints = [(source, _fingerprint(source, options)) for source in sources]
-    moves = {
-        twin.source: Arrival(
-            source, twin._replace(name=source.name, stamp=source.stamp), twin, True
-        )
-        for source, fingerprint in reversed(fingerprints)
-        if (twin := by_content.get(fingerprint))
-        and _would_read_alike(twin, source, given)
-        and _was_renamed(twin, source, by_name)
-    }
+    moves = {}
+    for source, fingerprint in reversed(fingerprints):  # of several copies, the first is the move
+        twin = by_content.get(fingerprint)
+        if twin and _would_read_alike(twin, source, given) and _was_renamed(twin, source, by_name):
+            renamed = twin._replace(name=source.name, stamp=source.stamp)
+            moves[twin.source] = Arrival(source, renamed, twin, moved=True)
     found = list(moves.values())
     moved = {arrival.source.name for arrival in found}
     for source, fingerprint in fingerprints:
         if source.name in moved:
             continue
-        before, twin = (
-            by_name.get(source.name),
-            by_content.get(fingerprint) or outdated.get(fingerprint),
-        )
+        before = by_name.get(source.name)
+        twin = by_content.get(fingerprint) or outdated.get(fingerprint)
         if before is not None and before.source not in moves:
             if before.fingerprint == fingerprint and _would_read_alike(before, source, given):
                 continue

@@ -24,6 +24,8 @@ def forerunner(db: Database, first_new: int, candidates: Collection[int]) -> For
         for source, undated in db.rows("lineage.forerunners", first_new=first_new)
         if source in candidates
     }
+    if not found:
+        return None
     known, gone = {entry.source: entry for entry in entries(db)}, gone_of(db, found)
     files = (Forerunner(known[n], n in gone, found[n]) for n in found if known[n].stamp)
     return max(files, key=lambda each: each.gone, default=None)

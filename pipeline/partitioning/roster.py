@@ -29,7 +29,7 @@ class Roster(NamedTuple):
     @classmethod
     def load(cls, db: Database, pool: int) -> Self:
         spellings = db.frame("partitions.names", kind="spelling", pool=pool)["name"]
-        case_sensitive = db.settings().get("case_sensitive", False)
+        case_sensitive = db.is_case_sensitive()
         keys = _keys(spellings, case_sensitive)
         targets = merge_targets(db, pool, case_sensitive)
         roots = keys.replace(targets) if targets else keys

@@ -80,7 +80,7 @@ def find(
     db: Database, within: Sequence[Scope], names: Sequence[str]
 ) -> dict[Scope, dict[str, Player]]:
     """In each pool, those of the names that are a player's, under any spelling or former name."""
-    case_sensitive = db.settings().get("case_sensitive", False)
+    case_sensitive = db.is_case_sensitive()
     keys = {name: name_key(name_of(name, "player"), case_sensitive) for name in names}
     candidates = db.rows("queries.spellings", keys=[key.lower() for key in keys.values()])
     known = {

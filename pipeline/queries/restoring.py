@@ -30,7 +30,7 @@ def rater_of(db: Database, scope: Scope) -> Rater:
     state = grown(model, roster, saved).state
     listed = db.rows("queries.listed", model=scope.model, pool=scope.pool)
     latest = max((moment for _, _, moment in listed if moment is not None), default=UNDATED)
-    case_sensitive = db.settings().get("case_sensitive", False)
+    case_sensitive = db.is_case_sensitive()
     return restore(
         Snapshot(
             model=model,

@@ -72,11 +72,10 @@ def _with_functions(
 def _write_names(db: Database, pool: int, roster: Roster, tally: Ints) -> None:
     first = tally[roster.player, SPELLING]
     names = roster.spellings.gather(np.where(first >= 0, first, roster.player))
-    case_sensitive = db.settings().get("case_sensitive", False)
+    case_sensitive = db.is_case_sensitive()
     for of_pool, old, new in db.rows("edits.merges"):
-        if of_pool == pool and (key := name_key(new, case_sensitive)) == name_key(
-            old, case_sensitive
-        ):
+        key = name_key(new, case_sensitive)
+        if of_pool == pool and key == name_key(old, case_sensitive):  # it changes only capitals
             names = names.set(roster.keys.gather(roster.player) == key, new)
     rows = pl.DataFrame({"player": roster.player, "name": names}).with_row_index("spelling")
     db.run("tracks.clear_players", pool=pool)

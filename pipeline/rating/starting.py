@@ -14,7 +14,7 @@ from . import tally
 def starting_skills(db: Database, pool: int, roster: Roster) -> dict[int, tuple[float, float]]:
     """The mean and sd that players were given, by player code."""
     rows = db.rows("edits.starting_skills", pool=pool)
-    case_sensitive = bool(rows) and db.settings().get("case_sensitive", False)
+    case_sensitive = bool(rows) and db.is_case_sensitive()
     keys = pl.Series([name_key(name, case_sensitive) for name, _, _ in rows], dtype=pl.String)
     spelling = dict(zip(roster.keys, range(len(roster.keys)), strict=True)) if rows else {}
     # Where two who have starting skills were merged, the one whose name is kept comes last.

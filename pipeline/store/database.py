@@ -94,6 +94,10 @@ class Database:
             return {}
         return {name: json.loads(value) for name, value in self.rows("store.settings")}
 
+    def is_case_sensitive(self) -> bool:
+        """Whether names that differ only in case are different players."""
+        return bool(self.settings().get("case_sensitive"))
+
     def set_setting(self, name: str, value: Any) -> None:
         self.run("store.set_setting", name=name, value=json.dumps(value))
 

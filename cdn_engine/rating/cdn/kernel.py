@@ -79,7 +79,7 @@ def play(
 
 @step
 def _look_ahead(players: Floats, games: Games, seat: int) -> None:
-    """Among many players, waiting for a row to come from memory takes as long as rating it."""
+    """Among many players a row is seldom in the cache, so ask for it before it is needed."""
     player = games.player[min(seat + _SEATS_AHEAD, len(games.player) - 1)]
     prefetch(players, player, 0)
     prefetch(players, player, PLAYER_WIDTH - 1)
