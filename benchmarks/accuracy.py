@@ -22,8 +22,8 @@ from cdn_engine.rating.model import Model
 from cdn_engine.rating.scoring import Scores, score
 from pipeline import stages
 from pipeline.arrays import load_games
+from pipeline.options.settings import RunSettings
 from pipeline.rating.tracks import tracks_of
-from pipeline.settings import RunSettings
 from pipeline.store.reading import read_store
 
 from .data_sets import STREAM, data_sets, held_out, parser, replay

@@ -8,8 +8,8 @@ from prefect.artifacts import create_markdown_artifact
 from pipeline import evaluation
 from pipeline.errors import NoGamesError
 from pipeline.evaluation import Evaluation
+from pipeline.options.settings import DEFAULT_WAIT
 from pipeline.report import Written, as_markdown, write_report
-from pipeline.settings import DEFAULT_WAIT
 
 from .runner import flow_runner, markdown_text
 

@@ -7,8 +7,8 @@ from prefect.artifacts import create_markdown_artifact
 
 from pipeline import stages
 from pipeline.errors import NoGamesError
-from pipeline.read_options import ReadOptions
-from pipeline.settings import RunSettings
+from pipeline.options.read_options import ReadOptions
+from pipeline.options.settings import RunSettings
 from pipeline.summary import Summary
 
 from .runner import flow_runner, markdown_text

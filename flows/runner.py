@@ -14,8 +14,8 @@ from prefect.client.schemas.objects import State
 from prefect.runtime import flow_run
 
 from pipeline.errors import TransientError
+from pipeline.records.escaping import printable
 from pipeline.runner import Job, Observer, Runner
-from pipeline.text import printable
 
 T = TypeVar("T")
 

@@ -17,8 +17,8 @@ from prefect.types.entrypoint import EntrypointType
 
 from pipeline.errors import InputError
 from pipeline.intake.locating import STDIN, is_address
-from pipeline.read_options import ReadOptions
-from pipeline.settings import RunSettings, ScheduleSettings
+from pipeline.options.read_options import ReadOptions
+from pipeline.options.settings import RunSettings, ScheduleSettings
 
 from .evaluation import nightly
 from .rating import run

@@ -12,9 +12,9 @@ from .errors import InputError
 from .intake.ingest import ingest
 from .intake.ledger import arrivals
 from .intake.locating import locate
-from .moments import EARLIEST, LATEST
+from .options.read_options import ReadOptions
 from .partitioning.spans import SpanLoader
-from .read_options import ReadOptions
+from .records.time_keys import EARLIEST, LATEST
 from .runner import Observer
 from .store.database import Database
 from .store.migrations import upgrade

@@ -13,12 +13,12 @@ import polars as pl
 
 from .errors import InputError
 from .intake.codes import Codes, pool_codes
-from .moments import EARLIEST, now
-from .names import clean_name, name_key
+from .options.settings import DEFAULT_POOL
 from .partitioning.roster import Roster, merge_targets
 from .queries.arguments import name_of, one_of, require_one_pool
+from .records.names import clean_name, name_key
+from .records.time_keys import EARLIEST, now
 from .runner import Observer
-from .settings import DEFAULT_POOL
 from .store.database import Database
 
 _MADE_UP_ID = re.compile(r"(.+-)\d{3,}(-[0-9a-f]{6})")

@@ -4,8 +4,8 @@ import json
 from datetime import datetime
 
 from . import __version__
-from .moments import now
 from .rating.tracks import choices_of
+from .records.time_keys import now
 from .store.database import Database
 from .summary import Summary
 

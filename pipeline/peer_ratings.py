@@ -13,16 +13,16 @@ from cdn_engine.rating.conversions import to_skill
 from . import stages
 from .edits import StartWith
 from .errors import InputError
-from .names import clean_name, name_key
-from .read_options import ReadOptions
+from .options.read_options import ReadOptions
+from .options.settings import DEFAULT_WAIT, RunSettings
+from .parsing import formats
+from .parsing.formats.columnar import memory_tables
+from .parsing.scratch import Scratch
+from .parsing.table import DAMAGE, LINE, Table
+from .parsing.values.numbers import decimal_mark, numbers
+from .parsing.values.text import as_text
+from .records.names import clean_name, name_key
 from .runner import Runner
-from .settings import DEFAULT_WAIT, RunSettings
-from .sources import formats
-from .sources.formats.columnar import memory_tables
-from .sources.scratch import Scratch
-from .sources.table import DAMAGE, LINE, Table
-from .sources.values.numbers import decimal_mark, numbers
-from .sources.values.text import as_text
 from .summary import Summary, count
 
 # The first that a table has is used: beside `mu`, a `rating` is most likely mu - 3 sigma.

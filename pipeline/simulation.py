@@ -17,7 +17,7 @@ from cdn_engine.rating.games import Floats, Ints
 
 from .errors import InputError
 from .files import replacing
-from .moments import PER_DAY, from_time
+from .records.time_keys import PER_DAY, from_time
 
 _START = from_time(datetime(2024, 1, 1))
 _CHUNK_SEATS = 1_000_000

@@ -20,10 +20,10 @@ from . import journal
 from .errors import InputError, NoGamesError
 from .intake import ledger
 from .intake.locating import finished, is_fresh, locate
-from .moments import now
-from .read_options import ReadOptions
+from .options.read_options import ReadOptions
+from .options.settings import RunSettings
+from .records.time_keys import now
 from .runner import Runner
-from .settings import RunSettings
 from .status import Status, forget_params, remember, status_of
 from .store.database import Database
 from .store.draft import Draft, open_draft

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from . import __version__
 from .intake.ledger import Entry, entries
-from .moments import EARLIEST
+from .options.read_options import ReadOptions
+from .options.settings import RunSettings
 from .rating.tracks import tracks_of
-from .read_options import ReadOptions
-from .settings import RunSettings
+from .records.time_keys import EARLIEST
 from .store.database import Database
 from .store.migrations import is_current
 

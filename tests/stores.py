@@ -6,9 +6,9 @@ from contextlib import closing
 
 from benchmarks.commands import OGIVE, RESULTS, ROOT, environment
 from pipeline import stages
-from pipeline.read_options import ReadOptions
+from pipeline.options.read_options import ReadOptions
+from pipeline.options.settings import RunSettings
 from pipeline.runner import Observer, Runner
-from pipeline.settings import RunSettings
 from pipeline.store.reading import connect
 
 LEAGUE = ROOT / "data" / "league.csv"

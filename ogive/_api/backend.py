@@ -15,10 +15,10 @@ _MODULES = {
     "lookup": ".queries.lookup",
     "matchups": ".queries.matchups",
     "peer_ratings": ".peer_ratings",
-    "read_options": ".read_options",
+    "read_options": ".options.read_options",
     "reading": ".store.reading",
     "runner": ".runner",
-    "settings": ".settings",
+    "settings": ".options.settings",
     "stages": ".stages",
     "standings": ".queries.standings",
     "user_sql": ".queries.user_sql",
@@ -43,12 +43,12 @@ def _package() -> str:
 
 if TYPE_CHECKING:
     from pipeline import peer_ratings as peer_ratings
-    from pipeline import read_options as read_options
     from pipeline import runner as runner
-    from pipeline import settings as settings
     from pipeline import stages as stages
     from pipeline.errors import InputError as InputError
     from pipeline.errors import OgiveError as OgiveError
+    from pipeline.options import read_options as read_options
+    from pipeline.options import settings as settings
     from pipeline.queries import career as career
     from pipeline.queries import lookup as lookup
     from pipeline.queries import matchups as matchups

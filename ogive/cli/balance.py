@@ -4,8 +4,8 @@ from typing import Annotated, Any
 
 from cyclopts import Parameter
 
-from pipeline.names import clean_name, name_key
-from pipeline.settings import DEFAULT_STORE
+from pipeline.options.settings import DEFAULT_STORE
+from pipeline.records.names import clean_name, name_key
 
 from .asking import At, Mode, Model, New, Variant, print_answer
 from .options import Db, Format, Pool

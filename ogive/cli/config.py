@@ -9,8 +9,8 @@ from cyclopts import App, ArgumentCollection
 from cyclopts.config import Dict
 
 from pipeline.errors import InputError
-from pipeline.read_options import ReadOptions
-from pipeline.settings import RunSettings, ScheduleSettings
+from pipeline.options.read_options import ReadOptions
+from pipeline.options.settings import RunSettings, ScheduleSettings
 
 _CONFIG = Path("ogive.toml")
 

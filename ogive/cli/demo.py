@@ -4,7 +4,7 @@ from pathlib import Path
 
 from flows.calling import tracked
 from pipeline.assets import DATA
-from pipeline.settings import RunSettings
+from pipeline.options.settings import RunSettings
 
 from .leaderboard import leaderboard
 from .options import Db

@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from pipeline.errors import InputError, OgiveError
+from pipeline.options.settings import DEFAULT_STORE, DEFAULT_WAIT
 from pipeline.runner import Runner
-from pipeline.settings import DEFAULT_STORE, DEFAULT_WAIT
 
 from .launch import launch
 from .options import Dask, Db, Format, Prefect, Wait

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from pipeline.errors import InputError
-from pipeline.settings import DEFAULT_STORE, DEFAULT_WAIT, RunSettings
+from pipeline.options.settings import DEFAULT_STORE, DEFAULT_WAIT, RunSettings
 
 from .launch import launch
 from .options import Dask, Db, Prefect, Wait

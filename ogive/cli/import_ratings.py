@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Literal
 
+from pipeline.options.settings import DEFAULT_STORE, DEFAULT_WAIT
 from pipeline.runner import Runner
-from pipeline.settings import DEFAULT_STORE, DEFAULT_WAIT
 
 from .options import Db, Pool, Wait
 from .output import print_summary

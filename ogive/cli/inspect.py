@@ -7,7 +7,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from pipeline.errors import InputError
-from pipeline.read_options import ReadOptions
+from pipeline.options.read_options import ReadOptions
 
 from .config import sources_or_configured
 from .options import Format, Reading, Sources
@@ -24,7 +24,7 @@ def inspect(
 ) -> None:
     """Show how a file would be read, its first games and its problems, and store nothing."""
     from pipeline.intake.locating import locate
-    from pipeline.sources.preview import GAME_COLUMNS, preview
+    from pipeline.parsing.preview import GAME_COLUMNS, preview
     from pipeline.summary import count
 
     if top < 0:

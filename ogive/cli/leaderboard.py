@@ -1,6 +1,6 @@
 """`ogive leaderboard`."""
 
-from pipeline.settings import DEFAULT_STORE
+from pipeline.options.settings import DEFAULT_STORE
 
 from .asking import Model, print_answer
 from .options import Db, Format, Pool

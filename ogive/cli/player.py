@@ -4,7 +4,7 @@ import sys
 from bisect import bisect_right
 from typing import TYPE_CHECKING
 
-from pipeline.settings import DEFAULT_STORE
+from pipeline.options.settings import DEFAULT_STORE
 from pipeline.summary import count
 
 from .asking import Model, print_answer

@@ -3,7 +3,7 @@
 from typing import Any
 
 from pipeline.errors import InputError
-from pipeline.settings import DEFAULT_STORE
+from pipeline.options.settings import DEFAULT_STORE
 
 from .asking import At, Mode, Model, New, Variant, print_answer
 from .options import Db, Format, Pool

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from pipeline.options.settings import DEFAULT_STORE, DEFAULT_WAIT
 from pipeline.runner import Runner
-from pipeline.settings import DEFAULT_STORE, DEFAULT_WAIT
 
 from .options import Db, Wait
 from .output import print_lines

@@ -1,7 +1,7 @@
 """`ogive run`."""
 
-from pipeline.read_options import ReadOptions
-from pipeline.settings import DEFAULT_STORE, RunSettings
+from pipeline.options.read_options import ReadOptions
+from pipeline.options.settings import DEFAULT_STORE, RunSettings
 
 from .config import sources_or_configured
 from .launch import launch

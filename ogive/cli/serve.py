@@ -7,8 +7,8 @@ from cyclopts import Parameter
 
 from flows.api import prefect_api
 from flows.calling import prepare
-from pipeline.read_options import ReadOptions
-from pipeline.settings import DEFAULT_STORE, RunSettings, ScheduleSettings
+from pipeline.options.read_options import ReadOptions
+from pipeline.options.settings import DEFAULT_STORE, RunSettings, ScheduleSettings
 
 from .config import sources_or_configured
 from .options import Dask, Db, Rating, Reading, Sources

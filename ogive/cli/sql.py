@@ -7,7 +7,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from pipeline.errors import InputError
-from pipeline.settings import DEFAULT_STORE
+from pipeline.options.settings import DEFAULT_STORE
 
 from .options import Db, Format
 from .output import print_lines, print_table

@@ -1,8 +1,8 @@
 """`ogive void`."""
 
 from pipeline.errors import InputError
+from pipeline.options.settings import DEFAULT_STORE, DEFAULT_WAIT, RunSettings
 from pipeline.runner import Runner
-from pipeline.settings import DEFAULT_STORE, DEFAULT_WAIT, RunSettings
 
 from .options import Db, Pool, Wait
 from .output import print_summary

@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 from .. import __version__
 from ..errors import InputError, NoGamesError
-from ..moments import now
+from ..options.settings import DEFAULT_WAIT, RunSettings
+from ..records.time_keys import now
 from ..runner import Runner
-from ..settings import DEFAULT_WAIT, RunSettings
 from ..stages import writing
 from ..store.database import Database
 from ..store.reading import read_store

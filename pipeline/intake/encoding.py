@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from ..moments import SOURCE_SHIFT, UNDATED
-from ..settings import DEFAULT_POOL
+from ..options.settings import DEFAULT_POOL
+from ..records.time_keys import SOURCE_SHIFT, UNDATED
 from ..store.database import Database
 from .codes import Codes, pool_codes
 from .digest import Words, mix, number_words, text_words

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..errors import InputError, OgiveError
-from ..read_options import ReadOptions
+from ..options.read_options import ReadOptions
 from ..runner import Observer
 from ..store.database import Database
 from ..summary import Summary

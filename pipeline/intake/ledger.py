@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..names import natural_key
-from ..read_options import ReadOptions
+from ..options.read_options import ReadOptions
+from ..records.names import natural_key
 from ..runner import Observer
 from ..store.database import Database
 from .locating import Source, inode, stamp_of
@@ -149,7 +149,7 @@ def _fingerprint(source: Source, options: ReadOptions) -> str:
 
 def _table_fingerprint(source: Source, options: ReadOptions) -> str:
     """A table has no bytes of its own, so it is known by the games in it."""
-    from ..sources import read_table
+    from ..parsing import read_table
 
     digest = hashlib.sha256()
     for batch in read_table(source.table, options).batches:

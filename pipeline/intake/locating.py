@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
 from ..errors import InputError, TransientError
-from ..names import natural_key
-from ..read_options import SUFFIXES
+from ..options.read_options import SUFFIXES
+from ..records.names import natural_key
 from ..runner import Observer
 from ..store.holders import writers
 
@@ -161,7 +161,7 @@ def _spool(stream: Any, shown: str, scratch: Path) -> Source:
 def _fetch(address: str, scratch: Path) -> Source:
     from hashlib import sha256
 
-    from ..sources import download
+    from ..sources.http import download
 
     path = download(address, Path(tempfile.mkdtemp(dir=scratch)))
     parts = urlsplit(address)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from ..game_table import Batch
-from ..moments import UNDATED
+from ..records.game_table import Batch
+from ..records.time_keys import UNDATED
 from ..store.database import Database
 from .encoding import Encoded, Encoder
 from .ledger import Arrival

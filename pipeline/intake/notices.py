@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..moments import PER_DAY, from_time, now, to_time
+from ..records.time_keys import PER_DAY, from_time, now, to_time
 from ..runner import Observer
 from ..store.database import Database
 from ..summary import count

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..errors import InputError, TransientError
-from ..read_options import ReadOptions
+from ..options.read_options import ReadOptions
+from ..parsing import read, read_table
 from ..runner import Observer
-from ..sources import read, read_table
 from ..store.database import Database
 from . import notices
 from .ledger import Arrival, Entry, entries

@@ -3,8 +3,8 @@
 import numpy as np
 import polars as pl
 
-from ..moments import PER_DAY, SOURCE_SHIFT, UNDATED
-from ..names import NUMBER_WIDTH
+from ..records.names import NUMBER_WIDTH
+from ..records.time_keys import PER_DAY, SOURCE_SHIFT, UNDATED
 
 _DIGITS = "0123456789"
 _HEX = np.frombuffer(b"0123456789abcdef", dtype=np.uint8)

@@ -14,8 +14,8 @@ import polars as pl
 
 from cdn_engine.rating.games import Ints
 
-from ..moments import EARLIEST, LATEST, PER_DAY, to_time
-from ..settings import Period, RunSettings
+from ..options.settings import Period, RunSettings
+from ..records.time_keys import EARLIEST, LATEST, PER_DAY, to_time
 from ..store.database import Database
 
 

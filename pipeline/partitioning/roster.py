@@ -7,7 +7,7 @@ import polars as pl
 
 from cdn_engine.rating.games import Flags, Ints
 
-from ..names import name_key
+from ..records.names import name_key
 from ..store.database import Database
 
 

@@ -9,7 +9,7 @@ import polars as pl
 from cdn_engine.rating.games import Games, Ints
 
 from ..intake.ledger import sources_by_name
-from ..moments import PER_DAY, UNDATED
+from ..records.time_keys import PER_DAY, UNDATED
 from ..store.database import Database
 from .order import in_order
 from .plan import Partition

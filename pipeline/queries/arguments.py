@@ -7,7 +7,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from ..errors import InputError
-from ..names import clean_name, name_key
+from ..records.names import clean_name, name_key
 
 _MOST_LISTED = 12
 

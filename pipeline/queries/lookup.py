@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..names import name_key
+from ..records.names import name_key
 from ..store.database import Database
 from .arguments import name_of, one_of, require_one_pool
 

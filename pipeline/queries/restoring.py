@@ -7,10 +7,10 @@ from cdn_engine.rating.live.rater import restore
 from cdn_engine.rating.live.snapshot import Snapshot
 
 from ..errors import InputError
-from ..moments import PER_DAY, UNDATED
 from ..partitioning.roster import Roster, merge_targets
 from ..rating.starting import first_snapshot, grown, starting_skills
 from ..rating.tracks import tracks_of
+from ..records.time_keys import PER_DAY, UNDATED
 from ..store import snapshots
 from ..store.database import Database
 from .lookup import Scope

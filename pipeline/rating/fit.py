@@ -11,11 +11,11 @@ from cdn_engine.rating.model import Model
 from cdn_engine.rating.registry import model_class
 
 from ..errors import InputError, OgiveError
-from ..moments import EARLIEST
+from ..options.settings import RunSettings
 from ..partitioning.plan import moments_of, partitions_of
 from ..partitioning.spans import SpanLoader
+from ..records.time_keys import EARLIEST
 from ..runner import Job, Observer, Runner
-from ..settings import RunSettings
 from ..store.database import Database
 from ..summary import count
 from .params_file import ParamsFile

@@ -9,7 +9,7 @@ from typing import Any
 from cdn_engine.rating.registry import MODEL_NAMES, model_class
 
 from ..errors import InputError
-from ..moments import from_time, to_time
+from ..records.time_keys import from_time, to_time
 from .tracks import Choice
 
 DEFAULTS = "default"

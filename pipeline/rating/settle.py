@@ -10,9 +10,9 @@ from cdn_engine.rating.forecast import COLUMNS
 from cdn_engine.rating.games import Floats, Games, Ints
 from cdn_engine.rating.model import Model, State
 
-from ..moments import PER_DAY, UNDATED
-from ..names import name_key
 from ..partitioning.roster import Roster
+from ..records.names import name_key
+from ..records.time_keys import PER_DAY, UNDATED
 from ..store import snapshots
 from ..store.database import Database
 from ..store.snapshots import Snapshot

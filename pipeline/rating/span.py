@@ -13,9 +13,9 @@ from cdn_engine.rating.games import Flags, Floats, Games, Ints
 from cdn_engine.rating.model import Model, Rated
 from cdn_engine.rating.scoring import score
 
-from ..moments import EARLIEST
 from ..partitioning.plan import Partition
 from ..partitioning.spans import Span
+from ..records.time_keys import EARLIEST
 from ..runner import Runner
 from ..store.snapshots import Snapshot
 from . import tally

@@ -4,8 +4,8 @@ import polars as pl
 
 from cdn_engine.rating.model import Model
 
-from ..names import name_key
 from ..partitioning.roster import Roster
+from ..records.names import name_key
 from ..store.database import Database
 from ..store.snapshots import Snapshot
 from . import tally

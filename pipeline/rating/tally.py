@@ -4,8 +4,8 @@ import numpy as np
 
 from cdn_engine.rating.games import Ints
 
-from ..moments import EARLIEST
 from ..partitioning.spans import Span
+from ..records.time_keys import EARLIEST
 
 GAMES = 0
 LAST_MOMENT = 1

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from cdn_engine.rating.registry import DEFAULT_MODEL, model_class
 
-from ..moments import to_time
-from ..settings import RunSettings
+from ..options.settings import RunSettings
+from ..records.time_keys import to_time
 from ..store.database import Database
 from ..summary import count
 

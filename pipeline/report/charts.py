@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import vl_convert
 from markupsafe import Markup
 
-from ..moments import UNDATED
+from ..records.time_keys import UNDATED
 
 Spec = dict[str, Any]
 Point = tuple[int, float, float]  # series, x, y

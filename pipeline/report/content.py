@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..assets import DATA
 from ..evaluation.results import Contest, Evaluation
 from ..evaluation.verdict import Verdict, verdict, verdict_of
-from ..moments import to_time
+from ..records.time_keys import to_time
 from ..store.database import Database
 from .board import Board, board_of
 from .figures import Figure, calibration_figures, leader_figures, loss_figures

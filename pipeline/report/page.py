@@ -11,9 +11,9 @@ from markupsafe import Markup
 
 from ..evaluation.results import NEWCOMER_GAMES, REFERENCE, Evaluation
 from ..evaluation.verdict import verdict_of
-from ..moments import to_time
+from ..records.escaping import printable
+from ..records.time_keys import to_time
 from ..summary import count
-from ..text import printable
 from .board import MOVER_DAYS
 from .charts import COLOURS
 from .content import Content

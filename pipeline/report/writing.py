@@ -8,9 +8,9 @@ from ..errors import InputError
 from ..evaluation import Evaluation, evaluate, records
 from ..evaluation.stages import read_in_bounds
 from ..files import replacing
+from ..options.settings import DEFAULT_WAIT
 from ..queries.arguments import one_of
 from ..runner import Runner
-from ..settings import DEFAULT_WAIT
 from ..store.reading import read_store
 from .content import gather
 from .page import as_html, as_markdown

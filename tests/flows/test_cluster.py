@@ -7,8 +7,8 @@ from contextlib import ExitStack
 import pytest
 
 from flows import rating
+from pipeline.options.settings import RunSettings
 from pipeline.partitioning import spans
-from pipeline.settings import RunSettings
 from tests.stores import LEAGUE, contents, environment, run, write
 
 # Unless it is given a host, Dask finds its own address by opening a socket toward a public one.

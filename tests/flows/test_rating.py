@@ -8,7 +8,7 @@ from flows import rating
 from flows.api import await_records
 from pipeline import stages
 from pipeline.errors import InputError, TransientError
-from pipeline.settings import RunSettings
+from pipeline.options.settings import RunSettings
 from tests.stores import LEAGUE, contents, environment, ogive, run, value, write
 
 QUICK = RunSettings(params="default", settle=0, partition="year")

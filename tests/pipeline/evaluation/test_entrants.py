@@ -11,7 +11,7 @@ from pipeline import stages
 from pipeline.edits import Void
 from pipeline.evaluation import evaluate
 from pipeline.evaluation.verdict import verdict_of
-from pipeline.settings import RunSettings
+from pipeline.options.settings import RunSettings
 from tests.stores import query, run, value
 
 TRUESKILL = """

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from ...read_options import ReadOptions
+from ...options.read_options import ReadOptions
 from ..values.numbers import numbers
 from ..values.text import keyword
 from .columns import Columns, unrecognised

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from ...names import clean_name, name_key
+from ...records.names import clean_name, name_key
 from ..table import LIST_SEPARATOR
 
 MISSING = frozenset(

@@ -6,8 +6,8 @@ import random
 import polars as pl
 import pytest
 
-from pipeline.sources.formats import columnar, decoding, spool
-from pipeline.sources.games import gathering
+from pipeline.parsing.formats import columnar, decoding, spool
+from pipeline.parsing.games import gathering
 
 GAMES = 120
 

@@ -4,8 +4,8 @@ from datetime import UTC, datetime, timedelta, timezone
 import polars as pl
 import pytest
 
-from pipeline.names import name_key
-from pipeline.sources.values.text import keys, names, tidy
+from pipeline.parsing.values.text import keys, names, tidy
+from pipeline.records.names import name_key
 
 
 def dated(*dates):

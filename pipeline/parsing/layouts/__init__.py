@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from ...errors import InputError
-from ...read_options import ReadOptions
+from ...options.read_options import ReadOptions
 from .. import limits
 from ..quoting import listed, quoted
 from ..table import Table

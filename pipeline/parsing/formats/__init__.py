@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ...errors import InputError
-from ...read_options import ReadOptions
+from ...options.read_options import ReadOptions
 from ..scratch import Scratch
 from ..table import Table
 from .columnar import arrow_tables, parquet_tables

@@ -1,7 +1,7 @@
 import pytest
 
 from pipeline.errors import InputError
-from pipeline.read_options import ReadOptions
+from pipeline.options.read_options import ReadOptions
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from ...game_table import REJECT_SCHEMA
+from ...records.game_table import REJECT_SCHEMA
 from ..quoting import quoted
 from ..table import LINE, RAW
 from ..values.text import as_text, map_distinct

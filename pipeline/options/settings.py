@@ -6,7 +6,7 @@ from typing import Literal, get_args
 
 from cdn_engine.rating.registry import MODEL_NAMES
 
-from .errors import InputError
+from ..errors import InputError
 from .read_options import is_time_zone
 
 DEFAULT_STORE = Path("ogive.duckdb")

@@ -8,8 +8,8 @@ from typing import Any
 import polars as pl
 
 from ..errors import InputError
-from ..game_table import REJECT_SCHEMA
-from ..read_options import ReadOptions
+from ..options.read_options import ReadOptions
+from ..records.game_table import REJECT_SCHEMA
 from . import read
 from .values.text import keys
 

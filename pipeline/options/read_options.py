@@ -4,7 +4,7 @@ import codecs
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
-from .errors import InputError
+from ..errors import InputError
 
 SUFFIXES = (
     *(".csv", ".tsv", ".tab", ".psv", ".json", ".jsonl", ".ndjson", ".pgn"),

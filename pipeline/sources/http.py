@@ -5,7 +5,7 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from ..errors import InputError, TransientError
-from . import limits
+from ..parsing import limits
 
 TIMEOUT_SECONDS = 30.0
 DEADLINE_SECONDS = 3600.0

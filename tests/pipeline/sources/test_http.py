@@ -5,7 +5,10 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from pipeline.errors import InputError, TransientError
-from pipeline.sources import download, downloading, limits
+from pipeline.options.read_options import ReadOptions
+from pipeline.parsing import limits, read
+from pipeline.sources import http
+from pipeline.sources.http import download
 
 BODY = b"winner,loser\nann,bob\n"
 
@@ -13,7 +16,7 @@ BODY = b"winner,loser\nann,bob\n"
 @pytest.fixture
 def serve(monkeypatch):
     """Starts a server on loopback that gives these answers in turn, and returns its address."""
-    monkeypatch.setattr(downloading, "PAUSES_SECONDS", (0, 0))
+    monkeypatch.setattr(http, "PAUSES_SECONDS", (0, 0))
     monkeypatch.setenv("NO_PROXY", "*")
     monkeypatch.setenv("no_proxy", "*")
     answers, finished = [], threading.Event()
@@ -57,8 +60,9 @@ def serve(monkeypatch):
     ],
     ids=["plain", "compressed", "redirected", "busy, then cut short"],
 )
-def test_download(serve, load, tmp_path, answers):
-    assert load(download(serve(*answers), tmp_path)).games == ["ann > bob"]
+def test_download(serve, tmp_path, answers):
+    (batch,) = read(download(serve(*answers), tmp_path), ReadOptions()).batches
+    assert batch.games.sort("rank")["player"].to_list() == ["ann", "bob"]
 
 
 def test_a_missing_page_is_not_tried_again(serve, tmp_path):
@@ -68,7 +72,7 @@ def test_a_missing_page_is_not_tried_again(serve, tmp_path):
 
 
 def test_a_silent_server_times_out(serve, tmp_path, monkeypatch):
-    monkeypatch.setattr(downloading, "TIMEOUT_SECONDS", 0.05)
+    monkeypatch.setattr(http, "TIMEOUT_SECONDS", 0.05)
     with pytest.raises(TransientError, match="timed out"):
         download(serve(*["silence"] * 3), tmp_path)
     assert list(tmp_path.iterdir()) == []

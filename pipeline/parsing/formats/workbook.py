@@ -10,7 +10,7 @@ import fastexcel
 import polars as pl
 
 from ...errors import InputError
-from ...read_options import ReadOptions
+from ...options.read_options import ReadOptions
 from .. import limits
 from ..layouts import recognise
 from ..quoting import listed, quoted

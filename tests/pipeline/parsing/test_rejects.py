@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 import xlsxwriter
 
-from pipeline.sources import limits
+from pipeline.parsing import limits
 
 WIDE = "date,home,away,home_score,away_score\n" + "2024-01-01,ann,bob,3,1\n" * 4
 LONG = "game_id,date,player,team,score\n" + "".join(

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...errors import InputError
-from ...read_options import ReadOptions
+from ...options.read_options import ReadOptions
 from ..layouts.vocabulary import ROLES, header_key
 from ..values.text import is_value, tidy
 

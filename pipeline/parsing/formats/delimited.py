@@ -7,7 +7,7 @@ from itertools import islice
 
 import polars as pl
 
-from ...read_options import ReadOptions
+from ...options.read_options import ReadOptions
 from ..table import DAMAGE, LINE, RAW, Table
 from .damage import library_errors
 from .decoding import Text

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from ...errors import InputError
-from ...game_table import BATCH_ROWS
+from ...records.game_table import BATCH_ROWS
 from .. import limits
 from ..layouts.layout import Column, Layout
 from ..scratch import Scratch

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from ...read_options import ReadOptions
+from ...options.read_options import ReadOptions
 from ..layouts.layout import Layout
 from ..table import Table
 from ..values.dates import DateForm, date_order, has_serials

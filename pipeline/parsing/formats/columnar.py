@@ -7,7 +7,7 @@ from typing import Any
 import polars as pl
 
 from ...errors import InputError
-from ...game_table import BATCH_ROWS
+from ...records.game_table import BATCH_ROWS
 from .. import limits
 from ..scratch import Scratch
 from ..table import LINE, SAMPLE_ROWS, Table

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
-from ...game_table import BATCH_ROWS, GAME_SCHEMA
-from ...read_options import ReadOptions
+from ...options.read_options import ReadOptions
+from ...records.game_table import BATCH_ROWS, GAME_SCHEMA
 from ..layouts.layout import Layout
 from ..layouts.outcomes import NOT_PLAYED, SUMMARIES
 from ..scratch import Scratch

@@ -4,10 +4,10 @@ import polars as pl
 import pytest
 
 from pipeline.errors import InputError
-from pipeline.game_table import GAME_SCHEMA, REJECT_SCHEMA
-from pipeline.names import clean_name, name_key
-from pipeline.read_options import ReadOptions
-from pipeline.sources import read, read_table
+from pipeline.options.read_options import ReadOptions
+from pipeline.parsing import read, read_table
+from pipeline.records.game_table import GAME_SCHEMA, REJECT_SCHEMA
+from pipeline.records.names import clean_name, name_key
 
 
 @dataclass
@@ -56,7 +56,7 @@ def _spelled(game):
 
 
 def _check_contract(result, options):
-    """All that pipeline/game_table.py promises, checked row by row."""
+    """All that pipeline/records/game_table.py promises, checked row by row."""
     table = result.table
     assert table.schema == GAME_SCHEMA
     assert result.rejects.schema == REJECT_SCHEMA

@@ -1,0 +1,1 @@
+"""The settings that a user can give. The command line loads these for `--help`."""
