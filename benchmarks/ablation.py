@@ -12,7 +12,7 @@ import numpy as np
 from cdn_engine.rating.cdn import Cdn
 from cdn_engine.rating.games import Games, Ints
 from cdn_engine.rating.scoring import score
-from pipeline.arrays import Loaded, load_games
+from pipeline.jobs.load_games import Loaded, load_games
 
 from .data_sets import STREAM, data_sets, parser, replay
 from .pages import publish, table

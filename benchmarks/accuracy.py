@@ -16,14 +16,14 @@ import numpy as np
 import trueskill
 from openskill.models import PlackettLuce
 
+import pipeline
 from cdn_engine.rating.forecast import COLUMNS, MEAN, VARIANCE
 from cdn_engine.rating.games import Floats, Games
 from cdn_engine.rating.model import Model
 from cdn_engine.rating.scoring import Scores, score
-from pipeline import stages
-from pipeline.arrays import load_games
+from pipeline.jobs.load_games import load_games
 from pipeline.options.settings import RunSettings
-from pipeline.rating.tracks import tracks_of
+from pipeline.rating.pool_models import pool_models_of
 from pipeline.store.reading import read_store
 
 from .data_sets import STREAM, data_sets, held_out, parser, replay
@@ -70,9 +70,9 @@ def fitted_by_a_run(paths: list[Path], names: tuple[str, ...]) -> list[Model]:
     """These models, with the parameters that a run with no other setting gives them."""
     with tempfile.TemporaryDirectory() as folder:
         store = Path(folder, "ogive.duckdb")
-        stages.run(store, paths, settings=RunSettings(model=names))
+        pipeline.run(store, paths, settings=RunSettings(model=names))
         with read_store(store) as db:
-            models = {track.model: track.build() for track in tracks_of(db)}
+            models = {pool_model.model: pool_model.build() for pool_model in pool_models_of(db)}
     return [models[name] for name in names]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from cdn_engine.rating.games import Floats, Ints
 from cdn_engine.rating.model import Model
-from pipeline.arrays import Loaded
+from pipeline.jobs.load_games import Loaded
 
 SPORTS = ("football", "nfl", "afl", "f1")
 HALO_MODES = ("HeadToHead", "SmallTeam", "LargeTeam", "FreeForAll")

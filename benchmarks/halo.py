@@ -21,7 +21,7 @@ from cdn_engine.rating.model import Model
 from cdn_engine.rating.paper import Paper
 from cdn_engine.rating.registry import model_class
 from cdn_engine.rating.scoring import Scores, score
-from pipeline.arrays import Loaded, load_games
+from pipeline.jobs.load_games import Loaded, load_games
 
 from .pages import publish, table
 

@@ -21,7 +21,7 @@ from pathlib import Path
 import duckdb
 import polars as pl
 
-from pipeline.simulation import League
+from pipeline.sources.simulation import League
 
 from .commands import OGIVE, differences, environment
 

@@ -15,7 +15,7 @@ from elo_mmr_py import Contest, rate_latest
 from openskill.models import PlackettLuce
 
 from cdn_engine.rating.games import Floats, Games
-from pipeline.arrays import Loaded
+from pipeline.jobs.load_games import Loaded
 
 Game = tuple[list[list[int]], list[int]]
 

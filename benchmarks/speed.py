@@ -20,8 +20,8 @@ from typing import NamedTuple
 import polars as pl
 
 from cdn_engine.rating.registry import model_class
-from pipeline.arrays import load_games
-from pipeline.simulation import League, write_table
+from pipeline.jobs.load_games import load_games
+from pipeline.sources.simulation import League, write_table
 
 from .commands import ROOT, Cost, measure
 from .pages import publish, table

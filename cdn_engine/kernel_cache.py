@@ -1,4 +1,4 @@
-"""A disk cache of compiled kernels that is never stale or unwritable, and is quick to load.
+"""A disk cache of compiled kernels that is never stale or unwritable.
 
 numba checks only a function's own file, so a cached caller outlives a change to a callee in
 another. Here the cache folder is named for the content of every compiled file of the package.
@@ -9,6 +9,7 @@ import logging
 import os
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -28,24 +29,7 @@ def cached(function: Callable[..., Any], **options: Any) -> Any:
         dispatcher = numba.njit(cache=folder is not None, **options)(function)
     finally:
         numba.config.CACHE_DIR = before
-    if folder and numba.__version__.startswith("0.68.") and not numba.config.DISABLE_JIT:
-        _load_without_the_compiler(dispatcher._cache)
     return dispatcher
-
-
-def _load_without_the_compiler(kernels: Any) -> None:
-    """Before it loads machine code, numba imports all that it could need to compile some, which
-    takes half a second. Only its runtime is needed. This reaches into numba, so it is done only
-    for the release that the tests run with."""
-
-    def load_overload(signature: Any, context: Any) -> Any:
-        from numba.core.runtime import rtsys
-
-        rtsys.initialize(context)
-        with kernels._guard_against_spurious_io_errors():
-            return kernels._load_overload(signature, context)
-
-    kernels.load_overload = load_overload
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
@@ -82,10 +66,20 @@ def _cache_folder(package: Path) -> str | None:
                 continue
             folder.mkdir(exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
+            _drop_empty_files(folder)
         except OSError:
             continue
         return str(folder)
     return None
+
+
+def _drop_empty_files(folder: Path) -> None:
+    """Remove what a power cut has left empty, since numba does not flush its cache to the disk.
+    It compiles a kernel again if a file is missing, but fails if one is empty."""
+    for path in folder.rglob("*.nb[ic]"):
+        with suppress(FileNotFoundError):  # another process has just removed it
+            if not path.stat().st_size:
+                path.unlink()
 
 
 def _cache_roots() -> list[Path]:

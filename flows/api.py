@@ -14,8 +14,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from pipeline.errors import OgiveError, TransientError
-from pipeline.runner import Observer
+from pipeline import Observer, OgiveError, TransientError
 
 HOST = "127.0.0.1"
 _USUAL_PORT = 4200

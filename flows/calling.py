@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from pipeline.runner import Observer
+from pipeline import Observer
 
 from .api import NO_ANALYTICS, prefect_api
 

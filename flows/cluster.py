@@ -15,9 +15,7 @@ from typing import Any
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 
-from pipeline.errors import InputError, OgiveError, TransientError
-from pipeline.files import replacing
-from pipeline.runner import Job
+from pipeline import InputError, OgiveError, Task, TransientError, replacing
 
 from .runner import PrefectRunner
 
@@ -49,7 +47,7 @@ class ClusterRunner(PrefectRunner):
         self._cluster = cluster
         self.pools_at_once = max(sum(cluster.client.nthreads().values()), 2)
 
-    def spread(self, jobs: Sequence[Job], scratch: Path, *, threads: bool) -> list[Any]:
+    def spread(self, jobs: Sequence[Task], scratch: Path, *, threads: bool) -> list[Any]:
         with tempfile.TemporaryDirectory(dir=scratch, ignore_cleanup_errors=True) as folder:
             futures = []
             for number, job in enumerate(jobs):

@@ -5,13 +5,11 @@ from pathlib import Path
 from prefect import flow
 from prefect.artifacts import create_markdown_artifact
 
-from pipeline import evaluation
-from pipeline.errors import NoGamesError
-from pipeline.evaluation import Evaluation
-from pipeline.options.settings import DEFAULT_WAIT
-from pipeline.report import Written, as_markdown, write_report
+import pipeline
+from pipeline import DEFAULT_WAIT, Evaluation, NoGamesError, Written, as_markdown, write_report
 
-from .runner import flow_runner, markdown_text
+from .dispatch import flow_runner
+from .runner import markdown_text
 
 
 @flow(name="ogive-evaluate", persist_result=False)
@@ -24,7 +22,7 @@ def evaluate(
 ) -> Evaluation:
     """Compare the models' forecasts on games that no fit has seen, and store the result."""
     with flow_runner(dask) as runner:
-        result = evaluation.evaluate(store, models, seed, wait, runner)
+        result = pipeline.evaluate(store, models, seed, wait, runner)
     create_markdown_artifact(as_markdown(result), key="ogive-evaluation")
     return result
 
@@ -44,7 +42,7 @@ def nightly(
         try:
             if not store.exists():
                 raise NoGamesError("there is no store yet.", str(store))
-            result = evaluation.evaluate(store, (), seed, wait, runner)
+            result = pipeline.evaluate(store, (), seed, wait, runner)
         except NoGamesError as error:
             runner.observer.note(f"Nothing to evaluate. {error}")
             return None

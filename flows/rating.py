@@ -5,13 +5,11 @@ from pathlib import Path
 from prefect import flow
 from prefect.artifacts import create_markdown_artifact
 
-from pipeline import stages
-from pipeline.errors import NoGamesError
-from pipeline.options.read_options import ReadOptions
-from pipeline.options.settings import RunSettings
-from pipeline.summary import Summary
+import pipeline
+from pipeline import NoGamesError, ReadOptions, RunSettings, Summary
 
-from .runner import flow_runner, markdown_text
+from .dispatch import flow_runner
+from .runner import markdown_text
 
 
 @flow(name="ogive-run", persist_result=False)
@@ -26,7 +24,7 @@ def run(
     """Take in new and changed games, forecast and rate each, and publish the store."""
     with flow_runner(dask) as runner:
         try:
-            summary = stages.run(store, sources, options, settings, runner)
+            summary = pipeline.run(store, sources, options, settings, runner)
         except NoGamesError as error:
             if not allow_empty:
                 raise
@@ -39,7 +37,7 @@ def run(
 def fit(store: Path, settings: RunSettings | None = None, dask: str | None = None) -> Summary:
     """Fit the parameters again, replay with them, and publish the store."""
     with flow_runner(dask) as runner:
-        return _with_artifact(stages.fit(store, settings, runner), store)
+        return _with_artifact(pipeline.fit(store, settings, runner), store)
 
 
 def _with_artifact(summary: Summary, store: Path) -> Summary:

@@ -1,8 +1,8 @@
 """Carries out the pipeline's steps as Prefect tasks."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from functools import partial
 from pathlib import Path
@@ -13,9 +13,7 @@ from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State
 from prefect.runtime import flow_run
 
-from pipeline.errors import TransientError
-from pipeline.records.escaping import printable
-from pipeline.runner import Job, Observer, Runner
+from pipeline import Observer, Runner, Task, TransientError, printable
 
 T = TypeVar("T")
 
@@ -23,18 +21,6 @@ RETRY_DELAYS = [2.0, 10.0]
 
 listener: ContextVar[Observer | None] = ContextVar("listener", default=None)
 """Someone in this process, such as the command line, who hears all that the flow run logs."""
-
-
-@contextmanager
-def flow_runner(dask: str | None = None) -> Iterator[Runner]:
-    """The runner for the flow run that is under way; with an address, one that uses Dask."""
-    if dask is None:
-        yield PrefectRunner()
-        return
-    from .cluster import ClusterRunner, connect
-
-    with connect(dask) as cluster:
-        yield ClusterRunner(cluster)
 
 
 class PrefectRunner(Runner):
@@ -52,7 +38,7 @@ class PrefectRunner(Runner):
         result: T = _partition(name, work)
         return result
 
-    def spread(self, jobs: Sequence[Job], scratch: Path, *, threads: bool) -> list[Any]:
+    def spread(self, jobs: Sequence[Task], scratch: Path, *, threads: bool) -> list[Any]:
         return [_job(job.name, partial(job.work, **job.hooks)) for job in jobs]
 
 

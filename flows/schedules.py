@@ -15,10 +15,7 @@ from prefect.client.schemas.objects import ConcurrencyLimitConfig, ConcurrencyLi
 from prefect.schedules import Cron, Interval
 from prefect.types.entrypoint import EntrypointType
 
-from pipeline.errors import InputError
-from pipeline.intake.locating import STDIN, is_address
-from pipeline.options.read_options import ReadOptions
-from pipeline.options.settings import RunSettings, ScheduleSettings
+from pipeline import STDIN, InputError, ReadOptions, RunSettings, ScheduleSettings, is_address
 
 from .evaluation import nightly
 from .rating import run

@@ -1,6 +1,14 @@
 """Errors that are shown to the user as they are, with no traceback."""
 
 
+class Setting(str):
+    """The name of a setting, as the place of an error. Each front end spells it in its own way."""
+
+    @property
+    def flag(self) -> str:
+        return "--at" if self == "played_at" else "--" + self.replace("_", "-")
+
+
 class OgiveError(Exception):
     """Something stands in the way, and the message says what. Exit status 1."""
 
@@ -9,7 +17,14 @@ class OgiveError(Exception):
         self.cause, self.place, self.fix = cause, place, fix
 
     def __str__(self) -> str:
-        head = f"{self.place}: {self.cause}" if self.place else self.cause
+        return self.message(flags=False)
+
+    def message(self, *, flags: bool) -> str:
+        """Put the error in words, with a setting spelled `--as-of` or else `as_of=`."""
+        place = self.place
+        if isinstance(place, Setting):
+            place = place.flag if flags else f"{place}="
+        head = f"{place}: {self.cause}" if place else self.cause
         return f"{head}\n{self.fix}" if self.fix else head
 
 

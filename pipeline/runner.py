@@ -26,7 +26,7 @@ class Observer:
         yield lambda share: None
 
 
-class Job(NamedTuple):
+class Task(NamedTuple):
     """Work that touches no store, and so may be done on another machine."""
 
     name: str
@@ -56,7 +56,7 @@ class Runner:
         """Rate one partition."""
         return work()
 
-    def spread(self, jobs: Sequence[Job], scratch: Path, *, threads: bool) -> list[Any]:
+    def spread(self, jobs: Sequence[Task], scratch: Path, *, threads: bool) -> list[Any]:
         """Run independent jobs, and give their results in order. Jobs that are long, or use every
         core themselves, ask for no `threads`, so that Ctrl-C reaches them."""
         if not threads or len(jobs) < 2:

@@ -6,7 +6,7 @@ from pathlib import Path
 import polars as pl
 
 from cdn_engine.rating.registry import MODEL_NAMES
-from pipeline.simulation import League
+from pipeline.sources.simulation import League
 from tests.stores import run
 
 if __name__ == "__main__":

@@ -4,8 +4,8 @@ import csv
 import subprocess
 from contextlib import closing
 
+import pipeline
 from benchmarks.commands import OGIVE, RESULTS, ROOT, environment
-from pipeline import stages
 from pipeline.options.read_options import ReadOptions
 from pipeline.options.settings import RunSettings
 from pipeline.runner import Observer, Runner
@@ -36,7 +36,7 @@ def write(path, rows, header=SIDES):
 def run(store, *sources, options=None, heard=None, runner=None, **settings):
     """A run with the default parameters, unless `params` says otherwise."""
     settings = RunSettings(**{"params": "default", "settle": 0} | settings)
-    return stages.run(
+    return pipeline.run(
         store, sources, ReadOptions(**options or {}), settings, runner or Runner(heard)
     )
 

@@ -10,19 +10,6 @@ from typing import TYPE_CHECKING
 
 _OURS = Path(__file__).resolve().parents[2] / "pipeline" / "__init__.py"
 _OTHER_NAME = "_ogive_pipeline"
-_MODULES = {
-    "career": ".queries.career",
-    "lookup": ".queries.lookup",
-    "matchups": ".queries.matchups",
-    "peer_ratings": ".peer_ratings",
-    "read_options": ".options.read_options",
-    "reading": ".store.reading",
-    "runner": ".runner",
-    "settings": ".options.settings",
-    "stages": ".stages",
-    "standings": ".queries.standings",
-    "user_sql": ".queries.user_sql",
-}
 
 
 def _package() -> str:
@@ -42,26 +29,10 @@ def _package() -> str:
 
 
 if TYPE_CHECKING:
-    from pipeline import peer_ratings as peer_ratings
-    from pipeline import runner as runner
-    from pipeline import stages as stages
-    from pipeline.errors import InputError as InputError
-    from pipeline.errors import OgiveError as OgiveError
-    from pipeline.options import read_options as read_options
-    from pipeline.options import settings as settings
-    from pipeline.queries import career as career
-    from pipeline.queries import lookup as lookup
-    from pipeline.queries import matchups as matchups
-    from pipeline.queries import standings as standings
-    from pipeline.queries import user_sql as user_sql
-    from pipeline.store import reading as reading
+    import pipeline as pipeline
+    from pipeline import InputError as InputError
+    from pipeline import OgiveError as OgiveError
 else:
-    _PACKAGE = _package()
-    _errors = import_module(".errors", _PACKAGE)
-    InputError, OgiveError = _errors.InputError, _errors.OgiveError
-    __version__ = import_module(_PACKAGE).__version__
-
-    def __getattr__(name: str) -> object:
-        if name not in _MODULES:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return import_module(_MODULES[name], _PACKAGE)
+    pipeline = import_module(_package())
+    InputError, OgiveError = pipeline.InputError, pipeline.OgiveError
+__version__ = pipeline.__version__

@@ -1,6 +1,5 @@
 """`ogive.rate`."""
 
-import json
 import os
 import tempfile
 from collections.abc import Mapping, Sequence
@@ -8,9 +7,11 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+import tomli_w
+
 from cdn_engine.rating.registry import DEFAULT_MODEL, model_class
 
-from . import backend
+from .backend import pipeline
 from .running import warning_runner
 from .store import Store, temporary
 
@@ -39,21 +40,19 @@ def rate(
     models = (model,) if isinstance(model, str) else tuple(model or ())
     is_list = isinstance(games, list | tuple) and not any(isinstance(g, Mapping) for g in games)
     sources = list(games) if is_list else [games]  # a list of dicts is one table
-    reading = {field.name for field in fields(backend.read_options.ReadOptions)}
-    rating = {field.name for field in fields(backend.settings.RunSettings)}
+    reading = {field.name for field in fields(pipeline.ReadOptions)}
+    rating = {field.name for field in fields(pipeline.RunSettings)}
     for name in settings.keys() - reading - rating:
         known = ", ".join(sorted(reading | rating))
         raise TypeError(f"rate() has no setting {name!r}; it has: {known}.")
     with tempfile.TemporaryDirectory(prefix="ogive-") as folder, warning_runner() as runner:
         if isinstance(params, Mapping):
             params = _written(params, models, Path(folder, "params.toml"))
-        options = backend.read_options.ReadOptions(**_among(settings, reading))
+        options = pipeline.ReadOptions(**_among(settings, reading))
         named = None if params is None else os.fspath(params)
-        chosen = backend.settings.RunSettings(
-            model=models, params=named, **_among(settings, rating)
-        )
+        chosen = pipeline.RunSettings(model=models, params=named, **_among(settings, rating))
         store = temporary() if db is None else Store(db)
-        summary = backend.stages.run(store.path, sources, options, chosen, runner)
+        summary = pipeline.run(store.path, sources, options, chosen, runner)
         if summary.rejected:
             runner.observer.warn(f"Records set aside: {summary.rejected:,}. `rejects` says why.")
     return store
@@ -65,11 +64,10 @@ def _among(settings: dict[str, Any], names: set[str]) -> dict[str, Any]:
 
 def _written(params: Mapping[str, float], models: tuple[str, ...], file: Path) -> Path:
     if len(models) > 1:
-        raise backend.InputError("they can be for one model only.", "params", "Give a TOML file.")
+        raise pipeline.InputError("they can be for one model only.", "params", "Give a TOML file.")
     try:
         model = model_class(models[0] if models else DEFAULT_MODEL)(params)
     except ValueError as error:
-        raise backend.InputError(str(error), "params") from None
-    lines = [f"{json.dumps(name)} = {value!r}" for name, value in model.params.items()]
-    file.write_text("\n".join([f"[{model.name}]", *lines]), encoding="utf-8")
+        raise pipeline.InputError(str(error), "params") from None
+    file.write_text(tomli_w.dumps({model.name: model.params}), encoding="utf-8")
     return file

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from . import backend
+from .backend import pipeline
 
 if TYPE_CHECKING:
-    from pipeline.runner import Runner
+    from pipeline import Runner
 
 
-class _Collector(backend.runner.Observer):
+class _Collector(pipeline.Observer):
     def __init__(self) -> None:
         self.warnings: list[str] = []
 
@@ -23,6 +23,6 @@ class _Collector(backend.runner.Observer):
 def warning_runner() -> Iterator["Runner"]:
     """Warnings wait for the end, so that a filter that makes errors of them stops no run."""
     collector = _Collector()
-    yield backend.runner.Runner(collector)
+    yield pipeline.Runner(collector)
     for text in collector.warnings:
         warnings.warn(text, stacklevel=4)

@@ -12,16 +12,12 @@ from typing import TYPE_CHECKING, Any, cast
 
 import polars as pl
 
-from . import backend
+from .backend import pipeline
 from .running import warning_runner
 
 if TYPE_CHECKING:
     from cdn_engine import Forecast, Rater
-    from pipeline.queries.lookup import Scope
-    from pipeline.queries.matchups import Matchup
-    from pipeline.queries.table import Table
-    from pipeline.runner import Runner
-    from pipeline.store.database import Database
+    from pipeline import Answer, Database, Matchup, Runner, Scope
 
 
 @dataclass(frozen=True)
@@ -68,8 +64,8 @@ class Store:
 
     def sql(self, query: str, params: Sequence[Any] | Mapping[str, Any] = ()) -> pl.DataFrame:
         """The result of a query, with `params` for its `?` or `$name`. The store is read-only."""
-        with backend.reading.read_store(self.path) as db:
-            return backend.user_sql.frame(db, query, params)
+        with pipeline.read_store(self.path) as db:
+            return pipeline.query_frame(db, query, params)
 
     def leaderboard(
         self,
@@ -84,8 +80,8 @@ class Store:
         pool: str | None = None,
     ) -> pl.DataFrame:
         """Each pool's players, best first, with the `change` in their rating over `days`."""
-        with backend.reading.read_store(self.path) as db:
-            table = backend.standings.leaderboard(
+        with pipeline.read_store(self.path) as db:
+            table = pipeline.leaderboard(
                 db,
                 top=top,
                 as_of=as_of,
@@ -102,8 +98,8 @@ class Store:
         self, name: str, *, games: int = 10, model: str | None = None, pool: str | None = None
     ) -> Career:
         """A player's standing, their curve, and their latest `games` games; all for 0."""
-        with backend.reading.read_store(self.path) as db:
-            found = backend.career.career(db, name, games=games, model=model, pool=pool)
+        with pipeline.read_store(self.path) as db:
+            found = pipeline.career(db, name, games=games, model=model, pool=pool)
         return Career(found.standing, _frame(found.curve), _frame(found.games))
 
     def predict(
@@ -147,9 +143,9 @@ class Store:
 
     def rater(self, *, model: str | None = None, pool: str | None = None) -> "Rater":
         """A Rater that goes on from the store's last game. What it learns is not written back."""
-        with backend.reading.read_store(self.path) as db:
-            scope = backend.lookup.one_scope(backend.lookup.scopes(db, model, pool))
-            return backend.matchups.load_rater(db, scope)
+        with pipeline.read_store(self.path) as db:
+            scope = pipeline.one_scope(pipeline.scopes(db, model, pool))
+            return pipeline.load_rater(db, scope)
 
     def import_ratings(
         self, ratings: Any, system: str, *, newcomer: float | None = None, pool: str | None = None
@@ -161,7 +157,7 @@ class Store:
         exist yet: `ogive.Store("new.duckdb").import_ratings(...)` makes it.
         """
         with warning_runner() as runner:
-            backend.peer_ratings.import_ratings(
+            pipeline.import_ratings(
                 self.path, ratings, system, newcomer=newcomer, pool=pool, runner=runner
             )
 
@@ -169,8 +165,8 @@ class Store:
         return f"Store({str(self.path)!r})"
 
     def _matchup(self, teams: Any, runner: "Runner", **setting: Any) -> "Matchup":
-        with backend.reading.read_store(self.path) as db:
-            return backend.matchups.Matchup(
+        with pipeline.read_store(self.path) as db:
+            return pipeline.Matchup(
                 db, teams, runner.observer, rater_of=self._kept_rater, **setting
             )
 
@@ -178,14 +174,14 @@ class Store:
         """Loading one takes longer than a forecast, so it is kept until the next run."""
         run = db.rows("queries.latest_run")
         if scope not in self._raters or self._raters[scope][0] != run:
-            self._raters[scope] = run, backend.matchups.load_rater(db, scope)
+            self._raters[scope] = run, pipeline.load_rater(db, scope)
         return self._raters[scope][1]
 
 
 def open(path: str | os.PathLike[str] = "ogive.duckdb") -> Store:
     """The store that `ogive run` has made. Raises `InputError` if there is none."""
     store = Store(path)
-    with backend.reading.read_store(store.path):
+    with pipeline.read_store(store.path):
         return store
 
 
@@ -202,5 +198,5 @@ def _remove(folder: str, owner: int) -> None:
         shutil.rmtree(folder, ignore_errors=True)
 
 
-def _frame(table: "Table") -> pl.DataFrame:
+def _frame(table: "Answer") -> pl.DataFrame:
     return pl.DataFrame(table.rows, schema=table.columns, orient="row")

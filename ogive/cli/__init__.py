@@ -11,8 +11,7 @@ from typing import NoReturn
 
 from cyclopts import App, CycloptsError, Group, Parameter
 
-from pipeline import __version__
-from pipeline.errors import InputError, OgiveError
+from pipeline import InputError, OgiveError, __version__
 
 from .config import apply_config
 from .terminal import tell
@@ -68,7 +67,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     except CycloptsError as error:
         _fail(2, f"{error}\nSee `ogive {' '.join([*(error.command_chain or ()), '--help'])}`.")
     except OgiveError as error:
-        _fail(2 if isinstance(error, InputError) else 1, str(error))
+        _fail(2 if isinstance(error, InputError) else 1, error.message(flags=True))
     except BrokenPipeError:  # `| head` has all that it wants
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (KeyboardInterrupt, Exception) as error:

@@ -7,7 +7,7 @@ from cyclopts import Parameter
 from .output import print_table
 
 if TYPE_CHECKING:
-    from pipeline.queries.table import Table
+    from pipeline import Answer
 
 Model = Annotated[str | None, Parameter(help="The model; by default cdn, if the store has it.")]
 Mode = Annotated[str | None, Parameter(help="The kind of game.")]
@@ -26,7 +26,7 @@ New = Annotated[
 _FORMATS = {"rating": ".0f", "uncertainty": ".0f", "change": "+z.0f", "mean_place": ".1f"}
 
 
-def print_answer(table: "Table", format: str, most_names: int = 1000) -> None:
+def print_answer(table: "Answer", format: str, most_names: int = 1000) -> None:
     """CSV and JSON get everything. People get rounded numbers, and no column that is empty."""
     if format != "table":
         print_table(list(table.columns), table.rows, format)

@@ -4,8 +4,7 @@ from typing import Annotated, Any
 
 from cyclopts import Parameter
 
-from pipeline.options.settings import DEFAULT_STORE
-from pipeline.records.names import clean_name, name_key
+from pipeline import DEFAULT_STORE, clean_name, name_key
 
 from .asking import At, Mode, Model, New, Variant, print_answer
 from .options import Db, Format, Pool
@@ -41,8 +40,7 @@ def balance(
     apart
         Players of whom no two may share a team: `--apart cat,dan`. May be repeated.
     """
-    from pipeline.queries.matchups import Matchup, as_table
-    from pipeline.store.reading import read_store
+    from pipeline import Matchup, as_table, read_store
 
     rules = ([_group(rule, players) for rule in given] for given in (together, apart))
     setting: dict[str, Any] = {"mode": mode, "variant": variant, "model": model, "pool": pool}

@@ -8,9 +8,7 @@ from typing import Any
 from cyclopts import App, ArgumentCollection
 from cyclopts.config import Dict
 
-from pipeline.errors import InputError
-from pipeline.options.read_options import ReadOptions
-from pipeline.options.settings import RunSettings, ScheduleSettings
+from pipeline import InputError, ReadOptions, RunSettings, ScheduleSettings
 
 _CONFIG = Path("ogive.toml")
 
@@ -39,7 +37,7 @@ def apply_config(app: App, commands: tuple[str, ...], arguments: ArgumentCollect
 
 
 def sources_or_configured(given: tuple[str, ...]) -> list[str]:
-    from pipeline.intake.locating import require_present
+    from pipeline import require_present
 
     for argument in given:  # hyphens are let in for the sake of `-`, and misspelt flags with them
         if argument.startswith("-") and argument != "-" and not Path(argument).exists():

@@ -3,8 +3,7 @@
 from pathlib import Path
 
 from flows.calling import tracked
-from pipeline.assets import DATA
-from pipeline.options.settings import RunSettings
+from pipeline import DATA, RunSettings
 
 from .leaderboard import leaderboard
 from .options import Db

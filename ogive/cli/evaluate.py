@@ -2,9 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from pipeline.errors import InputError, OgiveError
-from pipeline.options.settings import DEFAULT_STORE, DEFAULT_WAIT
-from pipeline.runner import Runner
+from pipeline import DEFAULT_STORE, DEFAULT_WAIT, InputError, OgiveError, Runner
 
 from .launch import launch
 from .options import Dask, Db, Format, Prefect, Wait
@@ -12,7 +10,7 @@ from .output import print_lines, print_table
 from .terminal import Terminal, tell
 
 if TYPE_CHECKING:
-    from pipeline.evaluation import Evaluation
+    from pipeline import Evaluation
 
 _FIGURES = ("model", "games", "log_loss", "pair_error", "brier", "calibration_error")
 _AGAINST = ("log_loss_difference", "log_loss_low", "log_loss_high")
@@ -52,9 +50,9 @@ def evaluate(
         return
     if model:
         raise InputError("a rerun compares the models that it had.", "--model", "Leave it out.")
-    from pipeline import evaluation as stages
+    import pipeline
 
-    again = stages.rerun(db, rerun, Runner(Terminal()))
+    again = pipeline.rerun(db, rerun, Runner(Terminal()))
     if again.same:
         _show(
             again.evaluation, format, [f"The same numbers as evaluation {rerun}.", *again.changes]
@@ -66,14 +64,14 @@ def evaluate(
 
 
 def _show(evaluation: "Evaluation", format: str, notes: list[str]) -> None:
-    from pipeline.evaluation.verdict import verdict_of
+    from pipeline import verdict_of
 
     columns = [*_FIGURES, *_AGAINST, "pool", "evaluation_id"]
     rows = [
-        [getattr(standing, name) for name in columns[:-4]]
-        + [*(standing.interval or (None, None)), contest.pool, evaluation.id]
-        for contest in evaluation.contests
-        for standing in evaluation.table(contest.pool)
+        [getattr(model_score, name) for name in columns[:-4]]
+        + [*(model_score.interval or (None, None)), comparison.pool, evaluation.id]
+        for comparison in evaluation.comparisons
+        for model_score in evaluation.table(comparison.pool)
     ]
     _, headline, sentences, caveats = verdict_of(evaluation)
     if format != "table":
@@ -82,7 +80,7 @@ def _show(evaluation: "Evaluation", format: str, notes: list[str]) -> None:
             tell(line)
         return
     if rows:
-        shown = len(_HEADINGS) - (len(evaluation.contests) == 1)
+        shown = len(_HEADINGS) - (len(evaluation.comparisons) == 1)
         print_table(_HEADINGS[:shown], [row[:shown] for row in rows], format, _FORMATS)
         print()
     print_lines([f"{headline}.", *sentences, *caveats, *notes])

@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from pipeline.errors import InputError
-from pipeline.options.settings import DEFAULT_STORE, DEFAULT_WAIT, RunSettings
+from pipeline import DEFAULT_STORE, DEFAULT_WAIT, InputError, RunSettings
 
 from .launch import launch
 from .options import Dask, Db, Prefect, Wait
@@ -34,10 +33,7 @@ def fit(
     out
         Also write the parameters to this TOML file, for `ogive run --params`.
     """
-    from pipeline.files import replacing
-    from pipeline.rating.params_file import to_toml
-    from pipeline.rating.tracks import choices_of
-    from pipeline.store.reading import read_store
+    from pipeline import choices_of, read_store, replacing, to_toml
 
     settings = RunSettings(model=model, params=params, seed=seed, wait=wait)
     if out is not None:
@@ -55,7 +51,7 @@ def fit(
 
 def _require_replaceable(out: Path) -> None:
     """A slip of the keys must not cost a store, a file of games or the settings."""
-    from pipeline.rating.params_file import ParamsFile
+    from pipeline import ParamsFile
 
     fix = "Name another file, such as params.toml."
     if out.is_dir():

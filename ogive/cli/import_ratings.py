@@ -3,8 +3,7 @@
 from pathlib import Path
 from typing import Literal
 
-from pipeline.options.settings import DEFAULT_STORE, DEFAULT_WAIT
-from pipeline.runner import Runner
+from pipeline import DEFAULT_STORE, DEFAULT_WAIT, Runner
 
 from .options import Db, Pool, Wait
 from .output import print_summary
@@ -35,9 +34,9 @@ def import_ratings(
     newcomer
         The rating that new players were given, if it was not 25 or, in Elo, 1500.
     """
-    from pipeline import peer_ratings
+    import pipeline
 
-    summary = peer_ratings.import_ratings(
+    summary = pipeline.import_ratings(
         db, file, system, newcomer=newcomer, pool=pool, wait=wait, runner=Runner(Terminal())
     )
     print_summary(summary)

@@ -6,8 +6,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from pipeline.errors import InputError
-from pipeline.options.read_options import ReadOptions
+from pipeline import InputError, ReadOptions
 
 from .config import sources_or_configured
 from .options import Format, Reading, Sources
@@ -23,9 +22,7 @@ def inspect(
     options: Reading = ReadOptions(),
 ) -> None:
     """Show how a file would be read, its first games and its problems, and store nothing."""
-    from pipeline.intake.locating import locate
-    from pipeline.parsing.preview import GAME_COLUMNS, preview
-    from pipeline.summary import count
+    from pipeline import GAME_COLUMNS, count, locate, preview
 
     if top < 0:
         raise InputError(f"{top} cannot be used.", "--top", "Give a number of games.")

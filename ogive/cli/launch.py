@@ -3,24 +3,19 @@
 from importlib import import_module
 from typing import Any
 
+import pipeline
 from flows.api import is_configured
 from flows.calling import prepare, tracked
-from pipeline.runner import Runner
 
 from .terminal import Terminal
 
-# The modules of each job's function and of its flow, which both have the job's name and arguments.
-_JOBS = {
-    "run": ("pipeline.stages", "flows.rating"),
-    "fit": ("pipeline.stages", "flows.rating"),
-    "evaluate": ("pipeline.evaluation", "flows.evaluation"),
-}
+# The module of each job's flow, which has the name and the arguments of the job's function.
+_FLOWS = {"run": "flows.rating", "fit": "flows.rating", "evaluate": "flows.evaluation"}
 
 
 def launch(job: str, arguments: dict[str, Any], prefect: bool | None, dask: str | None) -> Any:
-    function, flow = _JOBS[job]
     prepare(console=False)
     if dask is not None or (is_configured() if prefect is None else prefect):
         with tracked(Terminal()):
-            return getattr(import_module(flow), job)(**arguments, dask=dask)
-    return getattr(import_module(function), job)(**arguments, runner=Runner(Terminal()))
+            return getattr(import_module(_FLOWS[job]), job)(**arguments, dask=dask)
+    return getattr(pipeline, job)(**arguments, runner=pipeline.Runner(Terminal()))

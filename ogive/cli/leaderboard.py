@@ -1,6 +1,6 @@
 """`ogive leaderboard`."""
 
-from pipeline.options.settings import DEFAULT_STORE
+from pipeline import DEFAULT_STORE
 
 from .asking import Model, print_answer
 from .options import Db, Format, Pool
@@ -37,11 +37,10 @@ def leaderboard(
     days
         The period over which `change` is measured.
     """
-    from pipeline.queries import standings
-    from pipeline.store.reading import read_store
+    import pipeline
 
-    with read_store(db) as store:
-        table = standings.leaderboard(
+    with pipeline.read_store(db) as store:
+        table = pipeline.leaderboard(
             store,
             top=20 if top is None and format == "table" else top,
             as_of=as_of,

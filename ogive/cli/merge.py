@@ -1,7 +1,6 @@
 """`ogive merge`."""
 
-from pipeline.options.settings import DEFAULT_STORE, DEFAULT_WAIT, RunSettings
-from pipeline.runner import Runner
+from pipeline import DEFAULT_STORE, DEFAULT_WAIT, Runner, RunSettings
 
 from .options import Db, Pool, Wait
 from .output import print_summary
@@ -29,8 +28,8 @@ def merge(
     undo
         Make OLD a player of their own again.
     """
-    from pipeline import stages
-    from pipeline.edits import Merge
+    import pipeline
+    from pipeline import Merge
 
     change = Merge(old, new, pool, undo, Terminal())
-    print_summary(stages.edit(db, "merge", change, RunSettings(wait=wait), Runner(Terminal())))
+    print_summary(pipeline.edit(db, "merge", change, RunSettings(wait=wait), Runner(Terminal())))

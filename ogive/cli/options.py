@@ -5,8 +5,7 @@ from typing import Annotated, Literal
 
 from cyclopts import Parameter
 
-from pipeline.options.read_options import ReadOptions
-from pipeline.options.settings import RunSettings
+from pipeline import ReadOptions, RunSettings
 
 Db = Annotated[Path, Parameter(help="The store.")]
 Format = Annotated[Literal["table", "csv", "json"], Parameter(help="How to print the result.")]

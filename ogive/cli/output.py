@@ -9,8 +9,7 @@ from datetime import date, datetime, time
 from decimal import Decimal
 from typing import Any
 
-from pipeline.records.escaping import UNSAFE, printable, spreadsheet_safe
-from pipeline.summary import Summary
+from pipeline import UNSAFE, Summary, printable, spreadsheet_safe
 
 Row = Sequence[Any]
 

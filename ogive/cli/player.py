@@ -4,16 +4,14 @@ import sys
 from bisect import bisect_right
 from typing import TYPE_CHECKING
 
-from pipeline.options.settings import DEFAULT_STORE
-from pipeline.summary import count
+from pipeline import DEFAULT_STORE, count
 
 from .asking import Model, print_answer
 from .options import Db, Format, Pool
 from .output import print_lines, to_json
 
 if TYPE_CHECKING:
-    from pipeline.queries.career import Career
-    from pipeline.queries.table import Table
+    from pipeline import Answer, Career
 
 _WIDTH, _HEIGHT = 64, 7
 _BLOCKS, _PLAIN_BLOCKS = " ▁▂▃▄▅▆▇█", " ..::::##"
@@ -40,8 +38,7 @@ def player(
     games
         How many of the latest games to list; 0 for all.
     """
-    from pipeline.queries.career import career
-    from pipeline.store.reading import read_store
+    from pipeline import career, read_store
 
     with read_store(db) as store:
         found = career(store, name, games=games, model=model, pool=pool)
@@ -66,7 +63,7 @@ def _heading(career: "Career") -> list[str]:
     ]
 
 
-def _chart(curve: "Table") -> list[str]:
+def _chart(curve: "Answer") -> list[str]:
     """The rating at even steps of time or, where games have no dates, of games."""
     times, ratings = zip(*curve.select("played_at", "rating").rows, strict=True)
     dated = None not in times and times[0] < times[-1]
@@ -87,7 +84,7 @@ def _chart(curve: "Table") -> list[str]:
     return [*lines, f"{'':7}{first!s:<{_WIDTH // 2}}{last!s:>{_WIDTH // 2}}"]
 
 
-def _for_people(games: "Table") -> "Table":
+def _for_people(games: "Answer") -> "Answer":
     """In a larger field, the chances are those of beating and tying with one opponent."""
     duels = all(teams == 2 for (teams,) in games.select("teams").rows)
     return games.select(

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from pipeline.errors import InputError
-from pipeline.options.settings import DEFAULT_STORE
+from pipeline import DEFAULT_STORE, InputError
 
 from .asking import At, Mode, Model, New, Variant, print_answer
 from .options import Db, Format, Pool
@@ -38,8 +37,7 @@ def predict(
     home
         A player of the home team. Without it the ground is neutral.
     """
-    from pipeline.queries.matchups import Matchup, as_table
-    from pipeline.store.reading import read_store
+    from pipeline import Matchup, as_table, read_store
 
     teams = _teams(players)
     setting: dict[str, Any] = {"mode": mode, "variant": variant, "model": model, "pool": pool}

@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from pipeline.options.settings import DEFAULT_STORE, DEFAULT_WAIT
-from pipeline.runner import Runner
+from pipeline import DEFAULT_STORE, DEFAULT_WAIT, Runner
 
 from .options import Db, Wait
 from .output import print_lines
@@ -32,7 +31,7 @@ def report(
     pool
         The pool to show in detail. By default the three largest.
     """
-    from pipeline.report import write_report
+    from pipeline import write_report
 
     written = write_report(
         db, out, title=title, notice=notice, pool=pool, wait=wait, runner=Runner(Terminal())

@@ -1,7 +1,6 @@
 """`ogive run`."""
 
-from pipeline.options.read_options import ReadOptions
-from pipeline.options.settings import DEFAULT_STORE, RunSettings
+from pipeline import DEFAULT_STORE, ReadOptions, RunSettings
 
 from .config import sources_or_configured
 from .launch import launch

@@ -7,8 +7,7 @@ from cyclopts import Parameter
 
 from flows.api import prefect_api
 from flows.calling import prepare
-from pipeline.options.read_options import ReadOptions
-from pipeline.options.settings import DEFAULT_STORE, RunSettings, ScheduleSettings
+from pipeline import DEFAULT_STORE, ReadOptions, RunSettings, ScheduleSettings
 
 from .config import sources_or_configured
 from .options import Dask, Db, Rating, Reading, Sources

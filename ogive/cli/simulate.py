@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from pipeline.errors import InputError
+from pipeline import InputError
 
 from .terminal import tell
 
@@ -39,7 +39,7 @@ def simulate(
     truth
         Also write each player's true skill to this file.
     """
-    from pipeline.simulation import League, write_table
+    from pipeline import League, write_table
 
     if truth is not None and truth.resolve() == out.resolve():
         raise InputError("it would replace the games.", "--truth", "Name another file.")

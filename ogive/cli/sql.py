@@ -6,8 +6,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from pipeline.errors import InputError
-from pipeline.options.settings import DEFAULT_STORE
+from pipeline import DEFAULT_STORE, InputError
 
 from .options import Db, Format
 from .output import print_lines, print_table
@@ -29,8 +28,7 @@ def sql(
     query
         The SQL, or `-` to read it from standard input.
     """
-    from pipeline.queries.user_sql import query_errors
-    from pipeline.store.reading import read_store
+    from pipeline import query_errors, read_store
 
     text = sys.stdin.read() if query == "-" else query
     if not text.strip():

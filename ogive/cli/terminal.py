@@ -5,8 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from pipeline.records.escaping import printable
-from pipeline.runner import Observer
+from pipeline import Observer, printable
 
 _QUIET_SECONDS = 10.0  # between lines of progress in a log
 

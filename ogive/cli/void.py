@@ -1,8 +1,6 @@
 """`ogive void`."""
 
-from pipeline.errors import InputError
-from pipeline.options.settings import DEFAULT_STORE, DEFAULT_WAIT, RunSettings
-from pipeline.runner import Runner
+from pipeline import DEFAULT_STORE, DEFAULT_WAIT, InputError, Runner, RunSettings
 
 from .options import Db, Pool, Wait
 from .output import print_summary
@@ -25,10 +23,10 @@ def void(
     undo
         Let these games count again.
     """
-    from pipeline import stages
-    from pipeline.edits import Void
+    import pipeline
+    from pipeline import Void
 
     if not game_id:
         raise InputError("No game is named.", "", "Give ids from the table `games`.")
     change = Void(game_id, pool, undo, Terminal())
-    print_summary(stages.edit(db, "void", change, RunSettings(wait=wait), Runner(Terminal())))
+    print_summary(pipeline.edit(db, "void", change, RunSettings(wait=wait), Runner(Terminal())))

@@ -14,8 +14,8 @@ def of_games(db: Database, pool: int, games: int) -> str:
     digest = hashlib.sha256()
     for start in range(0, games, _GAMES_AT_ONCE):
         stop = min(start + _GAMES_AT_ONCE, games)
-        rows = db.run("evaluation.digests", pool=pool, start=start, stop=stop).fetchnumpy()
-        words = [np.asarray(rows[name]).astype("<u8") for name in ("moment", "digest")]
+        rows = db.run("evaluation.content_hashes", pool=pool, start=start, stop=stop).fetchnumpy()
+        words = [np.asarray(rows[name]).astype("<u8") for name in ("time_key", "content_hash")]
         digest.update(np.column_stack(words).tobytes())
     return digest.hexdigest()
 

@@ -12,10 +12,10 @@ def new_teams(games: Games, played: Ints) -> Flags:
     """The teams of which half or more are newcomers. `played` counts each player's earlier games,
     and is brought up to date."""
     earlier = played[games.player]
-    seats = np.flatnonzero(earlier < NEWCOMER_GAMES)
-    seats = seats[np.argsort(games.player[seats], kind="stable")]
-    players = games.player[seats]
-    earlier[seats] += np.arange(len(seats)) - players.searchsorted(players)
+    participants = np.flatnonzero(earlier < NEWCOMER_GAMES)
+    participants = participants[np.argsort(games.player[participants], kind="stable")]
+    players = games.player[participants]
+    earlier[participants] += np.arange(len(participants)) - players.searchsorted(players)
     played += np.bincount(games.player, minlength=len(played))
     new = np.add.reduceat(earlier < NEWCOMER_GAMES, games.seat_start[:-1], dtype=np.int64)
     return np.asarray(2 * new >= np.diff(games.seat_start))

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 from cdn_engine.rating.registry import DEFAULT_MODEL
 
-from ..rating.tracks import Choice
+from ..rating.pool_models import Choice
 
 REFERENCE = DEFAULT_MODEL
 NEWCOMER_GAMES = 10  # a player is a newcomer until they have played this many
@@ -17,7 +17,7 @@ NEWCOMER_GAMES = 10  # a player is a newcomer until they have played this many
 Slice = Literal["all", "newcomers", "mode", "all pools"]
 
 
-class Entrant(NamedTuple):
+class Candidate(NamedTuple):
     """A model with the parameters that it is compared with."""
 
     model: str
@@ -27,24 +27,24 @@ class Entrant(NamedTuple):
     choice: Choice
 
 
-class Contest(NamedTuple):
+class Comparison(NamedTuple):
     """The models that are replayed over the first `games` games of one pool."""
 
     pool: str
     games: int
     fingerprint: str  # of those games
     edits: str  # a fingerprint of the merges and starting skills
-    cut_off: int | None  # the moment from which games are scored
+    cut_off: int | None  # the time key from which games are scored
     unscored: int  # how many games come before it
     leader: str | None  # of the leaderboard
-    entrants: tuple[Entrant, ...]
+    candidates: tuple[Candidate, ...]
 
     @property
     def scored(self) -> int:
         return self.games - self.unscored
 
 
-class Standing(NamedTuple):
+class ModelScore(NamedTuple):
     """One model on one slice of the games. A difference is its figure minus that of the reference,
     and the 95% interval reaches one margin to either side."""
 
@@ -94,36 +94,36 @@ class Evaluation:
     version: str
     seed: int
     run_id: int
-    contests: tuple[Contest, ...]
-    standings: tuple[Standing, ...]
+    comparisons: tuple[Comparison, ...]
+    model_scores: tuple[ModelScore, ...]
 
     @property
     def games(self) -> int:
-        return sum(contest.games for contest in self.contests)
+        return sum(comparison.games for comparison in self.comparisons)
 
     @property
     def fingerprint(self) -> str:
-        inputs = sorted((c.pool, c.fingerprint, c.edits) for c in self.contests)
+        inputs = sorted((c.pool, c.fingerprint, c.edits) for c in self.comparisons)
         return hashlib.sha256(ascii(inputs).encode()).hexdigest()
 
-    def table(self, pool: str | None, slice: Slice = "all") -> list[Standing]:
+    def table(self, pool: str | None, slice: Slice = "all") -> list[ModelScore]:
         """The models on one slice of a pool, best first."""
         return self._tables.get((pool, slice), [])
 
-    def overall(self) -> list[Standing]:
+    def overall(self) -> list[ModelScore]:
         """The models on all scored games, best first."""
-        if len(self.contests) == 1:
-            return self.table(self.contests[0].pool)
+        if len(self.comparisons) == 1:
+            return self.table(self.comparisons[0].pool)
         return self.table(None, "all pools")
 
     @cached_property
-    def _tables(self) -> dict[tuple[str | None, Slice], list[Standing]]:
-        tables: dict[tuple[str | None, Slice], list[Standing]] = {}
-        for standing in best_first(self.standings):
-            tables.setdefault((standing.pool, standing.slice), []).append(standing)
+    def _tables(self) -> dict[tuple[str | None, Slice], list[ModelScore]]:
+        tables: dict[tuple[str | None, Slice], list[ModelScore]] = {}
+        for model_score in best_first(self.model_scores):
+            tables.setdefault((model_score.pool, model_score.slice), []).append(model_score)
         return tables
 
 
-def best_first(standings: Iterable[Standing]) -> list[Standing]:
+def best_first(model_scores: Iterable[ModelScore]) -> list[ModelScore]:
     """The most played mode first, and within a mode by log loss."""
-    return sorted(standings, key=lambda s: (-s.games, s.mode or "", s.log_loss or 0.0, s.model))
+    return sorted(model_scores, key=lambda s: (-s.games, s.mode or "", s.log_loss or 0.0, s.model))

@@ -5,54 +5,56 @@ import math
 from cdn_engine.rating.registry import model_class
 
 from .. import __version__
-from ..partitioning.plan import partitions_of
+from ..history.partitions import partitions_of
 from ..rating.fit import cut_off
-from ..rating.tracks import choices_of
+from ..rating.pool_models import choices_of
+from ..records.summary import count
 from ..store.database import Database
-from ..summary import count
 from . import fingerprints
-from .results import Contest, Evaluation, Standing
+from .results import Comparison, Evaluation, ModelScore
 
 
-def since(db: Database, stored: Evaluation) -> tuple[list[Contest], list[str]]:
-    """The evaluation's contests, as nearly as the store now allows, and each change in words."""
+def since(db: Database, stored: Evaluation) -> tuple[list[Comparison], list[str]]:
+    """The evaluation's comparisons, as nearly as the store now allows, and each change in words."""
     codes = dict(db.rows("sources.pools"))
     sizes = {name: sum(p.games for p in partitions_of(db, code)) for name, code in codes.items()}
-    contests, changes, rewritten = [], _in_ogive(stored), False
+    comparisons, changes, rewritten = [], _in_ogive(stored), False
     in_force = choices_of(db)
-    for contest in stored.contests:
-        pool, games, said = codes.get(contest.pool, -1), sizes.pop(contest.pool, 0), []
-        if fingerprints.of_games(db, pool, min(games, contest.games)) != contest.fingerprint:
+    for comparison in stored.comparisons:
+        pool, games, said = codes.get(comparison.pool, -1), sizes.pop(comparison.pool, 0), []
+        if fingerprints.of_games(db, pool, min(games, comparison.games)) != comparison.fingerprint:
             rewritten = True
             said.append(
-                f"The games that it replayed have changed: there were {contest.games:,}, "
+                f"The games that it replayed have changed: there were {comparison.games:,}, "
                 f"and there are now {games:,}."
             )
-            unscored = 0 if contest.cut_off is None else cut_off(db, pool, contest.cut_off)[1]
-            contest = contest._replace(games=games, unscored=unscored)
-        elif games > contest.games:
-            said.append(f"The rerun leaves out {count(games - contest.games, 'later game')}.")
-        if fingerprints.of_edits(db, pool) != contest.edits:
+            unscored = 0 if comparison.cut_off is None else cut_off(db, pool, comparison.cut_off)[1]
+            comparison = comparison._replace(games=games, unscored=unscored)
+        elif games > comparison.games:
+            said.append(f"The rerun leaves out {count(games - comparison.games, 'later game')}.")
+        if fingerprints.of_edits(db, pool) != comparison.edits:
             said.append("Players have been merged or parted, or their starting skills changed.")
-        for entrant in contest.entrants:
-            now = in_force.get((contest.pool, entrant.model))
-            if entrant.in_store and now is not None and now.params != entrant.choice.params:
-                said.append(f"{entrant.model} has new parameters; the rerun uses the old ones.")
-        place = f"Pool {contest.pool!r}: " if len(codes) > 1 else ""
+        for candidate in comparison.candidates:
+            now = in_force.get((comparison.pool, candidate.model))
+            if candidate.in_store and now is not None and now.params != candidate.choice.params:
+                said.append(f"{candidate.model} has new parameters; the rerun uses the old ones.")
+        place = f"Pool {comparison.pool!r}: " if len(codes) > 1 else ""
         changes += [place + sentence for sentence in said]
-        contests += [contest] if games else []
+        comparisons += [comparison] if games else []
     if new := sum(games > 0 for games in sizes.values()):
         changes.append(f"The rerun leaves out {count(new, 'new pool')}.")
-    return contests, changes + (_in_runs(db, stored.run_id) if rewritten else [])
+    return comparisons, changes + (_in_runs(db, stored.run_id) if rewritten else [])
 
 
 def same_numbers(one: Evaluation, other: Evaluation) -> bool:
     """Sums may be taken in another order once a store has grown, and differ in the last digits."""
-    first, second = ({standing[:4]: standing for standing in e.standings} for e in (one, other))
+    first, second = (
+        {model_score[:4]: model_score for model_score in e.model_scores} for e in (one, other)
+    )
     return first.keys() == second.keys() and all(_close(first[key], second[key]) for key in first)
 
 
-def _close(one: Standing, other: Standing) -> bool:
+def _close(one: ModelScore, other: ModelScore) -> bool:
     return all(
         math.isclose(a, b, abs_tol=1e-9)
         if isinstance(a, float) and isinstance(b, float)
@@ -62,7 +64,9 @@ def _close(one: Standing, other: Standing) -> bool:
 
 
 def _in_ogive(stored: Evaluation) -> list[str]:
-    used = {(e.model, e.revision) for contest in stored.contests for e in contest.entrants}
+    used = {
+        (e.model, e.revision) for comparison in stored.comparisons for e in comparison.candidates
+    }
     changes = [
         f"The model {model} has been revised."
         for model, revision in sorted(used)

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from ..rating.tracks import is_outgrown
-from ..summary import count
-from .results import REFERENCE, Evaluation, Standing
+from ..rating.pool_models import is_outgrown
+from ..records.summary import count
+from .results import REFERENCE, Evaluation, ModelScore
 
 _COIN = math.log(2)
 
@@ -23,8 +23,10 @@ class Verdict(NamedTuple):
 def verdict_of(evaluation: Evaluation) -> Verdict:
     """The verdict on all scored games, with how the pools divide if there are several."""
     overall = verdict(evaluation.overall())
-    if len(evaluation.contests) > 1 and evaluation.overall():
-        kinds = [verdict(evaluation.table(contest.pool)).kind for contest in evaluation.contests]
+    if len(evaluation.comparisons) > 1 and evaluation.overall():
+        kinds = [
+            verdict(evaluation.table(comparison.pool)).kind for comparison in evaluation.comparisons
+        ]
         phrases: dict[Kind, str] = {
             "wins": f"{REFERENCE} is clearly best in {{}}",
             "loses": f"another model clearly beats {REFERENCE} in {{}}",
@@ -36,8 +38,8 @@ def verdict_of(evaluation: Evaluation) -> Verdict:
     return overall._replace(caveats=tuple(_caveats(evaluation)))
 
 
-def verdict(table: Sequence[Standing]) -> Verdict:
-    """The verdict on one table of standings, best first."""
+def verdict(table: Sequence[ModelScore]) -> Verdict:
+    """The verdict on one table of model scores, best first."""
     if not table:
         why = "No game comes after those that the parameters were fitted on."
         return Verdict("unknown", "There is nothing to judge the models on yet", [why])
@@ -45,8 +47,8 @@ def verdict(table: Sequence[Standing]) -> Verdict:
     if best.log_loss is None:
         why = f"The {games} that could be scored had no winner."
         return Verdict("unknown", "There is nothing to judge the models on yet", [why])
-    own = next(standing for standing in table if standing.model == REFERENCE)
-    rivals = [standing for standing in table if standing is not own]
+    own = next(model_score for model_score in table if model_score.model == REFERENCE)
+    rivals = [model_score for model_score in table if model_score is not own]
     ahead = [s for s in rivals if s.beyond_noise and (s.log_loss_difference or 0) < 0]
     rival = rivals[0]
     loser = rival if best is own else own
@@ -74,13 +76,13 @@ def verdict(table: Sequence[Standing]) -> Verdict:
         return Verdict("unknown", "Too few games to say which model forecasts best", sentences)
     if ahead:
         return Verdict("loses", f"{ahead[0].model} forecasts better than {REFERENCE}", sentences)
-    if best is own and all(standing.beyond_noise for standing in rivals):
+    if best is own and all(model_score.beyond_noise for model_score in rivals):
         return Verdict("wins", f"{REFERENCE} forecasts best", sentences)
-    level = next(standing for standing in rivals if not standing.beyond_noise)
+    level = next(model_score for model_score in rivals if not model_score.beyond_noise)
     return Verdict("close", f"{REFERENCE} and {level.model} are too close to call", sentences)
 
 
-def _lead(better: Standing, worse: Standing) -> str:
+def _lead(better: ModelScore, worse: ModelScore) -> str:
     """By how much one log loss is below another."""
     share = 1 - (better.log_loss or 0) / worse.log_loss if worse.log_loss else 0.0
     return f"{share:.1%}" if share >= 0.0005 else "less than 0.1%"
@@ -89,11 +91,13 @@ def _lead(better: Standing, worse: Standing) -> str:
 def _caveats(evaluation: Evaluation) -> Iterator[str]:
     """What a reader should know about the parameters of the store's models."""
     pools: dict[str, set[str]] = {}
-    for contest in evaluation.contests:
-        for choice in (entrant.choice for entrant in contest.entrants if entrant.in_store):
-            kind = "outgrown" if is_outgrown(choice, contest.games) else choice.origin
+    for comparison in evaluation.comparisons:
+        for choice in (
+            candidate.choice for candidate in comparison.candidates if candidate.in_store
+        ):
+            kind = "outgrown" if is_outgrown(choice, comparison.games) else choice.origin
             if kind != "file" or choice.fit_until is None:
-                pools.setdefault(kind, set()).add(contest.pool)
+                pools.setdefault(kind, set()).add(comparison.pool)
     texts = {
         "outgrown": "The games have outgrown the fit{}; `ogive fit` should improve the forecasts.",
         "default": "The store rates with default parameters{}, so the models that it lacks were "
@@ -103,11 +107,11 @@ def _caveats(evaluation: Evaluation) -> Iterator[str]:
     }
     for kind, text in texts.items():
         if kind in pools:
-            where = f" in {count(len(pools[kind]), 'pool')}" * (len(evaluation.contests) > 1)
+            where = f" in {count(len(pools[kind]), 'pool')}" * (len(evaluation.comparisons) > 1)
             yield text.format(where)
 
 
-def _noise(better: Standing, worse: Standing, rival: Standing) -> str:
+def _noise(better: ModelScore, worse: ModelScore, rival: ModelScore) -> str:
     """The interval of the rival's difference, as a share of the worse one's log loss."""
     if rival.interval is None or not worse.log_loss:
         return "So few games cannot tell that from luck."

@@ -6,7 +6,7 @@ from typing import Literal, get_args
 
 from cdn_engine.rating.registry import MODEL_NAMES
 
-from ..errors import InputError
+from ..errors import InputError, Setting
 from .read_options import is_time_zone
 
 DEFAULT_STORE = Path("ogive.duckdb")
@@ -55,7 +55,7 @@ class RunSettings:
         known = self.partition in (None, *periods)
         _require("partition", self.partition, known, f"one of {', '.join(periods)}")
         size = self.partition_games
-        _require("partition-games", size, size is None or size > 0, "a number above 0")
+        _require("partition_games", size, size is None or size > 0, "a number above 0")
         _require("seed", self.seed, 0 <= self.seed < 2**63, "a whole number from 0")
         _require("settle", self.settle, 0 <= self.settle <= 86_400, "seconds, from 0 to 86400")
         _require("wait", self.wait, self.wait >= 0, "seconds, from 0")
@@ -85,9 +85,9 @@ class ScheduleSettings:
     def __post_init__(self) -> None:
         _require("every", self.every, 1 <= self.every <= 1e8, "seconds, from 1")
         zone = self.cron_timezone
-        _require("cron-timezone", zone, is_time_zone(zone), "a zone such as Europe/Paris")
+        _require("cron_timezone", zone, is_time_zone(zone), "a zone such as Europe/Paris")
 
 
-def _require(flag: str, value: object, holds: bool, wanted: str) -> None:
+def _require(name: str, value: object, holds: bool, wanted: str) -> None:
     if not holds:
-        raise InputError(f"{value!r} cannot be used.", f"--{flag}", f"Give {wanted}.")
+        raise InputError(f"{value!r} cannot be used.", Setting(name), f"Give {wanted}.")

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from numbers import Integral, Real
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, Setting
 from ..records.names import clean_name, name_key
 
 _MOST_LISTED = 12
@@ -54,14 +54,14 @@ def days_of(value: Any, flag: str) -> float:
 
 def one_of(given: str, known: Collection[str], kind: str, fix: str = "") -> str:
     """The model, pool, mode or variant as the store spells it, whatever its case."""
-    name = name_of(given, f"--{kind}")
+    name = name_of(given, Setting(kind))
     alike = [other for other in known if name_key(other) == name_key(name)]
     if name in known or len(alike) == 1:
         return name if name in known else alike[0]
     close = get_close_matches(name, known, n=1)
     have = f"It has {_listing(known)}." if known else f"Its games name no {kind}."
     fix = f"Did you mean {close[0]!r}?" if close else f"{have} {fix}".strip()
-    raise InputError(f"the store has no {kind} {name!r}.", f"--{kind}", fix)
+    raise InputError(f"the store has no {kind} {name!r}.", Setting(kind), fix)
 
 
 def require_one_pool(pools: Collection[str], place: str = "") -> None:

@@ -2,11 +2,12 @@
 
 from typing import Any, NamedTuple
 
+from ..errors import Setting
 from ..store.database import Database
 from . import lookup
+from .answer import Answer
 from .arguments import count_of
 from .explaining import Facts, explain
-from .table import Table
 
 _GAME_COLUMNS = (
     *("game_id", "played_at", "mode", "teammates", "opponents", "p_win", "p_draw", "p_loss"),
@@ -16,8 +17,8 @@ _GAME_COLUMNS = (
 
 class Career(NamedTuple):
     standing: dict[str, Any]  # their row of the leaderboard, and how many `players` it has
-    curve: Table  # after each game, oldest first
-    games: Table  # newest first
+    curve: Answer  # after each game, oldest first
+    games: Answer  # newest first
 
 
 def career(
@@ -29,23 +30,27 @@ def career(
     pool: str | None = None,
 ) -> Career:
     """With the latest `games` games; all of them for 0 or None."""
-    games = count_of(games, "--games")
+    games = count_of(games, Setting("games"))
     scope, found = lookup.players(db, lookup.scopes(db, model, pool), [name])
     player = found[name]
     who = {"model": scope.model, "pool": scope.pool, "player": player.code}
-    standing = Table.query(db, "queries.standing", **who, name=player.name, of=scope.pool_name)
-    curve = Table.query(db, "queries.curve", **who)
+    standing = Answer.query(db, "queries.standing", **who, name=player.name, of=scope.pool_name)
+    curve = Answer.query(db, "queries.curve", **who)
     start = _starting_skill(db, scope, player)
-    recent = Table.query(db, "queries.recent_games", **who, **start, games=games or len(curve.rows))
+    recent = Answer.query(
+        db, "queries.recent_games", **who, **start, games=games or len(curve.rows)
+    )
     reasons = [
         explain(Facts(scope.model, *facts)) for facts in recent.select(*Facts._fields[1:]).rows
     ]
     columns, rows = recent.select(*_GAME_COLUMNS)
     explained = [(*row, why) for row, why in zip(rows, reasons, strict=True)]
-    return Career(standing.records()[0], curve, Table(columns | {"why": str}, explained))
+    return Career(standing.records()[0], curve, Answer(columns | {"why": str}, explained))
 
 
-def _starting_skill(db: Database, scope: lookup.Scope, player: lookup.Player) -> dict[str, Any]:
+def _starting_skill(
+    db: Database, scope: lookup.Scope, player: lookup.FoundPlayer
+) -> dict[str, Any]:
     """A newcomer's skill under `paper` is not stored, so there a first game has no `change`."""
     given = db.rows("queries.starting_skill", pool=scope.pool, player=player.code)
     mean, sd = given[0] if given else (None, None) if scope.model == "paper" else (0.0, 1.0)

@@ -19,23 +19,23 @@ class Scope(NamedTuple):
     pool_name: str
 
 
-class Player(NamedTuple):
+class FoundPlayer(NamedTuple):
     code: int
     name: str  # as the store shows it
 
 
 def scopes(db: Database, model: str | None, pool: str | None) -> list[Scope]:
     """Each pool that fits, with the model that is named or else its main one."""
-    tracks = db.rows("queries.tracks")
+    pool_models = db.rows("queries.pool_models")
     if model is not None:
-        models = {track[0] for track in tracks}
+        models = {pool_model[0] for pool_model in pool_models}
         fix = "`ogive run FILE --model NAME` adds one."
         model = one_of(model, models, "model", fix)
     if pool is not None:
-        pool = one_of(pool, {track[2] for track in tracks}, "pool")
+        pool = one_of(pool, {pool_model[2] for pool_model in pool_models}, "pool")
     found = [
         Scope(of_model, code, name)
-        for of_model, code, name, is_main in tracks
+        for of_model, code, name, is_main in pool_models
         if (is_main if model is None else of_model == model) and pool in (None, name)
     ]
     if not found:
@@ -59,7 +59,7 @@ def label(db: Database, within: Sequence[Scope], kind: str, name: str | None) ->
 
 def players(
     db: Database, within: Sequence[Scope], names: Iterable[str], hint: str = ""
-) -> tuple[Scope, dict[str, Player]]:
+) -> tuple[Scope, dict[str, FoundPlayer]]:
     """The one pool that has all these players, and who each name is there. `hint` is added to
     the message for a name that nobody has."""
     names = list(names)
@@ -78,14 +78,14 @@ def players(
 
 def find(
     db: Database, within: Sequence[Scope], names: Sequence[str]
-) -> dict[Scope, dict[str, Player]]:
+) -> dict[Scope, dict[str, FoundPlayer]]:
     """In each pool, those of the names that are a player's, under any spelling or former name."""
     case_sensitive = db.is_case_sensitive()
     keys = {name: name_key(name_of(name, "player"), case_sensitive) for name in names}
-    candidates = db.rows("queries.spellings", keys=[key.lower() for key in keys.values()])
+    candidates = db.rows("queries.aliases", keys=[key.lower() for key in keys.values()])
     known = {
-        (model, pool, name_key(spelling, case_sensitive)): Player(code, shown)
-        for model, pool, spelling, code, shown in candidates
+        (model, pool, name_key(alias, case_sensitive)): FoundPlayer(code, shown)
+        for model, pool, alias, code, shown in candidates
     }
     return {
         scope: {

@@ -5,13 +5,13 @@ from contextlib import contextmanager
 from datetime import date, datetime
 from typing import TYPE_CHECKING, Any
 
-from ..errors import InputError
+from ..errors import InputError, Setting
 from ..runner import Observer
 from ..store.database import Database
 from . import lookup
+from .answer import Answer
 from .arguments import name_of, time_of
 from .lookup import Scope
-from .table import Table
 
 if TYPE_CHECKING:
     from cdn_engine import Forecast, Rater
@@ -51,14 +51,16 @@ class Matchup:
         given, newcomers = [_names(team) for team in teams], set(_names(new))
         names = [name for team in given for name in team]
         for name in sorted(newcomers.difference(names)):
-            raise InputError(f"{name!r} is not among the players.", "--new", "Spell it as there.")
+            raise InputError(
+                f"{name!r} is not among the players.", Setting("new"), "Spell it as there."
+            )
         known = [name for name in names if name not in newcomers]
         scope, found = lookup.players(db, lookup.scopes(db, model, pool), known, _HINT)
         for name in lookup.find(db, [scope], sorted(newcomers))[scope]:
-            raise InputError(f"{name!r} is in the store already.", "--new", "Leave it out.")
+            raise InputError(f"{name!r} is in the store already.", Setting("new"), "Leave it out.")
         self._teams = [[found[n].name if n in found else n for n in team] for team in given]
         self._setting: dict[str, Any] = {
-            "played_at": time_of(played_at, "--at"),
+            "played_at": time_of(played_at, Setting("played_at")),
             "mode": lookup.label(db, [scope], "mode", mode),
             "variant": lookup.label(db, [scope], "variant", variant),
         }
@@ -82,7 +84,7 @@ class Matchup:
             )
 
 
-def as_table(forecast: "Forecast", *, places: bool) -> Table:
+def as_table(forecast: "Forecast", *, places: bool) -> Answer:
     """A row for each team. In a larger field, each row repeats the chance of a shared win."""
     count = len(forecast.teams)
     columns: dict[str, Any] = {"team": int, "players": list[str], "p_win": float}
@@ -91,7 +93,7 @@ def as_table(forecast: "Forecast", *, places: bool) -> Table:
     ]
     if count == 2:
         rows = [(*row, forecast.draw, forecast.win[1 - n]) for n, row in enumerate(rows)]
-        return Table(columns | {"p_draw": float, "p_loss": float}, rows)
+        return Answer(columns | {"p_draw": float, "p_loss": float}, rows)
     columns["p_shared_first"] = float
     rows = [(*row, forecast.draw) for row in rows]
     if places:
@@ -100,7 +102,7 @@ def as_table(forecast: "Forecast", *, places: bool) -> Table:
             (*row, sum(place * chance for place, chance in enumerate(chances, 1)), *chances)
             for row, chances in zip(rows, forecast.places, strict=True)
         ]
-    return Table(columns, rows)
+    return Answer(columns, rows)
 
 
 def _doubts(db: Database, scope: Scope, mode: str | None, played_at: date | None) -> Iterator[str]:

@@ -31,7 +31,9 @@ def query_errors(query: str) -> Iterator[None]:
         raise InputError(str(error), "query", _LOOK_UP if is_a_name else "") from None
 
 
-def frame(db: Database, query: str, params: Sequence[Any] | Mapping[str, Any]) -> "pl.DataFrame":
+def query_frame(
+    db: Database, query: str, params: Sequence[Any] | Mapping[str, Any]
+) -> "pl.DataFrame":
     """The result, in which a repeated column name gets a number: `player`, `player_1`."""
     import polars as pl
 
@@ -45,12 +47,12 @@ def frame(db: Database, query: str, params: Sequence[Any] | Mapping[str, Any]) -
             relation = relation.project("*")
         # polars cannot take DuckDB's intervals, so they travel as microseconds.
         columns = zip(relation.columns, relation.types, strict=True)
-        spans = [name for name, kind in columns if str(kind) == "INTERVAL"]
-        if spans:
-            quoted = ('"' + name.replace('"', '""') + '"' for name in spans)
+        batches = [name for name, kind in columns if str(kind) == "INTERVAL"]
+        if batches:
+            quoted = ('"' + name.replace('"', '""') + '"' for name in batches)
             replaced = ", ".join(f"epoch_us({name}) AS {name}" for name in quoted)
             relation = relation.project(f"* REPLACE ({replaced})")
         try:
-            return pl.DataFrame(relation).cast(dict.fromkeys(spans, pl.Duration("us")))
+            return pl.DataFrame(relation).cast(dict.fromkeys(batches, pl.Duration("us")))
         except pl.exceptions.PolarsError as error:
             raise InputError(str(error), "query") from None

@@ -1,4 +1,4 @@
-"""The stage that gives every track its parameters: kept, given, or fitted on earlier games."""
+"""The stage that gives every pool model its parameters: kept, given, or fitted on earlier games."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,18 +11,25 @@ from cdn_engine.rating.model import Model
 from cdn_engine.rating.registry import model_class
 
 from ..errors import InputError, OgiveError
+from ..history.batches import BatchLoader
+from ..history.partitions import partitions_of, time_keys_of
 from ..options.settings import RunSettings
-from ..partitioning.plan import moments_of, partitions_of
-from ..partitioning.spans import SpanLoader
+from ..records.summary import count
 from ..records.time_keys import EARLIEST
-from ..runner import Job, Observer, Runner
+from ..runner import Observer, Runner, Task
 from ..store.database import Database
-from ..summary import count
 from .params_file import ParamsFile
-from .tracks import Choice, Track, is_outgrown, models_in_use, start_track, tracks_of
+from .pool_models import (
+    Choice,
+    PoolModel,
+    is_outgrown,
+    models_in_use,
+    pool_models_of,
+    start_pool_model,
+)
 
 WINDOW_GAMES = 500_000
-WINDOW_SEATS = 3_000_000
+WINDOW_PARTICIPANTS = 3_000_000
 
 
 class Training(NamedTuple):
@@ -30,40 +37,46 @@ class Training(NamedTuple):
 
     games: Games
     modes: list[str]
-    until: int  # the moment at which the second half starts
+    until: int  # the time key at which the second half starts
     before: int  # how many games come before that
 
 
 def choose_parameters(
     db: Database, settings: RunSettings, runner: Runner, scratch: Path, *, refit: bool = False
 ) -> None:
-    """Start a track wherever there is none, or its parameters or its model have changed."""
+    """Start a pool model wherever there is none, or its parameters or its model have changed."""
     given = ParamsFile(settings.params) if settings.params is not None else None
     models = models_in_use(db, settings)
-    tracks = {(track.model, track.pool): track for track in tracks_of(db)}
+    pool_models = {
+        (pool_model.model, pool_model.pool): pool_model for pool_model in pool_models_of(db)
+    }
     pools = {pool: name for pool, name, *_ in db.rows("partitions.pools")}
     for name in sorted(given.pools() - set(pools.values())) if given else ():
         runner.observer.warn(f"{settings.params}: the store has no pool called {name!r}.")
     unfitted: dict[int, list[Model]] = {}
     for pool, name in pools.items():
         for model in models:
-            track = tracks.get((model, pool))
+            pool_model = pool_models.get((model, pool))
             asked = not settings.model or model in settings.model
-            choice = given.choice(model, name) if given and (asked or not track) else None
+            choice = given.choice(model, name) if given and (asked or not pool_model) else None
             if refit and asked:
-                start = choice.params if choice else track.build().params if track else {}
+                start = choice.params if choice else pool_model.build().params if pool_model else {}
                 unfitted.setdefault(pool, []).append(_with_settings_of(model, start))
-            elif choice is not None and not (track and _same(track.choice, choice)):
-                start_track(db, model, pool, choice)
-            elif track is None or (track.choice.fit_games == 0 and partitions_of(db, pool)):
+            elif choice is not None and not (pool_model and _same(pool_model.choice, choice)):
+                start_pool_model(db, model, pool, choice)
+            elif pool_model is None or (
+                pool_model.choice.fit_games == 0 and partitions_of(db, pool)
+            ):
                 unfitted.setdefault(pool, []).append(model_class(model)())
-            elif track.revision != model_class(model).revision:
-                start_track(db, model, pool, track.choice._replace(params=track.build().params))
+            elif pool_model.revision != model_class(model).revision:
+                start_pool_model(
+                    db, model, pool, pool_model.choice._replace(params=pool_model.build().params)
+                )
             elif given is None:
-                _warn_if_outgrown(db, track, name, runner.observer)
+                _warn_if_outgrown(db, pool_model, name, runner.observer)
     for (model, pool), choice in fit_models(db, unfitted, settings.seed, runner, scratch):
-        if (model, pool) not in tracks or tracks[model, pool].choice != choice:
-            start_track(db, model, pool, choice)
+        if (model, pool) not in pool_models or pool_models[model, pool].choice != choice:
+            start_pool_model(db, model, pool, choice)
 
 
 def fit_models(
@@ -74,7 +87,7 @@ def fit_models(
     scratch: Path,
     until: dict[int, int] | None = None,
 ) -> Iterator[tuple[tuple[str, int], Choice]]:
-    """Fit each pool's models on its games before the moment that `until` gives it, or else on the
+    """Fit each pool's models on its games before the time key that `until` gives it, or else on the
     first half. Gives (model, pool) and the result."""
     pools = list(models)
     for start in range(0, len(pools), runner.pools_at_once):
@@ -89,40 +102,43 @@ def fit_models(
                     continue
                 keys.append((model.name, pool))
                 work = partial(_fit, model, training, seed)
-                jobs.append(Job(f"fit {model.name}", work, {"observer": runner.observer}))
+                jobs.append(Task(f"fit {model.name}", work, {"observer": runner.observer}))
         yield from zip(keys, runner.spread(jobs, scratch, threads=False), strict=True)
 
 
 def training_games(db: Database, pool: int, until: int | None = None) -> Training | None:
-    """The games before the moment `until`, by default halfway. None if there are none."""
+    """The games before the time key `until`, by default halfway. None if there are none."""
     until, before = cut_off(db, pool, until)
     if not before:
         return None
-    most = min(WINDOW_GAMES, int(WINDOW_SEATS / db.value("partitions.seats_per_game", pool=pool)))
-    loader = SpanLoader(db, pool)
+    most = min(
+        WINDOW_GAMES,
+        int(WINDOW_PARTICIPANTS / db.value("partitions.participants_per_game", pool=pool)),
+    )
+    loader = BatchLoader(db, pool)
     games = loader.load(_instant_at(db, pool, max(before - max(most, 1), 0))[0], until - 1).games
-    return Training(games, loader.roster.modes, until, before)
+    return Training(games, loader.pool_names.modes, until, before)
 
 
 def cut_off(db: Database, pool: int, until: int | None = None) -> tuple[int, int]:
-    """A moment, and how many games come before it. By default it is where the first half ends,
+    """A time key, and how many games come before it. By default it is where the first half ends,
     which is where an instant does, so that a time can name it."""
     partitions = partitions_of(db, pool)
     if until is None:
         half = sum(partition.games for partition in partitions) // 2
         return _instant_at(db, pool, half) if half else (EARLIEST, 0)
     for last in reversed(partitions):
-        if last.first_moment < until:
-            inside = moments_of(db, pool, last.first_moment, until - 1)
+        if last.first_time_key < until:
+            inside = time_keys_of(db, pool, last.first_time_key, until - 1)
             return until, last.first_position + len(inside)
     return until, 0
 
 
 def _instant_at(db: Database, pool: int, position: int) -> tuple[int, int]:
     partition = next(p for p in partitions_of(db, pool) if position < p.first_position + p.games)
-    moments = moments_of(db, pool, partition.first_moment, partition.last_moment)
-    moment = int(moments[position - partition.first_position])
-    return moment, partition.first_position + int(moments.searchsorted(moment))
+    time_keys = time_keys_of(db, pool, partition.first_time_key, partition.last_time_key)
+    time_key = int(time_keys[position - partition.first_position])
+    return time_key, partition.first_position + int(time_keys.searchsorted(time_key))
 
 
 @contextmanager
@@ -155,11 +171,11 @@ def _same(stored: Choice, given: Choice) -> bool:
     return not awaits_fit and (stored.params, stored.fit_until) == (given.params, given.fit_until)
 
 
-def _warn_if_outgrown(db: Database, track: Track, pool: str, observer: Observer) -> None:
-    games = sum(partition.games for partition in partitions_of(db, track.pool))
-    fitted_on = track.choice.fit_games or 0
-    if is_outgrown(track.choice, games):
+def _warn_if_outgrown(db: Database, pool_model: PoolModel, pool: str, observer: Observer) -> None:
+    games = sum(partition.games for partition in partitions_of(db, pool_model.pool))
+    fitted_on = pool_model.choice.fit_games or 0
+    if is_outgrown(pool_model.choice, games):
         observer.warn(
-            f"The pool {pool!r} has outgrown the fit of {track.model}: it was made on "
+            f"The pool {pool!r} has outgrown the fit of {pool_model.model}: it was made on "
             f"{count(fitted_on, 'game')}, and there are now {games:,}. Run `ogive fit`."
         )

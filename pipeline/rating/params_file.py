@@ -1,16 +1,17 @@
 """Parameters as TOML: a table `[cdn]` for every pool, or `[pools."NAME".cdn]` for one."""
 
-import json
 import tomllib
 from datetime import date, datetime, time
 from pathlib import Path
 from typing import Any
 
+import tomli_w
+
 from cdn_engine.rating.registry import MODEL_NAMES, model_class
 
 from ..errors import InputError
 from ..records.time_keys import from_time, to_time
-from .tracks import Choice
+from .pool_models import Choice
 
 DEFAULTS = "default"
 _FIX = "Write one with `ogive fit --out FILE`, or give `--params default`."
@@ -52,7 +53,7 @@ class ParamsFile:
                 fix = f"Put parameters under a model's heading: {', '.join(MODEL_NAMES)}."
                 raise InputError(f"{model!r} is not a model.", self._place, fix)
             params = dict(self._table(model, table))
-            fit_until = self._moment(params.pop("fit_until", None))
+            fit_until = self._time_key(params.pop("fit_until", None))
             try:
                 params = model_class(model)(params).params
             except ValueError as error:
@@ -64,7 +65,7 @@ class ParamsFile:
             raise InputError(f"{name} is not a table.", self._place, f"Head it with [{name}].")
         return value
 
-    def _moment(self, value: Any) -> int | None:
+    def _time_key(self, value: Any) -> int | None:
         if isinstance(value, date):
             whole = value if isinstance(value, datetime) else datetime.combine(value, time())
             return from_time(whole)
@@ -79,19 +80,13 @@ def to_toml(choices: dict[tuple[str, str], Choice]) -> str:
     one_pool = len({pool for pool, _ in choices}) == 1
     tables = []
     for (pool, model), choice in choices.items():
-        lines = [f"[{model}]" if one_pool else f"[pools.{_key(pool)}.{model}]"]
+        lines = [tomli_w.dumps({model: {}} if one_pool else {"pools": {pool: {model: {}}}}).strip()]
         if choice.fit_until is not None:
             until = to_time(choice.fit_until)
             value = f"{until.isoformat()}Z" if until else choice.fit_until
             lines.append(f"fit_until = {value}  # games from here on were not used in the fit")
         for name, number in choice.params.items():
             meaning = " ".join(model_class(model).describe(name).meaning.split())
-            lines.append(f"{_key(name)} = {number!r}  # {meaning}")
+            lines.append(f"{tomli_w.dumps({name: number}).strip()}  # {meaning}")
         tables.append("\n".join(lines) + "\n")
     return "\n".join(tables)
-
-
-def _key(name: str) -> str:
-    if name.isascii() and name.isidentifier():
-        return name
-    return json.dumps(name, ensure_ascii=False).replace("\x7f", "\\u007f")

@@ -1,4 +1,4 @@
-"""A moment is a game's place in time: microseconds since 1970 in UTC or, for an undated game,
+"""A time key is a game's place in time: microseconds since 1970 in UTC or, for an undated game,
 `UNDATED` + its source * 2^32 + its place in the file, which comes after every date."""
 
 from datetime import UTC, datetime, timedelta
@@ -12,8 +12,8 @@ SOURCE_SHIFT = 32
 _EPOCH = datetime(1970, 1, 1)
 
 
-def to_time(moment: int) -> datetime | None:
-    return None if moment >= UNDATED else _EPOCH + timedelta(microseconds=moment)
+def to_time(time_key: int) -> datetime | None:
+    return None if time_key >= UNDATED else _EPOCH + timedelta(microseconds=time_key)
 
 
 def from_time(time: datetime) -> int:

@@ -10,7 +10,7 @@ _MOVERS = 5  # up, and as many down
 MOVER_DAYS = 30
 
 
-class Player(NamedTuple):
+class BoardRow(NamedTuple):
     place: int
     name: str
     rating: float
@@ -29,8 +29,8 @@ class Player(NamedTuple):
 class Board(NamedTuple):
     model: str
     players: int
-    leaders: list[Player]
-    movers: list[Player]  # from the largest rise to the largest fall
+    leaders: list[BoardRow]
+    movers: list[BoardRow]  # from the largest rise to the largest fall
 
 
 def board_of(db: Database, pool: str) -> Board | None:
@@ -38,7 +38,7 @@ def board_of(db: Database, pool: str) -> Board | None:
     rows = db.rows("report.players", pool=pool, days=MOVER_DAYS, leaders=_LEADERS, movers=_MOVERS)
     if not rows:
         return None
-    leaders = [Player._make(player) for *player, leads, _, _, _ in rows if leads]
-    movers = [Player._make(player) for *player, _, moved, _, _ in rows if moved]
+    leaders = [BoardRow._make(player) for *player, leads, _, _, _ in rows if leads]
+    movers = [BoardRow._make(player) for *player, _, moved, _, _ in rows if moved]
     *_, players, model = rows[0]
     return Board(model, players, leaders, sorted(movers, key=lambda mover: -(mover.change or 0)))

@@ -69,13 +69,13 @@ class Clock(NamedTuple):
 
     @classmethod
     def of(cls, places: Sequence[tuple[int, int]]) -> "Clock":
-        """The clock for points at these positions and moments."""
-        positions, moments = (set(column) for column in zip(*places, strict=True))
-        distinct = len(moments) >= min(max(len(positions), 2), 5)
-        return cls(max(moments) < UNDATED and distinct, max(positions) - min(positions))
+        """The clock for points at these positions and time keys."""
+        positions, time_keys = (set(column) for column in zip(*places, strict=True))
+        distinct = len(time_keys) >= min(max(len(positions), 2), 5)
+        return cls(max(time_keys) < UNDATED and distinct, max(positions) - min(positions))
 
-    def x(self, position: int, moment: int) -> int:
-        return moment // 1000 if self.dated else position + 1
+    def x(self, position: int, time_key: int) -> int:
+        return time_key // 1000 if self.dated else position + 1
 
     @property
     def axis(self) -> Spec:

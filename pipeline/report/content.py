@@ -6,10 +6,10 @@ from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from ..assets import DATA
-from ..evaluation.results import Contest, Evaluation
+from ..evaluation.results import Comparison, Evaluation
 from ..evaluation.verdict import Verdict, verdict, verdict_of
 from ..records.time_keys import to_time
+from ..store.assets import DATA
 from ..store.database import Database
 from .board import Board, board_of
 from .figures import Figure, calibration_figures, leader_figures, loss_figures
@@ -24,7 +24,7 @@ SIMULATED = "These games are simulated. No figure here says anything about real 
 class Section(NamedTuple):
     """One pool in detail."""
 
-    contest: Contest
+    comparison: Comparison
     verdict: Verdict
     loss: list[Figure]
     calibration: list[Figure]
@@ -35,9 +35,9 @@ class Section(NamedTuple):
     def origins(self) -> dict[str, list[str]]:
         """The models, by where their parameters came from."""
         origins: dict[str, list[str]] = {}
-        for entrant in self.contest.entrants:
-            origin = entrant.choice.describe().removesuffix(" 00:00:00")
-            origins.setdefault(origin, []).append(entrant.model)
+        for candidate in self.comparison.candidates:
+            origin = candidate.choice.describe().removesuffix(" 00:00:00")
+            origins.setdefault(origin, []).append(candidate.model)
         return origins
 
 
@@ -57,7 +57,7 @@ class Content(NamedTuple):
     verdict: Verdict
     earlier: Evaluation | None  # that of the last report
     news: list[str]
-    pools: list[tuple[Contest, Verdict]]  # the largest first
+    pools: list[tuple[Comparison, Verdict]]  # the largest first
     sections: list[Section]
     rejects: list[Reject]
     rejected: int
@@ -72,8 +72,8 @@ def gather(
     pool: str | None,
 ) -> Content:
     earlier = last_reported(db, evaluation, out)
-    contests = sorted(evaluation.contests, key=lambda c: (c.pool != pool, -c.games, c.pool))
-    pools = [(c, verdict(evaluation.table(c.pool))) for c in contests[:_POOLS_LISTED]]
+    comparisons = sorted(evaluation.comparisons, key=lambda c: (c.pool != pool, -c.games, c.pool))
+    pools = [(c, verdict(evaluation.table(c.pool))) for c in comparisons[:_POOLS_LISTED]]
     detailed = pools[: _POOLS_IN_DETAIL if pool is None else 1]
     first, last = (m if m is None else to_time(m) for m in db.rows("report.extent")[0])
     rejects = db.rows("report.rejects", most=_REJECTS_SHOWN)
@@ -93,15 +93,17 @@ def gather(
     )
 
 
-def _section(db: Database, evaluation: Evaluation, contest: Contest, judged: Verdict) -> Section:
-    board = board_of(db, contest.pool)
+def _section(
+    db: Database, evaluation: Evaluation, comparison: Comparison, judged: Verdict
+) -> Section:
+    board = board_of(db, comparison.pool)
     return Section(
-        contest,
+        comparison,
         judged,
-        list(loss_figures(db, evaluation, contest.pool)),
-        list(calibration_figures(db, evaluation, contest.pool)),
+        list(loss_figures(db, evaluation, comparison.pool)),
+        list(calibration_figures(db, evaluation, comparison.pool)),
         board,
-        list(leader_figures(db, board, contest.pool)) if board else [],
+        list(leader_figures(db, board, comparison.pool)) if board else [],
     )
 
 

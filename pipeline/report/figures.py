@@ -10,10 +10,10 @@ from markupsafe import Markup
 
 from cdn_engine.rating.registry import MODEL_NAMES
 
-from ..evaluation.results import REFERENCE, Evaluation, Standing
+from ..evaluation.results import REFERENCE, Evaluation, ModelScore
 from ..store.database import Database
 from . import charts
-from .board import Board, Player
+from .board import Board, BoardRow
 from .charts import Clock, Point
 
 MODELS = list(dict.fromkeys([REFERENCE, "trueskill", "elo", *MODEL_NAMES]))  # in order of colour
@@ -34,7 +34,7 @@ class Figure(NamedTuple):
 def loss_figures(db: Database, evaluation: Evaluation, pool: str) -> Iterator[Figure]:
     rows = db.rows("report.loss_curves", id=evaluation.id, pool=pool)
     models = [model for model in MODELS if any(row[0] == model for row in rows)]
-    ends = [(position, moment) for model, position, moment, _, _ in rows if model == REFERENCE]
+    ends = [(position, time_key) for model, position, time_key, _, _ in rows if model == REFERENCE]
     decided = np.array([row[3] for row in rows if row[0] == REFERENCE])
     if decided.sum() < _LEAST_PAIRS or len(ends) < _FEWEST_STRETCHES:
         return
@@ -98,8 +98,8 @@ def leader_figures(db: Database, board: Board, pool: str) -> Iterator[Figure]:
     wanted = {"pool": pool, "model": board.model, "players": names}
     legend = list(enumerate(names))
     if rows := db.rows("report.skill_curves", **wanted, points=_CURVE_POINTS):
-        clock = Clock.of([(at, moment) for _, at, moment, _ in rows])
-        curves = [(names.index(name), clock.x(at, moment), y) for name, at, moment, y in rows]
+        clock = Clock.of([(at, time_key) for _, at, time_key, _ in rows])
+        curves = [(names.index(name), clock.x(at, time_key), y) for name, at, time_key, y in rows]
         yield Figure(
             "Skill over time",
             "The best estimate of each leader's skill, after their games.",
@@ -122,12 +122,12 @@ def leader_figures(db: Database, board: Board, pool: str) -> Iterator[Figure]:
     )
 
 
-def _calibration_error(standing: Standing, of_draws: bool) -> float:
-    decisive = (standing.calibration_win + standing.calibration_loss) / 2
-    return standing.calibration_draw if of_draws else decisive
+def _calibration_error(model_score: ModelScore, of_draws: bool) -> float:
+    decisive = (model_score.calibration_win + model_score.calibration_loss) / 2
+    return model_score.calibration_draw if of_draws else decisive
 
 
-def _density(player: Player, function: np.ndarray | None) -> list[list[float]]:
+def _density(player: BoardRow, function: np.ndarray | None) -> list[list[float]]:
     """The slope of a skill function that is stored on a grid, or else the Gaussian density."""
     z = np.linspace(-3.5, 3.5, 57)
     x = player.skill + player.uncertainty * z

@@ -3,11 +3,11 @@
 import re
 from pathlib import Path
 
-from ..evaluation import records
+from ..evaluation import storage
 from ..evaluation.results import REFERENCE, Evaluation
 from ..evaluation.verdict import verdict_of
+from ..records.summary import count
 from ..store.database import Database
-from ..summary import count
 
 _STAMP = re.compile(rb'<meta name="ogive" content="(\d{1,9}) (\d{1,9}) ([0-9a-f]{64})">')
 _LEADERS_NAMED = 3
@@ -19,11 +19,11 @@ def last_reported(db: Database, evaluation: Evaluation, out: Path) -> Evaluation
     if out.is_file():
         with out.open("rb") as file:
             stamp = _STAMP.search(file.read(1024))
-        reported = records.load(db, int(stamp[1])) if stamp else None
+        reported = storage.load(db, int(stamp[1])) if stamp else None
         if stamp and reported and reported.fingerprint == stamp[3].decode():
             # Writing one evaluation's report again must not wipe out its news.
-            return records.load(db, int(stamp[2])) if reported.id == evaluation.id else reported
-    return records.load(db, evaluation.id - 1)
+            return storage.load(db, int(stamp[2])) if reported.id == evaluation.id else reported
+    return storage.load(db, evaluation.id - 1)
 
 
 def news(db: Database, before: Evaluation, now: Evaluation) -> list[str]:
@@ -57,7 +57,7 @@ def _games(db: Database, before: Evaluation, now: Evaluation) -> list[str]:
 
 def _parameters(before: Evaluation, now: Evaluation) -> list[str]:
     old, new = (
-        {(c.pool, e.model): e.choice.params for c in evaluation.contests for e in c.entrants}
+        {(c.pool, e.model): e.choice.params for c in evaluation.comparisons for e in c.candidates}
         for evaluation in (before, now)
     )
     changed = sorted({key[1] for key in old.keys() & new.keys() if old[key] != new[key]})
@@ -65,12 +65,12 @@ def _parameters(before: Evaluation, now: Evaluation) -> list[str]:
 
 
 def _leaders(before: Evaluation, now: Evaluation) -> list[str]:
-    led = {contest.pool: contest.leader for contest in before.contests}
+    led = {comparison.pool: comparison.leader for comparison in before.comparisons}
     sentences = [
-        f"{contest.leader} has taken first place from {led[contest.pool]}"
-        + (f" in the pool {contest.pool}." if len(now.contests) > 1 else ".")
-        for contest in sorted(now.contests, key=lambda contest: -contest.games)
-        if led.get(contest.pool) not in (None, contest.leader)
+        f"{comparison.leader} has taken first place from {led[comparison.pool]}"
+        + (f" in the pool {comparison.pool}." if len(now.comparisons) > 1 else ".")
+        for comparison in sorted(now.comparisons, key=lambda comparison: -comparison.games)
+        if led.get(comparison.pool) not in (None, comparison.leader)
     ]
     if (others := len(sentences) - _LEADERS_NAMED) > 0:
         sentences[_LEADERS_NAMED:] = [f"The leader changed in {count(others, 'more pool')}."]

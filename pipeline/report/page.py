@@ -12,8 +12,8 @@ from markupsafe import Markup
 from ..evaluation.results import NEWCOMER_GAMES, REFERENCE, Evaluation
 from ..evaluation.verdict import verdict_of
 from ..records.escaping import printable
+from ..records.summary import count
 from ..records.time_keys import to_time
-from ..summary import count
 from .board import MOVER_DAYS
 from .charts import COLOURS
 from .content import Content

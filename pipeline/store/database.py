@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import duckdb
 
-from ..assets import SQL
+from .assets import SQL
 
 if TYPE_CHECKING:
     import polars as pl

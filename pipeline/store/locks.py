@@ -6,9 +6,11 @@ import struct
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
+
+from filelock import FileLock, Timeout
 
 from ..errors import InputError, TransientError
 from .holders import open_elsewhere
@@ -23,38 +25,41 @@ _CLIENT_WAIT = 3.0
 def writer_lock(store: Path, wait: float, notify: Notify) -> Iterator[None]:
     """Be the store's only run. The system drops the lock if the process dies."""
     path = store.with_name(store.name + ".lock")
-    deadline, told = time.monotonic() + wait, False
-    while True:
+    lock = FileLock(path, on_acquired=_write_pid)
+
+    def acquire(timeout: float) -> str | None:
+        """Take the lock, or say who holds it."""
         try:
-            file = path.open("a+")
+            lock.acquire(timeout=timeout)
+        except Timeout:
+            return f"another Ogive run (process {_read_pid(path)}) is writing it."
         except OSError as error:
-            raise InputError(
-                f"the store cannot be written here: {error.strerror}.",
-                str(store),
-                "Choose a file in a folder that you can write to, with --db.",
-            ) from error
-        with file:
-            try:
-                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                file.seek(0)
-                busy = f"another Ogive run (process {file.read() or 'unknown'}) is writing it."
-            else:
-                if not _is_still_at(file.fileno(), path):
-                    continue  # its last holder removed it after we opened it
-                try:
-                    file.truncate(0)
-                    os.write(file.fileno(), str(os.getpid()).encode())
-                    yield
-                finally:
-                    path.unlink(missing_ok=True)
-                return
-        if time.monotonic() >= deadline:
-            raise TransientError(busy, str(store), "Try again later, or raise --wait.")
-        if not told:
-            notify(f"{store}: {busy} Waiting up to {wait:g} s.")
-            told = True
-        time.sleep(0.05)
+            cause = f"the store cannot be written here: {error.strerror}."
+            fix = "Choose a file in a folder that you can write to, with --db."
+            raise InputError(cause, str(store), fix) from error
+        return None
+
+    if (busy := acquire(0)) and wait:
+        notify(f"{store}: {busy} Waiting up to {wait:g} s.")
+        busy = acquire(wait)
+    if busy:
+        raise TransientError(busy, str(store), "Try again later, or raise --wait.")
+    try:
+        yield
+    finally:
+        path.unlink(missing_ok=True)  # a run that was waiting sees this, and makes a new file
+        lock.release()
+
+
+def _write_pid(descriptor: int) -> None:
+    os.ftruncate(descriptor, 0)
+    os.write(descriptor, str(os.getpid()).encode())
+
+
+def _read_pid(path: Path) -> str:
+    with suppress(OSError):
+        return path.read_text() or "unknown"
+    return "unknown"
 
 
 @contextmanager
@@ -88,10 +93,3 @@ def _try_shared_lock(file: BinaryIO) -> bool:
     except (BlockingIOError, PermissionError):
         return False
     return True
-
-
-def _is_still_at(descriptor: int, path: Path) -> bool:
-    try:
-        return os.path.samestat(os.fstat(descriptor), path.stat())
-    except FileNotFoundError:
-        return False

@@ -12,8 +12,8 @@ from pathlib import Path
 
 import duckdb
 
-from ..assets import SQL
 from ..errors import InputError
+from .assets import SQL
 from .database import Database
 
 MIGRATIONS = sorted((SQL / "migrations").glob("*.sql"))

@@ -9,42 +9,42 @@ CREATE MACRO leaderboard(
     as_of := NULL, model := NULL, pool := NULL, mode := NULL, min_games := 0, active_days := NULL,
     days := 30, top := NULL, player := NULL
 ) AS TABLE
-WITH track AS (
+WITH pool_model AS (
     SELECT t.model, t.pool, t.pool_name, t.drift_per_day, t.drift_cap,
-           e.games, coalesce(_ogive.last_moment(as_of) >= e.last_moment, true) AS has_every_game
-    FROM _ogive.named_tracks t JOIN _ogive.extents e ON e.pool = t.pool
+           e.games, coalesce(_ogive.last_time_key(as_of) >= e.last_time_key, true) AS has_every_game
+    FROM _ogive.named_pool_models t JOIN _ogive.extents e ON e.pool = t.pool
     WHERE coalesce(t.model = model, t.is_main) AND coalesce(t.pool_name = pool, true)
 ), standing AS (
-    SELECT s.pool, s.player, s.mean, s.sd, s.games, s.last_moment
-    FROM _ogive.skills s JOIN track t ON t.model = s.model AND t.pool = s.pool
+    SELECT s.pool, s.player, s.mean, s.sd, s.games, s.last_time_key
+    FROM _ogive.skills s JOIN pool_model t ON t.model = s.model AND t.pool = s.pool
     WHERE t.has_every_game
     UNION ALL
     SELECT h.pool, h.player, arg_max(h.mean, h.position), arg_max(h.sd, h.position), count(*),
-           max(h.moment)
-    FROM _ogive.played h JOIN track t ON t.model = h.model AND t.pool = h.pool
-    WHERE NOT t.has_every_game AND h.moment <= _ogive.last_moment(as_of)
+           max(h.time_key)
+    FROM _ogive.played h JOIN pool_model t ON t.model = h.model AND t.pool = h.pool
+    WHERE NOT t.has_every_game AND h.time_key <= _ogive.last_time_key(as_of)
     GROUP BY h.pool, h.player
 ), in_mode AS (
-    SELECT h.pool, h.player, h.mode, count(*) AS games, max(h.moment) AS last_moment
-    FROM _ogive.played h JOIN track t ON t.model = h.model AND t.pool = h.pool
+    SELECT h.pool, h.player, h.mode, count(*) AS games, max(h.time_key) AS last_time_key
+    FROM _ogive.played h JOIN pool_model t ON t.model = h.model AND t.pool = h.pool
     JOIN _ogive.codes c ON c.kind = 'mode' AND c.pool = h.pool AND c.code = h.mode
-    WHERE c.name = mode AND coalesce(h.moment <= _ogive.last_moment(as_of), true)
+    WHERE c.name = mode AND coalesce(h.time_key <= _ogive.last_time_key(as_of), true)
     GROUP BY h.pool, h.player, h.mode
 ), timed AS (
     -- The present is the pool's latest game and not the clock, so an answer can be had again.
     SELECT s.*, greatest(
-        max(_ogive.dated(s.last_moment)) OVER (PARTITION BY s.pool), _ogive.first_moment(as_of)
+        max(_ogive.dated(s.last_time_key)) OVER (PARTITION BY s.pool), _ogive.first_time_key(as_of)
     ) AS present
     FROM standing s
 ), eligible AS (
     SELECT s.pool, s.player, s.present, coalesce(o.shift, 0) AS shift,
            s.mean + coalesce(o.shift, 0) AS mean,
            _ogive.idle_sd(
-               s.sd, s.present - _ogive.dated(s.last_moment), t.drift_per_day, t.drift_cap
+               s.sd, s.present - _ogive.dated(s.last_time_key), t.drift_per_day, t.drift_cap
            ) AS sd,
            coalesce(m.games, s.games) AS games,
-           _ogive.dated(coalesce(m.last_moment, s.last_moment)) AS last_moment
-    FROM timed s JOIN track t ON t.pool = s.pool
+           _ogive.dated(coalesce(m.last_time_key, s.last_time_key)) AS last_time_key
+    FROM timed s JOIN pool_model t ON t.pool = s.pool
     LEFT JOIN in_mode m ON m.pool = s.pool AND m.player = s.player
     -- Only today's offsets are kept, and they would tell the past of its future.
     LEFT JOIN _ogive.mode_offsets o
@@ -55,9 +55,9 @@ WITH track AS (
     SELECT e.*, n.name, conservative_rating(e.mean, e.sd) AS rating,
            rank() OVER (PARTITION BY e.pool ORDER BY e.mean - 2 * e.sd DESC) AS place,
            e.present - least(days * 864e8, 1e18)::BIGINT AS earlier
-    FROM eligible e JOIN _ogive.players n ON n.pool = e.pool AND n.spelling = e.player
+    FROM eligible e JOIN _ogive.players n ON n.pool = e.pool AND n.alias = e.player
     WHERE e.games >= min_games
-      AND coalesce(e.present - e.last_moment <= active_days::DOUBLE * 864e8, true)
+      AND coalesce(e.present - e.last_time_key <= active_days::DOUBLE * 864e8, true)
     QUALIFY coalesce(
         row_number() OVER (PARTITION BY e.pool ORDER BY e.mean - 2 * e.sd DESC, n.name)
             <= nullif(top, 0),
@@ -66,25 +66,25 @@ WITH track AS (
 ), careers AS (
     -- The OFFSET keeps the planner from joining all history to its games first, which is slow.
     SELECT h.pool, h.player, h.game, h.mean, h.sd, s.earlier, t.games
-    FROM _ogive.history h JOIN track t ON t.model = h.model AND t.pool = h.pool
+    FROM _ogive.history h JOIN pool_model t ON t.model = h.model AND t.pool = h.pool
     JOIN shown s ON s.pool = h.pool AND s.player = h.player
     OFFSET 0
 ), past AS (
     -- Where games have no dates, the period is the last tenth of them.
     SELECT h.pool, h.player, arg_max(h.mean, g.position) AS mean, arg_max(h.sd, g.position) AS sd,
-           max(g.moment) AS last_moment
+           max(g.time_key) AS last_time_key
     FROM careers h JOIN _ogive.games g ON g.game = h.game
-    WHERE coalesce(g.moment <= h.earlier, g.position < floor(0.9 * h.games))
+    WHERE coalesce(g.time_key <= h.earlier, g.position < floor(0.9 * h.games))
     GROUP BY h.pool, h.player
 )
 SELECT s.place, s.name AS player, s.rating, 200 * s.sd AS uncertainty,
        s.rating - conservative_rating(
            p.mean + s.shift,
-           _ogive.idle_sd(p.sd, s.earlier - p.last_moment, t.drift_per_day, t.drift_cap)
+           _ogive.idle_sd(p.sd, s.earlier - p.last_time_key, t.drift_per_day, t.drift_cap)
        ) AS change,
-       s.games, make_timestamp(s.last_moment) AS last_played_at, s.mean, s.sd, t.model,
+       s.games, make_timestamp(s.last_time_key) AS last_played_at, s.mean, s.sd, t.model,
        t.pool_name AS pool
-FROM shown s JOIN track t ON t.pool = s.pool
+FROM shown s JOIN pool_model t ON t.pool = s.pool
 LEFT JOIN past p ON p.pool = s.pool AND p.player = s.player
 ORDER BY t.pool_name, s.place, s.name;
 COMMENT ON MACRO TABLE leaderboard IS 'The leaderboard as of a date, for a model, pool or mode, without little-tried or idle players';

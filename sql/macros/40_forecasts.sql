@@ -19,9 +19,9 @@ CREATE VIEW model_comparison AS
 WITH common AS (
     SELECT m.*
     FROM _ogive.metrics m
-    JOIN (SELECT pool, count(*) AS models FROM _ogive.tracks GROUP BY pool) t ON t.pool = m.pool
+    JOIN (SELECT pool, count(*) AS models FROM _ogive.pool_models GROUP BY pool) t ON t.pool = m.pool
     WHERE m.held_out
-    QUALIFY count(*) OVER (PARTITION BY m.pool, m.part, m.mode, m.games) = t.models
+    QUALIFY count(*) OVER (PARTITION BY m.pool, m.partition_id, m.mode, m.games) = t.models
 )
 SELECT c.model, sum(c.games)::BIGINT AS games,
        sum(c.log_loss * c.decided_pairs) / nullif(sum(c.decided_pairs), 0) AS log_loss,

@@ -18,12 +18,12 @@ SELECT DISTINCT pool FROM _ogive.voids WHERE game_id = $game_id AND ($pool IS NU
 -- name: void
 INSERT INTO _ogive.voids
 SELECT pool, $game_id,
-       CASE WHEN game_id IS NULL THEN anchor(moment) END,
-       CASE WHEN game_id IS NULL THEN digest END,
+       CASE WHEN game_id IS NULL THEN anchor(time_key) END,
+       CASE WHEN game_id IS NULL THEN content_hash END,
        CASE WHEN game_id IS NULL THEN (
            SELECT count(*) FROM _ogive.game_log e
-           WHERE e.source = g.source AND anchor(e.moment) = anchor(g.moment)
-             AND e.digest = g.digest AND e.ordinal <= g.ordinal
+           WHERE e.source = g.source AND anchor(e.time_key) = anchor(g.time_key)
+             AND e.content_hash = g.content_hash AND e.ordinal <= g.ordinal
        ) END,
        $now
 FROM _ogive.game_log g WHERE game = $game;
@@ -41,14 +41,14 @@ INSERT INTO _ogive.merges VALUES ($pool, $old, $new, $now);
 DELETE FROM _ogive.merges WHERE pool = $pool AND old = $old;
 
 -- name: shared_game
-SELECT c.game_id FROM _ogive.seat_log s JOIN _ogive.games c USING (game)
-WHERE s.pool = $pool AND list_contains($spellings, s.spelling)
+SELECT c.game_id FROM _ogive.participant_log s JOIN _ogive.games c USING (game)
+WHERE s.pool = $pool AND list_contains($aliases, s.alias)
 GROUP BY game, c.game_id HAVING count(*) > 1 ORDER BY c.game_id LIMIT 1;
 
--- name: replan_spellings
+-- name: replan_aliases
 UPDATE _ogive.pools SET replan_from = least(replan_from, (
-    SELECT min(moment) FROM _ogive.seat_log
-    WHERE pool = $pool AND (list_contains($spellings, spelling) OR $whole)
+    SELECT min(time_key) FROM _ogive.participant_log
+    WHERE pool = $pool AND (list_contains($aliases, alias) OR $whole)
 )) WHERE pool = $pool;
 
 -- name: starting_skills

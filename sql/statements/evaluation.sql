@@ -1,8 +1,8 @@
 -- name: last_run
 SELECT max(run_id) FROM _ogive.runs;
 
--- name: digests
-SELECT g.moment, g.digest
+-- name: content_hashes
+SELECT g.time_key, g.content_hash
 FROM _ogive.positions o JOIN _ogive.game_log g ON g.game = o.game
 WHERE o.pool = $pool AND g.pool = $pool AND o.position >= $start AND o.position < $stop
 ORDER BY o.position;
@@ -42,7 +42,7 @@ FROM _ogive.evaluated_pools WHERE evaluation_id = $id ORDER BY pool;
 SELECT pool, model, revision, in_store, training, params, origin, fit_until, fit_games, seed
 FROM _ogive.evaluated_models WHERE evaluation_id = $id ORDER BY pool, model;
 
--- name: standings
+-- name: model_scores
 SELECT * EXCLUDE (evaluation_id) FROM _ogive.comparisons WHERE evaluation_id = $id;
 
 -- name: modes

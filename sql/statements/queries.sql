@@ -1,14 +1,14 @@
--- name: tracks
-SELECT model, pool, pool_name, is_main FROM _ogive.named_tracks ORDER BY pool_name, model;
+-- name: pool_models
+SELECT model, pool, pool_name, is_main FROM _ogive.named_pool_models ORDER BY pool_name, model;
 
 -- name: labels
 SELECT pool, name FROM _ogive.codes WHERE kind = $kind;
 
 -- name: dated_pools
-SELECT pool FROM _ogive.extents WHERE _ogive.dated(first_moment) IS NOT NULL;
+SELECT pool FROM _ogive.extents WHERE _ogive.dated(first_time_key) IS NOT NULL;
 
 -- name: last_played_at
-SELECT make_timestamp(_ogive.dated(last_moment)) FROM _ogive.extents WHERE pool = $pool;
+SELECT make_timestamp(_ogive.dated(last_time_key)) FROM _ogive.extents WHERE pool = $pool;
 
 -- name: played_modes
 -- The most played first. Null stands for the games that have no mode.
@@ -18,18 +18,18 @@ LEFT JOIN _ogive.codes c ON c.kind = 'mode' AND c.pool = m.pool AND c.code = m.m
 WHERE m.model = $model AND m.pool = $pool
 GROUP BY c.name ORDER BY sum(m.games) DESC, c.name;
 
--- name: spellings
+-- name: aliases
 -- Lower case is case folding only for ASCII, so every other name is a candidate.
 SELECT s.model, c.pool, c.name, n.player, n.name
 FROM _ogive.codes c
-JOIN _ogive.players n ON n.pool = c.pool AND n.spelling = c.code
+JOIN _ogive.players n ON n.pool = c.pool AND n.alias = c.code
 JOIN _ogive.skills s ON s.pool = n.pool AND s.player = n.player
-WHERE c.kind = 'spelling'
+WHERE c.kind = 'alias'
   AND (lower(c.name) IN (SELECT unnest($keys::VARCHAR[])) OR strlen(c.name) != length(c.name));
 
 -- name: similar_names
 SELECT n.name
-FROM _ogive.players n JOIN _ogive.skills s ON s.pool = n.pool AND s.player = n.spelling
+FROM _ogive.players n JOIN _ogive.skills s ON s.pool = n.pool AND s.player = n.alias
 WHERE list_contains($pools, n.pool)
 GROUP BY n.name
 ORDER BY contains(lower(n.name), $text) DESC, jaro_winkler_similarity(lower(n.name), $text) DESC,
@@ -37,8 +37,8 @@ ORDER BY contains(lower(n.name), $text) DESC, jaro_winkler_similarity(lower(n.na
 LIMIT 200;
 
 -- name: listed
-SELECT s.player, n.name, s.last_moment
-FROM _ogive.skills s JOIN _ogive.players n ON n.pool = s.pool AND n.spelling = s.player
+SELECT s.player, n.name, s.last_time_key
+FROM _ogive.skills s JOIN _ogive.players n ON n.pool = s.pool AND n.alias = s.player
 WHERE s.model = $model AND s.pool = $pool
 ORDER BY n.name;
 
@@ -56,8 +56,8 @@ FROM leaderboard(model := $model::VARCHAR, pool := $of::VARCHAR, player := $name
 -- name: starting_skill
 SELECT s.mean, s.sd
 FROM _ogive.starting_skills s
-JOIN _ogive.codes c ON c.kind = 'spelling' AND c.pool = s.pool AND c.name = s.player
-JOIN _ogive.players n ON n.pool = c.pool AND n.spelling = c.code
+JOIN _ogive.codes c ON c.kind = 'alias' AND c.pool = s.pool AND c.name = s.player
+JOIN _ogive.players n ON n.pool = c.pool AND n.alias = c.code
 WHERE s.pool = $pool AND n.player = $player
 ORDER BY lower(s.player) = lower(n.name) DESC;
 
@@ -74,24 +74,24 @@ WITH recent AS MATERIALIZED (
     SELECT h.game, h.mean, h.sd, g.game_id, g.played_at, g.position, g.mode,
            lag(h.mean, 1, $first_mean::DOUBLE) OVER earlier AS mean_before,
            lag(h.sd, 1, $first_sd::DOUBLE) OVER earlier AS sd_before,
-           (_ogive.dated(g.moment) - lag(g.moment) OVER earlier) / 864e8 AS idle_days
+           (_ogive.dated(g.time_key) - lag(g.time_key) OVER earlier) / 864e8 AS idle_days
     FROM _ogive.history h JOIN _ogive.games g ON g.game = h.game
     WHERE h.model = $model AND h.pool = $pool AND h.player = $player
     WINDOW earlier AS (ORDER BY g.position)
     ORDER BY g.position DESC LIMIT $games
-), seats AS MATERIALIZED (
+), participants AS MATERIALIZED (
     SELECT s.*, avg(s.score) OVER team AS team_mean, bool_and(s.dnf) OVER team AS all_dnf
-    FROM _ogive.seats s WHERE s.game IN (SELECT game FROM recent)
+    FROM _ogive.participants s WHERE s.game IN (SELECT game FROM recent)
     WINDOW team AS (PARTITION BY s.game, s.side)
 ), teams AS MATERIALIZED (
     SELECT f.*, s.rank, s.team_score, s.all_dnf AS dnf
-    FROM _ogive.forecasts f JOIN seats s ON s.game = f.game AND s.seat = f.side
+    FROM _ogive.forecasts f JOIN participants s ON s.game = f.game AND s.participant = f.side
     WHERE f.model = $model AND f.game IN (SELECT game FROM recent)
 ), pairs AS (
     SELECT a.game, a.rank AS own_rank, b.rank, b.team_score, b.dnf,
            _ogive.gap(a.mean - b.mean, a.variance + b.variance) AS gap,
            0.5e0 * (a.draw + b.draw) AS draw, a.mishap AS out_a, b.mishap AS out_b
-    FROM seats me JOIN teams a ON a.game = me.game AND a.side = me.side
+    FROM participants me JOIN teams a ON a.game = me.game AND a.side = me.side
     JOIN teams b ON b.game = a.game AND b.side != a.side
     WHERE me.player = $player
 ), field AS (
@@ -105,9 +105,9 @@ WITH recent AS MATERIALIZED (
     FROM pairs GROUP BY game
 ), company AS (
     SELECT me.game,
-           list(s.name ORDER BY s.seat) FILTER (s.side = me.side) AS teammates,
-           list(s.name ORDER BY s.rank, s.seat) FILTER (s.side != me.side) AS opponents
-    FROM seats me JOIN seats s ON s.game = me.game AND s.seat != me.seat
+           list(s.name ORDER BY s.participant) FILTER (s.side = me.side) AS teammates,
+           list(s.name ORDER BY s.rank, s.participant) FILTER (s.side != me.side) AS opponents
+    FROM participants me JOIN participants s ON s.game = me.game AND s.participant != me.participant
     WHERE me.player = $player
     GROUP BY me.game
 )
@@ -125,7 +125,7 @@ SELECT r.game_id, r.played_at, m.name AS mode, coalesce(c.teammates, []) AS team
        me.weight, me.dnf, coalesce(r.mean - r.mean_before, 0) AS moved,
        coalesce(r.sd_before, r.sd) AS sd_before, r.idle_days
 FROM recent r
-JOIN seats me ON me.game = r.game AND me.player = $player
+JOIN participants me ON me.game = r.game AND me.player = $player
 JOIN field f ON f.game = r.game
 JOIN company c ON c.game = r.game
 JOIN _ogive.game_log g ON g.game = r.game

@@ -1,5 +1,5 @@
 -- name: loss_curves
-SELECT model, position, moment, decided, log_loss_sum
+SELECT model, position, time_key, decided, log_loss_sum
 FROM _ogive.loss_curves WHERE evaluation_id = $id AND pool = $pool ORDER BY position, model;
 
 -- name: calibration
@@ -10,7 +10,7 @@ FROM _ogive.calibration WHERE evaluation_id = $id AND pool = $pool
 GROUP BY model, draw, bin ORDER BY model, draw, bin;
 
 -- name: extent
-SELECT min(first_moment), max(last_moment) FROM _ogive.partitions;
+SELECT min(first_time_key), max(last_time_key) FROM _ogive.partitions;
 
 -- name: players
 -- The leaders and the movers, from one pass over the history.
@@ -37,14 +37,14 @@ ORDER BY by_place;
 WITH wanted AS (
     SELECT n.pool, n.player, n.name
     FROM _ogive.players n JOIN _ogive.pools p ON p.pool = n.pool
-    WHERE p.name = $pool AND n.spelling = n.player AND list_contains($players, n.name)
+    WHERE p.name = $pool AND n.alias = n.player AND list_contains($players, n.name)
 ), played AS (
-    SELECT w.name, h.position, h.moment, h.mean,
+    SELECT w.name, h.position, h.time_key, h.mean,
            ntile($points) OVER (PARTITION BY w.player ORDER BY h.position) AS run
     FROM _ogive.played h JOIN wanted w ON w.pool = h.pool AND w.player = h.player
     WHERE h.model = $model
 )
-SELECT name, max(position) AS position, max(moment), conservative_rating(arg_max(mean, position), 0)
+SELECT name, max(position) AS position, max(time_key), conservative_rating(arg_max(mean, position), 0)
 FROM played GROUP BY name, run ORDER BY position, name;
 
 -- name: skill_functions

@@ -1,9 +1,9 @@
 -- name: macros
--- A game with no id is known by its digest, its anchor (its time or, if undated, its source) and
+-- A game with no id is known by its content hash, its anchor (its time or, if undated, its source) and
 -- its occurrence: the first, second, ... such game in its file, which tells a rematch from a repeat.
-CREATE OR REPLACE TEMP MACRO undated(moment) AS moment >= (1::BIGINT << 62);
-CREATE OR REPLACE TEMP MACRO anchor(moment) AS
-    CASE WHEN moment >= (1::BIGINT << 62) THEN moment >> 32 << 32 ELSE moment END;
-CREATE OR REPLACE TEMP MACRO midnight(moment) AS moment - (moment % 86400000000 + 86400000000) % 86400000000;
-CREATE OR REPLACE TEMP MACRO yearless(moment) AS
-    CASE WHEN NOT undated(moment) THEN strftime(make_timestamp(moment), '%m-%d %H:%M:%S') END;
+CREATE OR REPLACE TEMP MACRO undated(time_key) AS time_key >= (1::BIGINT << 62);
+CREATE OR REPLACE TEMP MACRO anchor(time_key) AS
+    CASE WHEN time_key >= (1::BIGINT << 62) THEN time_key >> 32 << 32 ELSE time_key END;
+CREATE OR REPLACE TEMP MACRO midnight(time_key) AS time_key - (time_key % 86400000000 + 86400000000) % 86400000000;
+CREATE OR REPLACE TEMP MACRO yearless(time_key) AS
+    CASE WHEN NOT undated(time_key) THEN strftime(make_timestamp(time_key), '%m-%d %H:%M:%S') END;

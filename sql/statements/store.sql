@@ -9,11 +9,11 @@ SELECT name, value FROM _ogive.settings;
 DELETE FROM _ogive.settings WHERE name = $name;
 INSERT INTO _ogive.settings VALUES ($name, $value);
 
--- name: snapshot_parts
-SELECT DISTINCT part FROM _ogive.snapshots WHERE model = $model AND pool = $pool AND i = 0;
+-- name: checkpoint_parts
+SELECT DISTINCT partition_id FROM _ogive.checkpoints WHERE model = $model AND pool = $pool AND i = 0;
 
--- name: snapshot
-SELECT i, piece FROM _ogive.snapshots WHERE model = $model AND pool = $pool AND part = $part;
+-- name: checkpoint
+SELECT i, piece FROM _ogive.checkpoints WHERE model = $model AND pool = $pool AND partition_id = $partition_id;
 
--- name: drop_snapshot
-DELETE FROM _ogive.snapshots WHERE model = $model AND pool = $pool AND part = $part;
+-- name: drop_checkpoint
+DELETE FROM _ogive.checkpoints WHERE model = $model AND pool = $pool AND partition_id = $partition_id;

@@ -1,25 +1,25 @@
 CREATE VIEW _ogive.logged_games AS
-SELECT g.*, CASE WHEN g.moment < (1::BIGINT << 62) THEN make_timestamp(g.moment) END AS played_at
+SELECT g.*, CASE WHEN g.time_key < (1::BIGINT << 62) THEN make_timestamp(g.time_key) END AS played_at
 FROM _ogive.game_log g;
 
 -- The games that count, with the keys that the private tables use.
 CREATE VIEW _ogive.games AS
-SELECT g.game, g.pool, o.part, o.position, g.moment, g.played_at, g.mode, g.variant,
+SELECT g.game, g.pool, o.partition_id, o.position, g.time_key, g.played_at, g.mode, g.variant,
        g.source, g.line, coalesce(g.game_id, o.made_up_id) AS game_id, p.name AS pool_name
 FROM _ogive.positions o
 JOIN _ogive.logged_games g ON g.game = o.game
 JOIN _ogive.pools p ON p.pool = g.pool;
 
-CREATE VIEW _ogive.seats AS
-SELECT s.game, s.pool, s.seat, s.side, n.player, n.name, coalesce(s.team, n.name) AS team,
+CREATE VIEW _ogive.participants AS
+SELECT s.game, s.pool, s.participant, s.side, n.player, n.name, coalesce(s.team, n.name) AS team,
        s.rank, s.team_score, s.home, s.score, s.weight, s.dnf
-FROM _ogive.seat_log s
-JOIN _ogive.players n ON n.pool = s.pool AND n.spelling = s.spelling;
+FROM _ogive.participant_log s
+JOIN _ogive.players n ON n.pool = s.pool AND n.alias = s.alias;
 
 -- The codes, with a null name for "no mode" and "no variant". Outer joins would do without it, but
 -- DuckDB 2.0.1 loses a LIMIT above two of them.
 CREATE VIEW _ogive.names AS
-SELECT kind, pool, code, name FROM _ogive.codes WHERE kind != 'spelling'
+SELECT kind, pool, code, name FROM _ogive.codes WHERE kind != 'alias'
 UNION ALL
 SELECT kind, pool, 0, NULL FROM _ogive.pools, (VALUES ('mode'), ('variant')) kinds(kind);
 
@@ -39,7 +39,7 @@ COMMENT ON COLUMN games.position IS 'Place in the order in which the pool is rat
 CREATE VIEW participants AS
 SELECT g.game_id, s.name AS player, s.team, s.score, s.rank, s.team_score, s.home, s.dnf, s.weight,
        g.pool_name AS pool
-FROM _ogive.seats s
+FROM _ogive.participants s
 JOIN _ogive.games g ON g.game = s.game;
 COMMENT ON VIEW participants IS 'One row for each player in each game that counts';
 COMMENT ON COLUMN participants.game_id IS 'The game';

@@ -1,16 +1,16 @@
 CREATE VIEW _ogive.history AS
-SELECT t.model, t.pool, h.* FROM _ogive.history_log h JOIN _ogive.tracks t ON t.track = h.track;
+SELECT t.model, t.pool, h.* FROM _ogive.history_log h JOIN _ogive.pool_models t ON t.pool_model = h.pool_model;
 
 CREATE VIEW _ogive.forecasts AS
-SELECT t.model, t.pool, f.* FROM _ogive.forecast_log f JOIN _ogive.tracks t ON t.track = f.track;
+SELECT t.model, t.pool, f.* FROM _ogive.forecast_log f JOIN _ogive.pool_models t ON t.pool_model = f.pool_model;
 
 CREATE VIEW skills AS
 SELECT s.model, n.name AS player, s.mean, s.sd, s.games,
-       CASE WHEN s.last_moment < (1::BIGINT << 62) THEN make_timestamp(s.last_moment) END
+       CASE WHEN s.last_time_key < (1::BIGINT << 62) THEN make_timestamp(s.last_time_key) END
            AS last_played_at,
        p.name AS pool
 FROM _ogive.skills s
-JOIN _ogive.players n ON n.pool = s.pool AND n.spelling = s.player
+JOIN _ogive.players n ON n.pool = s.pool AND n.alias = s.player
 JOIN _ogive.pools p ON p.pool = s.pool;
 COMMENT ON VIEW skills IS 'Each player''s skill after their last game; one row for each model, pool and player';
 COMMENT ON COLUMN skills.model IS 'The rating model';
@@ -25,7 +25,7 @@ CREATE VIEW skill_history AS
 SELECT h.model, n.name AS player, g.game_id, g.played_at, h.mean, h.sd, g.pool_name AS pool,
        g.position
 FROM _ogive.history h
-JOIN _ogive.players n ON n.pool = h.pool AND n.spelling = h.player
+JOIN _ogive.players n ON n.pool = h.pool AND n.alias = h.player
 JOIN _ogive.games g ON g.game = h.game;
 COMMENT ON VIEW skill_history IS 'Each player''s skill after each of their games';
 COMMENT ON COLUMN skill_history.model IS 'The rating model';
@@ -41,8 +41,8 @@ CREATE VIEW skill_functions AS
 SELECT s.model, n.name AS player, unnest(t.grid::DOUBLE[]) AS x,
        unnest(s.cdf::DOUBLE[]) AS cdf, p.name AS pool
 FROM _ogive.skills s
-JOIN _ogive.tracks t ON t.model = s.model AND t.pool = s.pool
-JOIN _ogive.players n ON n.pool = s.pool AND n.spelling = s.player
+JOIN _ogive.pool_models t ON t.model = s.model AND t.pool = s.pool
+JOIN _ogive.players n ON n.pool = s.pool AND n.alias = s.player
 JOIN _ogive.pools p ON p.pool = s.pool
 WHERE s.cdf IS NOT NULL;
 COMMENT ON VIEW skill_functions IS 'Whole skill functions, on their grid, of models whose skills are not Gaussian';
@@ -57,7 +57,7 @@ CREATE VIEW pair_predictions AS
 WITH teams AS (
     SELECT f.*, s.team, s.rank
     FROM _ogive.forecasts f
-    JOIN _ogive.seats s ON s.game = f.game AND s.seat = f.side
+    JOIN _ogive.participants s ON s.game = f.game AND s.participant = f.side
 ), gaps AS (
     SELECT a.model, a.game, a.team AS team_a, b.team AS team_b, a.rank AS rank_a, b.rank AS rank_b,
            least(greatest((a.mean - b.mean) / sqrt(a.variance + b.variance), -7e0), 7e0) AS gap,

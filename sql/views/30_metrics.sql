@@ -6,7 +6,7 @@ SELECT NULL::INTEGER AS evaluation_id, m.model, t.label AS "partition", c.name A
        NULL::DOUBLE AS newcomer_log_loss, NULL::DOUBLE AS newcomer_brier,
        NULL::DOUBLE AS newcomer_calibration_error
 FROM _ogive.metrics m
-JOIN _ogive.partitions t ON t.pool = m.pool AND t.part = m.part
+JOIN _ogive.partitions t ON t.pool = m.pool AND t.partition_id = m.partition_id
 JOIN _ogive.pools p ON p.pool = m.pool
 JOIN _ogive.names c ON c.kind = 'mode' AND c.pool = m.pool AND c.code = m.mode
 UNION ALL

@@ -48,7 +48,7 @@ CREATE VIEW models AS
 SELECT t.model, p.name AS pool, t.params AS parameters, t.origin,
        CASE WHEN t.fit_until < (1::BIGINT << 62) THEN make_timestamp(t.fit_until) END AS fit_until,
        t.fit_games, t.seed
-FROM _ogive.tracks t
+FROM _ogive.pool_models t
 JOIN _ogive.pools p ON p.pool = t.pool;
 COMMENT ON VIEW models IS 'The models that rate each pool, with their parameters';
 COMMENT ON COLUMN models.model IS 'The rating model';

@@ -7,8 +7,8 @@ from contextlib import ExitStack
 import pytest
 
 from flows import rating
+from pipeline.history import batches
 from pipeline.options.settings import RunSettings
-from pipeline.partitioning import spans
 from tests.stores import LEAGUE, contents, environment, run, write
 
 # Unless it is given a host, Dask finds its own address by opening a socket toward a public one.
@@ -62,7 +62,7 @@ def node():
 def test_a_run_on_dask_equals_the_local_run_though_a_worker_is_killed(
     prefect_server, node, tmp_path, store, monkeypatch
 ):
-    monkeypatch.setattr(spans, "SPAN_SEATS", 250)
+    monkeypatch.setattr(batches, "BATCH_PARTICIPANTS", 250)
     header, *rows = (line.split(",") for line in LEAGUE.read_text().splitlines()[:1201])
     rows = [[*row, "ab"[number // 2 % 2]] for number, row in enumerate(rows)]
     path = write(tmp_path / "two-pools.csv", rows, [*header, "pool"])

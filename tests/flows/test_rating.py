@@ -6,8 +6,8 @@ from prefect.client.schemas.filters import FlowRunFilter, FlowRunFilterId
 
 from flows import rating
 from flows.api import await_records
-from pipeline import stages
 from pipeline.errors import InputError, TransientError
+from pipeline.jobs import run as run_job
 from pipeline.options.settings import RunSettings
 from tests.stores import LEAGUE, contents, environment, ogive, run, value, write
 
@@ -41,7 +41,7 @@ def test_the_flow_has_a_task_for_each_stage_and_partition_and_equals_the_direct_
 def test_a_passing_fault_is_tried_again_and_bad_input_is_not(
     prefect_server, tmp_path, store, monkeypatch
 ):
-    locate, calls = stages.locate, []
+    locate, calls = run_job.locate, []
 
     def flaky(sources, scratch):
         calls.append(sources)
@@ -49,7 +49,7 @@ def test_a_passing_fault_is_tried_again_and_bad_input_is_not(
             raise TransientError("the network is down.")
         return locate(sources, scratch)
 
-    monkeypatch.setattr(stages, "locate", flaky)
+    monkeypatch.setattr(run_job, "locate", flaky)
     path = write(tmp_path / "a.csv", [["2024-01-01", "ann", "bob", 1, 0]])
     assert rating.run(store, [str(path)], settings=QUICK).games == 1
     assert len(calls) == 2

@@ -5,9 +5,9 @@ from datetime import date, timedelta
 
 import pytest
 
-from pipeline import stages
-from pipeline.edits import Merge, Void
-from pipeline.partitioning import spans
+import pipeline
+from pipeline.history import batches
+from pipeline.jobs.edits import Merge, Void
 from tests.stores import LEAGUE, RESULTS, contents, query, run, write
 
 HEADER = ("game_id", "played_at", "pool", "mode", "team", "player", "score")
@@ -24,19 +24,19 @@ def random_game(draw, pool):
     players = draw.sample([draw.choice(NAMES[:2]), *NAMES[2:]], teams * size)
     day, mode = random_day(draw), draw.choice(["", "blitz"])
     return [
-        [day, pool, mode, f"t{seat // size}", name, draw.randrange(4)]
-        for seat, name in enumerate(players)
+        [day, pool, mode, f"t{participant // size}", name, draw.randrange(4)]
+        for participant, name in enumerate(players)
     ]
 
 
 def write_long(path, games, draw):
-    rows = [[game_id, *row] for game_id, seats in games.items() for row in seats]
+    rows = [[game_id, *row] for game_id, participants in games.items() for row in participants]
     return write(path, draw.sample(rows, len(rows)), HEADER)
 
 
 @pytest.fixture(autouse=True)
-def small_spans(monkeypatch):
-    monkeypatch.setattr(spans, "SPAN_SEATS", 40)
+def small_batches(monkeypatch):
+    monkeypatch.setattr(batches, "BATCH_PARTICIPANTS", 40)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -59,10 +59,10 @@ def test_splits_repeats_late_games_corrections_and_voids(tmp_path, store, seed):
             batch = {game_id: random_game(draw, latest[game_id][0][1]) for game_id in ids}
         elif action == "void":
             voided.add(game_id := draw.choice(sorted(latest)))
-            stages.edit(store, "void", Void([game_id]))
+            pipeline.edit(store, "void", Void([game_id]))
         elif voided:
             voided.remove(game_id := min(voided))
-            stages.edit(store, "void", Void([game_id], undo=True))
+            pipeline.edit(store, "void", Void([game_id], undo=True))
         if batch:
             latest |= batch
             files[name] = files.get(name, {}) | batch
@@ -118,16 +118,16 @@ def test_a_merge_equals_a_file_that_never_had_the_misspelling(tmp_path, store):
     run(store, write(tmp_path / "typo.csv", rows[:8], header))
     unmerged = contents(store)
 
-    assert stages.edit(store, "merge", Merge("azoe", "zoe")).replayed_from == "2024-06"
-    stages.edit(store, "merge", Merge("azoe", undo=True))
+    assert pipeline.edit(store, "merge", Merge("azoe", "zoe")).replayed_from == "2024-06"
+    pipeline.edit(store, "merge", Merge("azoe", undo=True))
     assert contents(store) == unmerged
-    stages.edit(store, "merge", Merge("azoe", "zoe"))
+    pipeline.edit(store, "merge", Merge("azoe", "zoe"))
     run(store, write(tmp_path / "later.csv", rows[8:], header))
     assert contents(store) == contents(clean)
 
 
 def test_results_do_not_depend_on_the_partitions(tmp_path, store, monkeypatch):
-    monkeypatch.setattr(spans, "SPAN_SEATS", 2000)
+    monkeypatch.setattr(batches, "BATCH_PARTICIPANTS", 2000)
     run(store, LEAGUE, partition="year")
     by_year = contents(store, RESULTS[:-1])
     run(other := tmp_path / "other.duckdb", LEAGUE, partition="week", partition_games=10)

@@ -3,8 +3,8 @@ import shutil
 import polars as pl
 import pytest
 
-from pipeline.evaluation import evaluate
-from pipeline.simulation import League
+from pipeline import evaluate
+from pipeline.sources.simulation import League
 from tests.stores import run
 
 

@@ -6,8 +6,9 @@ from collections import Counter
 import polars as pl
 import pytest
 
-from pipeline.evaluation import evaluate, records
-from pipeline.partitioning import spans
+from pipeline import evaluate
+from pipeline.evaluation import storage
+from pipeline.history import batches
 from pipeline.runner import Runner
 from tests.stores import Heard, query, run, value, write
 
@@ -98,8 +99,8 @@ def test_a_difference_is_the_models_figure_less_that_of_cdn(evaluated):
         assert difference == pytest.approx(figure - own)
 
 
-def test_the_size_of_a_span_changes_nothing(copy, monkeypatch):
-    monkeypatch.setattr(spans, "SPAN_SEATS", 1)
+def test_the_size_of_a_batch_changes_nothing(copy, monkeypatch):
+    monkeypatch.setattr(batches, "BATCH_PARTICIPANTS", 1)
     evaluate(copy)
     for view in ("metrics", "comparisons", "comparison_slices", "calibration"):
         select = (
@@ -130,7 +131,11 @@ def test_paper_is_left_out_where_there_are_no_scores(tmp_path, store, params):
     run(store, write(tmp_path / "ranks.csv", rows, ("game_id", "player", "rank")), params=params)
     heard = Heard()
     evaluation = evaluate(store, ["paper"], runner=Runner(heard))
-    assert {standing.model for standing in evaluation.overall()} == {"cdn", "trueskill", "elo"}
+    assert {model_score.model for model_score in evaluation.overall()} == {
+        "cdn",
+        "trueskill",
+        "elo",
+    }
     assert "paper is left out" in heard.warnings[0]
 
 
@@ -142,7 +147,7 @@ def test_rows_keep_their_labels_when_partitions_change(copy, races):
 
 
 def test_old_evaluations_keep_their_totals_and_lose_their_detail(copy, monkeypatch):
-    monkeypatch.setattr(records, "KEPT_IN_DETAIL", 1)
+    monkeypatch.setattr(storage, "KEPT_IN_DETAIL", 1)
     evaluate(copy)
     for view, kept in {"metrics": [2], "calibration": [2], "comparisons": [1, 2]}.items():
         ids = f"SELECT DISTINCT evaluation_id FROM {view} WHERE evaluation_id > 0 ORDER BY 1"

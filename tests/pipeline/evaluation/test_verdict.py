@@ -1,17 +1,19 @@
 import pytest
 
-from pipeline.evaluation.results import Standing, best_first
+from pipeline.evaluation.results import ModelScore, best_first
 from pipeline.evaluation.verdict import verdict
 
 
 def judge(own=0.5, **rivals):
     """Each rival is a log loss, and the margin of its difference from cdn."""
 
-    def standing(model, loss, *against):
-        return Standing("p", "all", None, model, 99, 99, 90, loss, 30.0, 0.5, 0, 0, 0, *against)
+    def model_score(model, loss, *against):
+        return ModelScore("p", "all", None, model, 99, 99, 90, loss, 30.0, 0.5, 0, 0, 0, *against)
 
-    others = [standing(name, loss, loss - own, margin) for name, (loss, margin) in rivals.items()]
-    return verdict(best_first([standing("cdn", own), *others]))
+    others = [
+        model_score(name, loss, loss - own, margin) for name, (loss, margin) in rivals.items()
+    ]
+    return verdict(best_first([model_score("cdn", own), *others]))
 
 
 @pytest.mark.parametrize(

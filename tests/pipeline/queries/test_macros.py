@@ -13,7 +13,7 @@ from scipy.stats import norm
 
 import ogive
 from ogive.cli import main
-from pipeline.assets import SQL
+from pipeline.store.assets import SQL
 
 COOKBOOK = {path.stem: path.read_text() for path in sorted((SQL / "cookbook").glob("*.sql"))}
 OLD_CLIENTS = os.environ.get("OGIVE_OLD_DUCKDB", "").split(os.pathsep)

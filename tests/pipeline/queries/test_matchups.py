@@ -4,8 +4,8 @@ import polars as pl
 import pytest
 
 import ogive
-from pipeline import stages
-from pipeline.edits import Merge
+import pipeline
+from pipeline.jobs.edits import Merge
 
 
 def replayed(model, games, rater=None):
@@ -39,7 +39,7 @@ def test_a_rater_from_a_store_goes_on_as_the_store_does(store, season, results, 
 
 def test_a_name_that_was_merged_away_still_means_the_player(store, tmp_path):
     copy = ogive.open(shutil.copy(store.path, tmp_path))
-    stages.edit(copy.path, "merge", Merge("bob", "Robert"))
+    pipeline.edit(copy.path, "merge", Merge("bob", "Robert"))
     assert copy.predict(["BOB", "cat"]).teams == (("Robert",), ("cat",))
     rater = ogive.Rater.from_dict(copy.rater().to_dict())
     assert rater.skill("bob") == rater.skill("robert") != rater.skill("stranger")

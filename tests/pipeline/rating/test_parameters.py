@@ -4,10 +4,10 @@ from datetime import datetime
 import pytest
 
 import ogive
-from pipeline import stages
+import pipeline
 from pipeline.errors import InputError
 from pipeline.rating.params_file import to_toml
-from pipeline.rating.tracks import choices_of
+from pipeline.rating.pool_models import choices_of
 from pipeline.store.reading import read_store
 from tests.stores import LEAGUE, Heard, contents, query, run, value, write
 
@@ -45,7 +45,7 @@ def test_parameters_stay_until_a_fit_and_their_file_repeats_the_store(tmp_path, 
     assert parameters(store) == first
     assert "outgrown" in heard.warnings[0]
 
-    stages.fit(store)
+    pipeline.fit(store)
     assert parameters(store) != first
     with read_store(store) as db:
         (file := tmp_path / "params.toml").write_text(to_toml(choices_of(db)))

@@ -1,8 +1,8 @@
 import polars as pl
 import pytest
 
-from pipeline.report import write_report
-from pipeline.simulation import League
+from pipeline import write_report
+from pipeline.sources.simulation import League
 from tests.stores import run
 
 SCRIPT = "<script>alert(1)</script>"

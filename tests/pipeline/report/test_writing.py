@@ -4,11 +4,10 @@ import re
 import polars as pl
 import pytest
 
-from pipeline import stages
-from pipeline.edits import Void
+import pipeline
+from pipeline import evaluate, write_report
 from pipeline.errors import InputError
-from pipeline.evaluation import evaluate
-from pipeline.report import write_report
+from pipeline.jobs.edits import Void
 from pipeline.report.content import SIMULATED
 from tests.stores import LEAGUE, query, run, value, write
 
@@ -67,7 +66,7 @@ def test_it_evaluates_only_when_the_games_have_changed_and_tells_the_news(duels,
     assert f"<upstart> has taken first place from {leader}" in second
     assert words(write_report(store)) == second
 
-    stages.edit(store, "void", Void(["sim1"]))
+    pipeline.edit(store, "void", Void(["sim1"]))
     evaluate(store), evaluate(store)
     assert "which is 1 fewer" in words(write_report(store))
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks import kills
-from pipeline.partitioning import spans
+from pipeline.history import batches
 from pipeline.runner import Runner
 from tests.stores import LEAGUE, OGIVE, Heard, contents, environment, ogive, query, run, write
 
@@ -43,7 +43,7 @@ def clean(tmp_path_factory):
 @pytest.fixture
 def before(tmp_path, store, monkeypatch):
     """The bytes of a store of one game, to which the league is to be added."""
-    monkeypatch.setattr(spans, "SPAN_SEATS", 300)
+    monkeypatch.setattr(batches, "BATCH_PARTICIPANTS", 300)
     run(store, write(tmp_path / "early.csv", EARLY))
     return store.read_bytes()
 

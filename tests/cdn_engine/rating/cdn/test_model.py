@@ -10,7 +10,7 @@ from cdn_engine import Rater
 from cdn_engine.rating.cdn import Cdn
 from cdn_engine.rating.forecast import DRAW, MEAN, MISHAP, VARIANCE
 from cdn_engine.rating.scoring import score
-from pipeline.arrays import load_games
+from pipeline.jobs.load_games import load_games
 from tests.cdn_engine.rating.leagues import arrays, gaussian_league, rate
 from tests.stores import ROOT
 

@@ -12,9 +12,9 @@ from pathlib import Path
 import duckdb
 import polars as pl
 
-from pipeline import stages
-from pipeline.edits import Merge, StartWith, Void
-from pipeline.evaluation import evaluate
+import pipeline
+from pipeline import evaluate
+from pipeline.jobs.edits import Merge, StartWith, Void
 from pipeline.store.migrations import MIGRATIONS
 from tests.stores import LEAGUE, SIDES, query, run
 
@@ -33,9 +33,9 @@ def main():
         sources = league, pl.DataFrame(NO_IDS, SIDES, orient="row")
         run(store, *sources, model=("cdn", "trueskill", "elo"), params=None)
         (made_up,) = query(store, "SELECT max(game_id) FROM games WHERE game_id LIKE '2024%'")
-        stages.edit(store, "void", Void(["sim3", *made_up]))
-        stages.edit(store, "merge", Merge("narwhal", "sea unicorn"))
-        stages.edit(store, "import", StartWith([("lynx", 1.0, 0.5)]))
+        pipeline.edit(store, "void", Void(["sim3", *made_up]))
+        pipeline.edit(store, "merge", Merge("narwhal", "sea unicorn"))
+        pipeline.edit(store, "import", StartWith([("lynx", 1.0, 0.5)]))
         evaluate(store)
         with duckdb.connect(store) as db:
             db.execute("CREATE TABLE own_notes AS SELECT 'simulated' AS note")

@@ -1,0 +1,12 @@
+from .network.conditional import Conditional as Conditional
+from .network.dsp import Message as Message
+from .network.evidence import Interval as Interval
+from .network.factors.factor import Factor as Factor
+from .network.factors.gaussian import GaussianFactor as GaussianFactor
+from .network.factors.gumbel import GumbelFactor as GumbelFactor
+from .network.factors.table import TableFactor as TableFactor
+from .network.network import Network as Network
+from .rating.forecast import Chances as Chances
+from .rating.live.prediction import Forecast as Forecast
+from .rating.live.rater import Rater as Rater
+from .rating.live.skill import Skill as Skill

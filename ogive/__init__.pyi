@@ -1,0 +1,10 @@
+from ._api.backend import InputError as InputError
+from ._api.backend import OgiveError as OgiveError
+from ._api.backend import __version__ as __version__
+from ._api.engine import Forecast as Forecast
+from ._api.engine import Rater as Rater
+from ._api.engine import Skill as Skill
+from ._api.rating import rate as rate
+from ._api.store import Career as Career
+from ._api.store import Store as Store
+from ._api.store import open as open

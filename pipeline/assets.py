@@ -1,9 +1,0 @@
-"""Finds the SQL files and sample data: inside this package in a wheel, beside it in a checkout."""
-
-from pathlib import Path
-
-_PACKAGE = Path(__file__).resolve().parent
-_ROOT = _PACKAGE / "_assets" if (_PACKAGE / "_assets").is_dir() else _PACKAGE.parent
-
-SQL = _ROOT / "sql"
-DATA = _ROOT / "data"

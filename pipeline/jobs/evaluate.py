@@ -1,0 +1,108 @@
+"""The order of an evaluation's stages, for the direct run and for the Prefect flow.
+
+    fit -> replay -> lock -> publish
+
+The slow stages only read the published store, so a run is held up for no longer than a write takes.
+"""
+
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from .. import __version__
+from ..errors import InputError, NoGamesError
+from ..evaluation import storage
+from ..evaluation.results import Evaluation
+from ..options.settings import DEFAULT_WAIT, RunSettings
+from ..records.time_keys import now
+from ..runner import Runner
+from ..store.database import Database
+from ..store.reading import read_store
+from .publishing import writing
+
+
+class Rerun(NamedTuple):
+    """A stored evaluation, worked out again."""
+
+    evaluation: Evaluation
+    same: bool  # are the numbers
+    changes: list[str]  # in the store or in Ogive since then
+
+
+def evaluate(
+    store: Path,
+    models: Sequence[str] = (),
+    seed: int = 0,
+    wait: float = DEFAULT_WAIT,
+    runner: Runner | None = None,
+) -> Evaluation:
+    """Compare cdn, trueskill, elo, the store's models and `models`, and store the result."""
+    RunSettings(model=tuple(models), seed=seed, wait=wait)  # refuses what cannot be used
+    runner, started_at = runner or Runner(), now()
+    with read_in_bounds(store) as db, _scratch(store) as scratch:
+        from ..evaluation.candidates import line_up
+        from ..evaluation.replay import replay
+
+        if not db.value("runs.games"):
+            raise NoGamesError("it has no games.", str(store), "Add some with `ogive run FILE`.")
+        run_id = db.value("evaluation.last_run")
+        entered = runner.stage("fit", lambda: line_up(db, models, seed, runner, scratch))
+        found = runner.stage("replay", lambda: replay(db, entered, seed, runner, scratch))
+    comparisons, model_scores = tuple(found.comparisons), tuple(found.model_scores)
+    evaluation = Evaluation(0, started_at, __version__, seed, run_id, comparisons, model_scores)
+    with writing(store, "evaluate", wait, runner) as draft:
+
+        def publish() -> Evaluation:
+            if not draft.store.exists():
+                raise InputError("it was removed during the evaluation.", str(store))
+            saved = storage.save(draft.db, evaluation, found.details, runner.run_id)
+            draft.publish()
+            return saved
+
+        return runner.stage("publish", publish)
+
+
+def rerun(store: Path, id: int, runner: Runner | None = None) -> Rerun:
+    """Work an evaluation out again with its parameters and seed, and store nothing. Games that
+    have only been added after its last are left out."""
+    runner = runner or Runner()
+    with read_in_bounds(store) as db, tempfile.TemporaryDirectory(prefix="ogive-") as folder:
+        scratch, stored = Path(folder), storage.load(db, id) if 0 < id < 2**31 else None
+        if stored is None:
+            latest = db.value("evaluation.latest")
+            fix = f"Give an id from 1 to {latest}." if latest else "Make one with `ogive evaluate`."
+            raise InputError(f"it has no evaluation {id}.", str(store), fix)
+        from ..evaluation.replay import replay
+        from ..evaluation.since import same_numbers, since
+
+        comparisons, changes = since(db, stored)
+        found = runner.stage(
+            "replay", lambda: replay(db, comparisons, stored.seed, runner, scratch)
+        )
+    again = replace(
+        stored, comparisons=tuple(found.comparisons), model_scores=tuple(found.model_scores)
+    )
+    return Rerun(again, same_numbers(stored, again), changes)
+
+
+@contextmanager
+def read_in_bounds(store: Path) -> Iterator[Database]:
+    """The published store, for reading all of it in bounded memory."""
+    with read_store(store) as db:
+        db.run("evaluation.limit_memory")
+        yield db
+
+
+@contextmanager
+def _scratch(store: Path) -> Iterator[Path]:
+    """A folder beside the store, since that is what the workers of a cluster can see."""
+    try:
+        folder = tempfile.TemporaryDirectory(prefix=".ogive-", dir=store.resolve().parent)
+    except OSError as error:
+        cause = f"an evaluation cannot be stored in its folder: {error.strerror}."
+        raise InputError(cause, str(store), "Work on a copy, or mend the permissions.") from error
+    with folder as name:
+        yield Path(name)

@@ -1,0 +1,27 @@
+-- The private tables take the words of docs/architecture.md.
+ALTER TABLE _ogive.game_log RENAME moment TO time_key;
+ALTER TABLE _ogive.game_log RENAME digest TO content_hash;
+ALTER TABLE _ogive.game_log RENAME seats TO participants;
+ALTER TABLE _ogive.seat_log RENAME TO participant_log;
+ALTER TABLE _ogive.participant_log RENAME moment TO time_key;
+ALTER TABLE _ogive.participant_log RENAME seat TO participant;
+ALTER TABLE _ogive.participant_log RENAME spelling TO alias;
+ALTER TABLE _ogive.voids RENAME digest TO content_hash;
+ALTER TABLE _ogive.tracks RENAME TO pool_models;
+ALTER TABLE _ogive.pool_models RENAME track TO pool_model;
+ALTER TABLE _ogive.pool_models RENAME settled TO skills_current;
+ALTER TABLE _ogive.partitions RENAME part TO partition_id;
+ALTER TABLE _ogive.partitions RENAME first_moment TO first_time_key;
+ALTER TABLE _ogive.partitions RENAME last_moment TO last_time_key;
+ALTER TABLE _ogive.positions RENAME part TO partition_id;
+ALTER TABLE _ogive.players RENAME spelling TO alias;
+ALTER TABLE _ogive.history_log RENAME track TO pool_model;
+ALTER TABLE _ogive.history_log RENAME part TO partition_id;
+ALTER TABLE _ogive.forecast_log RENAME track TO pool_model;
+ALTER TABLE _ogive.forecast_log RENAME part TO partition_id;
+ALTER TABLE _ogive.metrics RENAME part TO partition_id;
+ALTER TABLE _ogive.skills RENAME last_moment TO last_time_key;
+ALTER TABLE _ogive.snapshots RENAME TO checkpoints;
+ALTER TABLE _ogive.checkpoints RENAME part TO partition_id;
+ALTER TABLE _ogive.loss_curves RENAME moment TO time_key;
+UPDATE _ogive.codes SET kind = 'alias' WHERE kind = 'spelling';
