@@ -20,11 +20,13 @@ def run(
     settings: RunSettings | None = None,
     dask: str | None = None,
     allow_empty: bool = False,
+    replaces: str | None = None,
+    dry_run: bool = False,
 ) -> Summary:
     """Take in new and changed games, forecast and rate each, and publish the store."""
     with flow_runner(dask) as runner:
         try:
-            summary = pipeline.run(store, sources, options, settings, runner)
+            summary = pipeline.run(store, sources, options, settings, runner, replaces, dry_run)
         except NoGamesError as error:
             if not allow_empty:
                 raise
@@ -34,10 +36,12 @@ def run(
 
 
 @flow(name="ogive-fit", persist_result=False)
-def fit(store: Path, settings: RunSettings | None = None, dask: str | None = None) -> Summary:
+def fit(
+    store: Path, settings: RunSettings | None = None, dask: str | None = None, dry_run: bool = False
+) -> Summary:
     """Fit the parameters again, replay with them, and publish the store."""
     with flow_runner(dask) as runner:
-        return _with_artifact(pipeline.fit(store, settings, runner), store)
+        return _with_artifact(pipeline.fit(store, settings, runner, dry_run), store)
 
 
 def _with_artifact(summary: Summary, store: Path) -> Summary:

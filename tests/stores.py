@@ -1,11 +1,15 @@
 """Makes small stores, and reads what a user can see in them."""
 
 import csv
+import shlex
 import subprocess
 from contextlib import closing
 
+import pytest
+
 import pipeline
 from benchmarks.commands import OGIVE, RESULTS, ROOT, environment
+from ogive.cli import main
 from pipeline.options.read_options import ReadOptions
 from pipeline.options.settings import RunSettings
 from pipeline.runner import Observer, Runner
@@ -33,12 +37,25 @@ def write(path, rows, header=SIDES):
     return path
 
 
-def run(store, *sources, options=None, heard=None, runner=None, **settings):
+def run(store, *sources, options=None, heard=None, runner=None, replaces=None, **settings):
     """A run with the default parameters, unless `params` says otherwise."""
     settings = RunSettings(**{"params": "default", "settle": 0} | settings)
     return pipeline.run(
-        store, sources, ReadOptions(**options or {}), settings, runner or Runner(heard)
+        store, sources, ReadOptions(**options or {}), settings, runner or Runner(heard), replaces
     )
+
+
+def follow_advice(warning):
+    """Run the command with which a warning ends."""
+    words = shlex.split(warning[warning.rindex("ogive run ") :])
+    with pytest.raises(SystemExit) as stopped:
+        main([*words[1:], "--settle", "0"])
+    assert stopped.value.code == 0
+
+
+def assert_as_clean(store, *sources):
+    run(clean := store.with_name("clean.duckdb"), *sources)
+    assert contents(store) == contents(clean)
 
 
 def query(store, sql, *parameters):

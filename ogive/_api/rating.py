@@ -22,6 +22,8 @@ def rate(
     db: str | os.PathLike[str] | None = None,
     model: str | Sequence[str] | None = None,
     params: str | os.PathLike[str] | Mapping[str, float] | None = None,
+    replaces: str | os.PathLike[str] | None = None,
+    dry_run: bool = False,
     **settings: Any,
 ) -> Store:
     """Forecast and rate games in time order, as `ogive run` does, and give the tables.
@@ -32,6 +34,8 @@ def rate(
         model: "cdn", "paper", "trueskill" or "elo", or several. A new store gets "cdn".
         params: "default", a TOML file, or one model's parameters by name. Otherwise a new store
             fits them on the first half of its games.
+        replaces: The source of which this one is the new version.
+        dry_run: Store nothing. The result's `summary` says what would change.
         settings: Any other flag of `ogive run`: `lower_is_better=True`, `columns={"player": "x"}`.
 
     Raises:
@@ -52,7 +56,9 @@ def rate(
         named = None if params is None else os.fspath(params)
         chosen = pipeline.RunSettings(model=models, params=named, **_among(settings, rating))
         store = temporary() if db is None else Store(db)
-        summary = pipeline.run(store.path, sources, options, chosen, runner)
+        old = None if replaces is None else os.fspath(replaces)
+        summary = pipeline.run(store.path, sources, options, chosen, runner, old, dry_run)
+        store.summary = summary
         if summary.rejected:
             runner.observer.warn(f"Records set aside: {summary.rejected:,}. `rejects` says why.")
     return store

@@ -17,7 +17,7 @@ from .running import warning_runner
 
 if TYPE_CHECKING:
     from cdn_engine import Forecast, Rater
-    from pipeline import Answer, Database, Matchup, Runner, Scope
+    from pipeline import Answer, Database, Matchup, Runner, Scope, Summary
 
 
 @dataclass(frozen=True)
@@ -57,9 +57,11 @@ class Store:
     metrics = _View("ALL")
     runs = _View("run_id")
     rejects = _View("source, line")
+    sources = _View("source, games")
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path).expanduser().absolute()
+        self.summary: Summary | None = None  # of the `ogive.rate` that gave this
         self._raters: dict[Scope, tuple[object, Rater]] = {}
 
     def sql(self, query: str, params: Sequence[Any] | Mapping[str, Any] = ()) -> pl.DataFrame:
@@ -160,6 +162,48 @@ class Store:
             pipeline.import_ratings(
                 self.path, ratings, system, newcomer=newcomer, pool=pool, runner=runner
             )
+
+    def void(
+        self,
+        *game_ids: str,
+        player: str | None = None,
+        pool: str | None = None,
+        undo: bool = False,
+        dry_run: bool = False,
+    ) -> "Summary":
+        """Strike out games, or all of a player's so far, and replay."""
+        with warning_runner() as runner:
+            change = pipeline.void_of(game_ids, player, pool, undo, runner.observer)
+            return pipeline.edit(self.path, "void", change, None, runner, dry_run)
+
+    def merge(
+        self,
+        old: str,
+        new: str | None = None,
+        *,
+        pool: str | None = None,
+        undo: bool = False,
+        dry_run: bool = False,
+    ) -> "Summary":
+        """Give the games of the name `old` to the name `new`, and replay."""
+        with warning_runner() as runner:
+            change = pipeline.Merge(old, new, pool, undo)
+            return pipeline.edit(self.path, "merge", change, None, runner, dry_run)
+
+    def forget(self, *sources: str | os.PathLike[str], dry_run: bool = False) -> "Summary":
+        """Remove sources and their games, and replay."""
+        with warning_runner() as runner:
+            change = pipeline.Forget([os.fspath(source) for source in sources])
+            return pipeline.edit(self.path, "forget", change, None, runner, dry_run)
+
+    def fit(
+        self, *, model: str | Sequence[str] = (), seed: int = 0, dry_run: bool = False
+    ) -> "Summary":
+        """Fit the parameters again, and replay."""
+        models = (model,) if isinstance(model, str) else tuple(model)
+        with warning_runner() as runner:
+            settings = pipeline.RunSettings(model=models, seed=seed)
+            return pipeline.fit(self.path, settings, runner, dry_run)
 
     def __repr__(self) -> str:
         return f"Store({str(self.path)!r})"

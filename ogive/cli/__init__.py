@@ -38,7 +38,9 @@ _COMMANDS = {
         "report": "Write the HTML report.",
     },
     "Correct": {
-        "void": "Strike out games.",
+        "sources": "List what the store has read.",
+        "forget": "Remove a source and its games.",
+        "void": "Strike out games, or all of a player's.",
         "merge": "Join two spellings of one player.",
         "import-ratings": "Start players from TrueSkill, OpenSkill or Elo ratings.",
     },

@@ -5,7 +5,7 @@ from pathlib import Path
 from pipeline import DEFAULT_STORE, DEFAULT_WAIT, InputError, RunSettings
 
 from .launch import launch
-from .options import Dask, Db, Prefect, Wait
+from .options import Dask, Db, DryRun, Prefect, Wait
 from .output import print_lines, print_summary
 
 
@@ -16,6 +16,7 @@ def fit(
     params: str | None = None,
     seed: int = 0,
     out: Path | None = None,
+    dry_run: DryRun = False,
     prefect: Prefect = None,
     dask: Dask = None,
     wait: Wait = DEFAULT_WAIT,
@@ -38,7 +39,10 @@ def fit(
     settings = RunSettings(model=model, params=params, seed=seed, wait=wait)
     if out is not None:
         _require_replaceable(out)
-    print_summary(launch("fit", {"store": db, "settings": settings}, prefect, dask))
+    arguments = {"store": db, "settings": settings, "dry_run": dry_run}
+    print_summary(launch("fit", arguments, prefect, dask))
+    if dry_run:
+        return
     with read_store(db) as store:
         choices = choices_of(store)
     print_lines(

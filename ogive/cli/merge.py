@@ -2,7 +2,7 @@
 
 from pipeline import DEFAULT_STORE, DEFAULT_WAIT, Runner, RunSettings
 
-from .options import Db, Pool, Wait
+from .options import Db, DryRun, Pool, Wait
 from .output import print_summary
 from .terminal import Terminal
 
@@ -15,6 +15,7 @@ def merge(
     db: Db = DEFAULT_STORE,
     pool: Pool = None,
     undo: bool = False,
+    dry_run: DryRun = False,
     wait: Wait = DEFAULT_WAIT,
 ) -> None:
     """Join two spellings of one player, and replay. Later runs keep them joined.
@@ -32,4 +33,6 @@ def merge(
     from pipeline import Merge
 
     change = Merge(old, new, pool, undo, Terminal())
-    print_summary(pipeline.edit(db, "merge", change, RunSettings(wait=wait), Runner(Terminal())))
+    print_summary(
+        pipeline.edit(db, "merge", change, RunSettings(wait=wait), Runner(Terminal()), dry_run)
+    )

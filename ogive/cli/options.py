@@ -11,6 +11,9 @@ Db = Annotated[Path, Parameter(help="The store.")]
 Format = Annotated[Literal["table", "csv", "json"], Parameter(help="How to print the result.")]
 Pool = Annotated[str | None, Parameter(help="The pool, where the store has several.")]
 Wait = Annotated[float, Parameter(help="Seconds to wait for another run on the same store.")]
+DryRun = Annotated[
+    bool, Parameter(help="Show the games that would change and who would move, and store nothing.")
+]
 Sources = Annotated[
     str,
     Parameter(

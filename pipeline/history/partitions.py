@@ -15,7 +15,7 @@ import polars as pl
 from cdn_engine.rating.games import Ints
 
 from ..options.settings import Period, RunSettings
-from ..records.time_keys import EARLIEST, LATEST, PER_DAY, to_time
+from ..records.time_keys import EARLIEST, LATEST, PER_DAY, UNDATED, to_time
 from ..store.database import Database
 
 
@@ -52,7 +52,7 @@ def time_keys_of(db: Database, pool: int, first: int = EARLIEST, last: int = LAT
     return time_keys
 
 
-def replan(db: Database, settings: RunSettings) -> str | None:
+def replan(db: Database, settings: RunSettings, edited: bool) -> str | None:
     """Cut anew from the earliest change in each pool, and drop what was worked out from there on.
     Gives the label of the earliest partition whose history has changed, if any has."""
     stored = Scheme.of(db)
@@ -60,12 +60,14 @@ def replan(db: Database, settings: RunSettings) -> str | None:
     rewritten = []
     with db.transaction():
         db.set_setting("partitions", scheme)
-        for pool, _, changed_at, _ in db.rows("partitions.pools"):
+        for pool, _, changed_at, rerate in db.rows("partitions.pools"):
             if changed_at is None and scheme == stored:
                 continue
             old = partitions_of(db, pool)
             kept = _untouched(old, changed_at, scheme) if scheme == stored else []
-            if old and changed_at is not None and changed_at <= old[-1].last_time_key:
+            last = old[-1].last_time_key if old else EARLIEST - 1
+            latest_day = last + 1 if edited or rerate or last >= UNDATED else last - last % PER_DAY
+            if old and changed_at is not None and changed_at < latest_day:
                 rewritten.append(old[min(len(kept), len(old) - 1)])
             db.run("partitions.truncate", pool=pool, partition_id=len(kept))
             db.run("pool_models.rewind", model=None, pool=pool, partition_id=len(kept))

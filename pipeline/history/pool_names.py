@@ -30,7 +30,7 @@ class PoolNames(NamedTuple):
     def load(cls, db: Database, pool: int) -> Self:
         aliases = db.frame("partitions.names", kind="alias", pool=pool)["name"]
         case_sensitive = db.is_case_sensitive()
-        keys = _keys(aliases, case_sensitive)
+        keys = aliases if case_sensitive else name_keys(aliases)
         targets = merge_targets(db, pool, case_sensitive)
         roots = keys.replace(targets) if targets else keys
         place = roots.rank("dense").to_numpy().astype(np.int64) - 1
@@ -55,9 +55,8 @@ def merge_targets(db: Database, pool: int, case_sensitive: bool) -> dict[str, st
     return targets
 
 
-def _keys(aliases: pl.Series, case_sensitive: bool) -> pl.Series:
-    if case_sensitive:
-        return aliases
+def name_keys(aliases: pl.Series) -> pl.Series:
+    """Give `name_key` of each name."""
     # Lower case is case folding only for ASCII.
     others = (aliases.str.len_bytes() != aliases.str.len_chars()).arg_true()
     keys = aliases.str.to_lowercase()

@@ -1,6 +1,5 @@
-"""Tells which sources are new or have changed, without parsing any."""
+"""The source catalog: what the store has read, and which sources are new or have changed."""
 
-import hashlib
 import json
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -10,147 +9,149 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..options.read_options import ReadOptions
 from ..runner import Observer
-from ..sources.files import Source, inode, stamp_of
+from ..sources.files import inode, stamp_of
+from ..sources.locate import name_in_store
+from ..sources.source import Source
 from ..store.database import Database
+from .request import Request
 
 
 class SourceRecord(NamedTuple):
-    """A source as it was last read."""
+    """A source as it was last read. Each batch that a file has held has a record of its own."""
 
     source: int
     name: str
     stamp: str | None
     fingerprint: str
     options: str
-    failed: bool
-    earlier: list[str] | None = None  # the fingerprints that it had before
+    description: str | None = None  # None if it could not be read
+    cursor: str | None = None
+    games: int = 0  # that it holds
+    kept: int = 0  # that have left it and still count
+    doubtful: bool = False  # that its last change was no next batch; the version before is saved
+    former_fingerprints: Sequence[str] = ()
+    former_names: Sequence[str] = ()
 
 
 class ChangedSource(NamedTuple):
-    """A source that needs taking in."""
-
     source: Source
-    entry: SourceRecord  # as it will be recorded
-    before: SourceRecord | None
-    moved: bool = False  # only its name has changed
-
-    @property
-    def reinterpreted(self) -> bool:
-        """The same bytes, to be read in another way."""
-        return self.before is not None and self.before.fingerprint == self.entry.fingerprint
-
-    @property
-    def other_options(self) -> bool:
-        before = self.before
-        return not (before is None or before.failed or _alike(before.options, self.entry.options))
+    fingerprint: str
+    renamed: SourceRecord | None = None  # if only its name has changed
 
 
-def entries(db: Database) -> list[SourceRecord]:
-    return [SourceRecord(*row) for row in db.rows("sources.known")]
+class Catalog:
+    """The records by source number. Of several with one name, the last is the file as it is now."""
 
+    def __init__(self, db: Database | None) -> None:
+        rows = db.records("sources.known") if db else []
+        self.records = {row["source"]: SourceRecord(**row) for row in rows}
+        self.current = {record.name: record for record in self.records.values()}
 
-def touched(
-    sources: Sequence[Source], known: list[SourceRecord], options: ReadOptions
-) -> list[Source]:
-    """The sources that may have changed, judged without opening them."""
-    by_name, given = {entry.name: entry for entry in known}, _encode(options)
-    return [
-        source
-        for source in sources
-        if (entry := by_name.get(source.name)) is None
-        or source.stamp is None
-        or not (entry.stamp == source.stamp and _would_read_alike(entry, source, given))
-    ]
+    def save(self, db: Database, record: SourceRecord) -> None:
+        db.run("sources.save", **record._asdict())
+        self.drop(record.source)
+        self.records[record.source] = self.current[record.name] = record
 
+    def drop(self, source: int) -> None:
+        if (old := self.records.pop(source, None)) and self.current.get(old.name) is old:
+            del self.current[old.name]
 
-def arrivals(
-    sources: Sequence[Source], known: list[SourceRecord], options: ReadOptions, observer: Observer
-) -> list[ChangedSource]:
-    """The sources whose content the store has not seen."""
-    by_name = {entry.name: entry for entry in known}
-    by_content = {entry.fingerprint: entry for entry in known if not entry.failed}
-    outdated = {fingerprint: entry for entry in known for fingerprint in entry.earlier or ()}
-    given, number = _encode(options), max((entry.source for entry in known), default=0)
-    fingerprints = [(source, _fingerprint(source, options)) for source in sources]
-    moves = {}
-    for source, fingerprint in reversed(fingerprints):  # of several copies, the first is the move
-        twin = by_content.get(fingerprint)
-        if twin and _would_read_alike(twin, source, given) and _was_renamed(twin, source, by_name):
-            renamed = twin._replace(name=source.name, stamp=source.stamp)
-            moves[twin.source] = ChangedSource(source, renamed, twin, moved=True)
-    found = list(moves.values())
-    moved = {arrival.source.name for arrival in found}
-    for source, fingerprint in fingerprints:
-        if source.name in moved:
-            continue
-        before = by_name.get(source.name)
-        twin = by_content.get(fingerprint) or outdated.get(fingerprint)
-        if before is not None and before.source not in moves:
-            if before.fingerprint == fingerprint and _would_read_alike(before, source, given):
-                continue
-            entry = SourceRecord(
-                before.source, source.name, source.stamp, fingerprint, given, False
+    def batches_of(self, name: str) -> list[SourceRecord]:
+        return sorted(record for record in self.records.values() if record.name == name)
+
+    def is_gone(self, record: SourceRecord) -> bool:
+        """Tell whether a record's file has been removed, or overwritten by other games."""
+        is_current = self.current.get(record.name) is record
+        return bool(record.stamp) and not (is_current and Path(record.name).exists())
+
+    def find(self, given: str, *, former: bool = False) -> list[SourceRecord]:
+        """Give the records of the source that a user has named, by its path or its file name."""
+        names = {record.name: record.name for record in self.records.values()}
+        if former:
+            names = {n: r.name for r in self.records.values() for n in r.former_names if n} | names
+        found = {names[name] for name in (given, name_in_store(given)) if name in names}
+        found = found or {names[name] for name in names if Path(name).name == given}
+        if len(found) != 1:
+            cause = "several sources have this name." if found else "the store has no such source."
+            raise InputError(cause, name_in_store(given), "Name it as `ogive sources` does.")
+        return self.batches_of(found.pop())
+
+    def is_overruled(self, record: SourceRecord, request: Request) -> bool:
+        """Tell whether the request undoes what was made of a source's earlier changes."""
+        if request.replaces is not None or request.on_change == "auto":
+            return request.replaces is not None
+        if request.on_change == "append":
+            return record.doubtful
+        return record.kept > 0 or len(self.batches_of(record.name)) > 1
+
+    def may_have_changed(self, source: Source, request: Request) -> bool:
+        """Judge a source without opening it."""
+        record = self.current.get(source.name)
+        if record is None or source.stamp is None or record.stamp != source.stamp:
+            return True
+        alike = _would_read_alike(record, source, encode_options(request.options))
+        return not alike or self.is_overruled(record, request)
+
+    def changed(
+        self, sources: Sequence[Source], request: Request, observer: Observer
+    ) -> list[ChangedSource]:
+        """Give the sources that have been renamed, and then those with content that is new."""
+        known, options = self.records.values(), request.options
+        given = encode_options(options)
+        by_content = {record.fingerprint: record for record in known if record.description}
+        seen = {old: record for record in known for old in record.former_fingerprints} | by_content
+        found = [ChangedSource(source, source.fingerprint(options)) for source in sources]
+        renamed = {
+            twin.source: ChangedSource(source, fingerprint, twin)
+            for source, fingerprint, _ in reversed(found)  # of several copies, the first
+            if (twin := by_content.get(fingerprint)) and self._is_renamed(twin, source, given)
+        }
+        changed = list(renamed.values())
+        renamings = {each.source.name for each in changed}
+        for source, fingerprint, _ in found:
+            own, twin = self.current.get(source.name), seen.get(fingerprint)
+            if own is not None and own.source not in renamed and source.name not in renamings:
+                twin = own if own.fingerprint == fingerprint else None
+            # A former version that is the run's only source is meant, unless the run is to guess.
+            is_meant = (
+                request.on_change != "auto" and len(request.sources) == 1 and source.asked_for
             )
-            found.append(ChangedSource(source, entry, before))
-        elif twin is not None and _would_read_alike(twin, source, given):
-            if source.asked_for:
-                observer.note(f"{source.shown}: passed over, since it was read as {twin.name}.")
-            continue
-        else:
-            number += 1
-            name = f"{source.name} {number}" if source.anonymous else source.name
-            entry = SourceRecord(number, name, source.stamp, fingerprint, given, False)
-            found.append(ChangedSource(source, entry, None))
-        by_content[fingerprint] = entry
-    return found
+            if (
+                twin is not None
+                and _would_read_alike(twin, source, given)
+                and not self.is_overruled(twin, request)
+                and not (is_meant and twin.fingerprint != fingerprint)
+            ):
+                if source.asked_for and twin is not own and source.name not in renamings:
+                    observer.note(f"{source.shown}: passed over, since it was read as {twin.name}.")
+                continue
+            changed.append(ChangedSource(source, fingerprint))
+            seen[fingerprint] = SourceRecord(0, source.name, None, fingerprint, given, "to be read")
+        return changed
+
+    def _is_renamed(self, twin: SourceRecord, source: Source, options: str) -> bool:
+        """Tell whether a file with the bytes of `twin` is that one, moved, and not a copy."""
+        own = self.current.get(source.name)
+        if not (source.stamp and twin.stamp and _would_read_alike(twin, source, options)):
+            return False
+        if self.is_gone(twin) or own is twin:
+            return own is None or own.fingerprint != twin.fingerprint
+        return inode(source.stamp) == inode(twin.stamp) != inode(stamp_of(Path(twin.name)) or "")
 
 
-def _was_renamed(twin: SourceRecord, source: Source, by_name: dict[str, SourceRecord]) -> bool:
-    """Whether a file with the bytes of `twin` is that one, moved or restored, and not a copy."""
-    if not (source.stamp and twin.stamp) or by_name.get(source.name) == twin:
-        return False
-    there = stamp_of(Path(twin.name))
-    if there is None or by_name[twin.name] != twin:
-        return source.name not in by_name or by_name[source.name].fingerprint != twin.fingerprint
-    return inode(source.stamp) == inode(twin.stamp) != inode(there)
-
-
-def _encode(options: ReadOptions) -> str:
-    """Only what differs from the defaults, so that a later release may add options."""
+def encode_options(options: ReadOptions) -> str:
+    """Write only what differs from the defaults, so that a later release may add options."""
     defaults = asdict(ReadOptions())
     chosen = {name: value for name, value in asdict(options).items() if value != defaults[name]}
     return json.dumps(chosen, sort_keys=True)
 
 
-def _would_read_alike(entry: SourceRecord, source: Source, options: str) -> bool:
-    if entry.failed:  # a file that is asked for by name must fail aloud again
-        return entry.options == options and not source.asked_for
-    return _alike(entry.options, options)
-
-
-def _alike(options: str, others: str) -> bool:
+def read_alike(options: str, others: str) -> bool:
     lenient = {"strict": None, "max_rejects": None}
     return bool(json.loads(options) | lenient == json.loads(others) | lenient)
 
 
-def _fingerprint(source: Source, options: ReadOptions) -> str:
-    if source.path is None:
-        return _table_fingerprint(source, options)
-    try:
-        with source.path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError as error:
-        if not source.asked_for:
-            return "unreadable"  # reading it will say why, and set it aside
-        raise InputError(f"{error.strerror}.", source.shown, "Let this user read it.") from error
-
-
-def _table_fingerprint(source: Source, options: ReadOptions) -> str:
-    """A table has no bytes of its own, so it is known by the games in it."""
-    from ..parsing import read_table
-
-    digest = hashlib.sha256()
-    for batch in read_table(source.table, options).batches:
-        for table in batch:
-            digest.update(table.write_csv().encode())
-    return digest.hexdigest()
+def _would_read_alike(record: SourceRecord, source: Source, options: str) -> bool:
+    if record.description is None:  # a file that is asked for by name must fail aloud again
+        return record.options == options and not source.asked_for
+    return read_alike(record.options, options)

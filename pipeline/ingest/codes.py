@@ -3,61 +3,41 @@
 import numpy as np
 import polars as pl
 
+from ..history.pool_names import name_keys
 from ..store.database import Database
-from .content_hash import text_words
-
-_SCHEMA = pl.Schema({"pool": pl.Int32(), "name": pl.String(), "code": pl.Int32()})
+from .content_hash import text_hashes
 
 
 def pool_codes(db: Database, names: list[str]) -> dict[str, int]:
-    """Every pool's number, after adding those of `names` that are new."""
+    """Give every pool's number, after adding those of `names` that are new."""
     codes: dict[str, int] = dict(db.rows("sources.pools"))
     for name in sorted(set(names) - set(codes)):
-        codes[name] = len(codes)
+        codes[name] = max(codes.values(), default=-1) + 1
         db.run("sources.add_pool", pool=codes[name], name=name)
     return codes
 
 
-class Codes:
-    """The names of one kind. It is stale once a transaction in which it was used is undone."""
-
-    def __init__(self, db: Database, kind: str) -> None:
-        self._db, self._kind = db, kind
-        self._first = 0 if kind == "alias" else 1  # 0 stands for no mode, or no variant
-        self._known = _with_words(db.frame("sources.codes", kind=kind).cast(_SCHEMA))
-
-    def encode(self, pools: pl.Series, names: pl.Series) -> pl.DataFrame:
-        """The `code` and the digest `word` of each name; both 0 for a null."""
-        if names.null_count() == len(names):
-            size = len(names)
-            return pl.DataFrame(
-                {"code": np.zeros(size, np.int32), "word": np.zeros(size, np.uint64)}
-            )
-        wanted = pl.DataFrame({"pool": pools, "name": names})
-        found = self._look_up(wanted)
-        if found["code"].null_count() > names.null_count():
-            self._add(wanted.filter(found["code"].is_null() & names.is_not_null()))
-            found = self._look_up(wanted)
-        return found.fill_null(0)
-
-    def _look_up(self, wanted: pl.DataFrame) -> pl.DataFrame:
-        known, on = self._known, ["pool", "name"]
-        if wanted["pool"].min() == wanted["pool"].max():  # one key joins much faster than two
-            known, on = known.filter(pool=wanted["pool"][0]), ["name"]
-        return wanted.join(known, on=on, how="left", maintain_order="left").select("code", "word")
-
-    def _add(self, names: pl.DataFrame) -> None:
-        taken = self._known.group_by("pool").len()
-        new = (
-            names.unique(maintain_order=True)
-            .join(taken, on="pool", how="left", maintain_order="left")
-            .with_columns(code=pl.int_range(pl.len()).over("pool") + pl.col("len").fill_null(0))
-            .select("pool", "name", pl.col("code") + self._first)
-            .cast(_SCHEMA)
+def name_codes(db: Database, kind: str, pools: pl.Series, names: pl.Series) -> pl.DataFrame:
+    """Give the `code` and the `hash` of each name, both 0 for a null, and store the new names.
+    Only these names are looked up."""
+    if names.null_count() == len(names):
+        size = len(names)
+        return pl.DataFrame({"code": np.zeros(size, np.int32), "hash": np.zeros(size, np.uint64)})
+    rows = pl.DataFrame({"pool": pools, "name": names})
+    on = ["pool", "name"] if pools.n_unique() > 1 else ["name"]  # one key joins much faster
+    distinct = rows.drop_nulls().unique(on, keep="first", maintain_order=True)
+    known = db.frame("sources.codes", kind=kind, wanted=distinct)
+    found = distinct.join(known, on=["pool", "name"], how="left", maintain_order="left")
+    if (new := found.filter(pl.col("code").is_null())).height:
+        last = dict(db.rows("sources.last_codes", kind=kind))
+        before_first = -1 if kind == "alias" else 0  # 0 stands for no mode, or no variant
+        code = pl.col("pool").replace_strict(last, default=before_first, return_dtype=pl.Int32)
+        new = new.with_columns(code=code + pl.int_range(1, pl.len() + 1).over("pool"))
+        key = name_keys(new["name"])
+        db.append(
+            "_ogive.codes", new.with_columns(key=key.set(key == new["name"], None)), kind=kind
         )
-        self._db.append("_ogive.codes", new, kind=self._kind)
-        self._known = pl.concat([self._known, _with_words(new)], rechunk=True)
-
-
-def _with_words(names: pl.DataFrame) -> pl.DataFrame:
-    return names.with_columns(word=pl.Series(text_words(names["name"]), dtype=pl.UInt64))
+        found = pl.concat([found.drop_nulls(), new.cast(found.schema)])
+    found = found.with_columns(hash=text_hashes(found["name"]))
+    coded = rows.join(found, on=on, how="left", maintain_order="left")
+    return coded.select("code", "hash").fill_null(0)

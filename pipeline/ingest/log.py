@@ -1,107 +1,119 @@
-"""Writes one source's games to the log, in place of what that source said before."""
+"""Applies changes to the store's log of games, and marks the times that they touch."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Iterable
 
 import numpy as np
 import polars as pl
 
-from ..records.game_table import Batch
-from ..records.time_keys import UNDATED
+from ..records.time_keys import SOURCE_SHIFT, UNDATED
 from ..store.database import Database
-from .catalog import ChangedSource
-from .encoding import Encoded, Encoder
-from .matching import compare, keys
-from .versions import Change
+from .diff import HAS_ID, Changes
+from .encoding import Encoded, with_line_ups
 
-
-class Taken(NamedTuple):
-    """What one source held, and what that changed."""
-
-    games: int
-    rejected: int
-    corrected: int = 0
-    withdrawn: int = 0
-    unlike: int = 0  # of the corrected, those of which both the time and the content have changed
-    unvoided: int = 0  # void games with no id that have given way to others
-    still_counting: Sequence[str] = ()  # ids of games that are no longer in the source
-    doubted: bool = False  # that it is a new version, and not the next batch
+_OF_GAME = ("game", "time_key")
+_PLACE = ("ordinal", "line", "mark")
 
 
 class Log:
-    """Use it within a transaction, and make a new one after a rollback."""
+    """One job's hand on the log. Games from the number `first_new` on are that job's."""
 
-    def __init__(self, db: Database, scratch: Path, next_game: int) -> None:
-        self._db, self._scratch = db, scratch
-        self._encoder = Encoder(db)
-        self.next_game = next_game
+    def __init__(self, db: Database) -> None:
+        self.db = db
+        self.first_new = self._next_game = db.value("log.next_game")
+        self.deleted: list[pl.DataFrame] = []  # the keys of games that had counted
+        self.only_grew = True
+        self.unlike = 0  # games whose ids have passed to both another time and other content
 
-    def take(self, arrival: ChangedSource, batches: Iterable[Batch]) -> Taken:
-        source = arrival.entry.source
-        self._games = self._rejected = 0
-        with ThreadPoolExecutor(1) as reader:
-            encoded = self._encode(_read_ahead(batches, reader), source)
-            if arrival.before is not None:
-                return self._replace(encoded, arrival)
-            for part in encoded:
-                self._append(part, source)
-        return Taken(self._games, self._rejected)
+    @property
+    def new_games(self) -> int:
+        return int(self._next_game - self.first_new)
 
-    def _encode(self, batches: Iterable[Batch], source: int) -> Iterator[Encoded]:
-        for games, rejects in batches:
-            self._db.append("_ogive.rejects", rejects, source=source)
-            self._rejected += rejects.height
-            if games.height:
-                encoded = self._encoder.encode(games, source)
-                self._games += encoded.games.height
-                yield encoded
+    def keys(self, source: int) -> pl.DataFrame:
+        """Give a source's stored games in the form that `diff` compares."""
+        keys = self.db.frame("log.keys", source=source)
+        return with_line_ups(keys, self.db.frame("log.aliases", source=source), "game")
 
-    def _append(self, encoded: Encoded, source: int) -> None:
-        games, participants = encoded
-        numbers = np.arange(self.next_game, self.next_game + games.height)
-        self.next_game += games.height
-        sizes = games["participants"].to_numpy()
-        self._db.append("_ogive.game_log", games.with_columns(game=numbers), source=source)
-        time_keys = np.repeat(games["time_key"].to_numpy(), sizes)
-        participants = participants.with_columns(game=np.repeat(numbers, sizes), time_key=time_keys)
-        self._db.append("_ogive.participant_log", participants)
+    def apply(self, source: int, changes: Changes, batches: Iterable[Encoded]) -> None:
+        """Make the source's games what `changes` says, taking the new ones from `batches`."""
+        shift = _undated_shift(changes.kept)
+        moved = pl.col("time_key") != _placed(pl.col("time_key_new"), source, shift)
+        rewritten = pl.concat([changes.corrected, changes.unchanged.filter(moved)])
+        differ = (pl.col(name) != pl.col(f"{name}_new") for name in ("time_key", "content_hash"))
+        self.unlike += changes.corrected.filter(
+            HAS_ID, pl.col("time_key") < UNDATED, *differ
+        ).height
+        lost = pl.concat([changes.corrected.select("game"), changes.removed.select("game")])
+        if lost.height:
+            self.db.run("log.drop_voids_of_twins", source=source, lost=lost)
+        self.delete(pl.concat([rewritten["game"], changes.removed["game"]]))
+        self._reorder(changes.unchanged.filter(~moved), changes.kept)
+        wanted = pl.col("ordinal").is_in(
+            pl.concat([rewritten["ordinal_new"], changes.added["ordinal"]]).implode()
+        )
+        self.append(source, (Encoded(*(t.filter(wanted) for t in b)) for b in batches), shift)
 
-    def _replace(self, parts: Iterable[Encoded], arrival: ChangedSource) -> Taken:
-        """Which games differ is known only at the end, so until then the batches wait on disk."""
-        db, source = self._db, arrival.entry.source
-        db.run("reread.start")
-        spilled, aliases = [], None
-        for number, part in enumerate(parts):
-            aliases = part.participants["alias"] if aliases is None else aliases
-            db.append("incoming", keys(part))
-            spilled.append([self._scratch / f"{name}-{number}.arrow" for name in Encoded._fields])
-            for table, path in zip(part, spilled[-1], strict=True):
-                table.write_ipc(path, compression="lz4")
-        change, kept = compare(db, arrival, aliases)
-        if shift := db.value("reread.undated_shift"):
-            db.run("reread.shift", shift=shift)
-        counts = [number or 0 for number in db.rows("reread.counts")[0]]
-        wanted = db.frame("reread.wanted")["ordinal"]
-        db.run("reread.apply")
-        time_key = pl.col("time_key") + (pl.col("time_key") >= UNDATED).cast(pl.Int64) * shift
-        for paths in spilled:
-            games, participants = Encoded(*(pl.read_ipc(path.read_bytes()) for path in paths)).only(
-                wanted
-            )
-            self._append(Encoded(games.with_columns(time_key), participants), source)
-            for path in paths:
-                path.unlink()
-        doubted = change is not Change.EDITED
-        return Taken._make([self._games, self._rejected, *counts, kept, doubted])
+    def append(self, source: int, batches: Iterable[Encoded], shift: int = 0) -> None:
+        """Add games to a source. Undated ones go `shift` places later than their ordinals say."""
+        for games, participants in batches:
+            numbers = self._numbers(games.height) + np.arange(games.height)
+            games = games.with_columns(_placed(pl.col("time_key"), source, shift), game=numbers)
+            self.db.append("_ogive.game_log", games, source=source)
+            sizes = games["participants"].to_numpy()
+            of_game = {name: np.repeat(games[name].to_numpy(), sizes) for name in _OF_GAME}
+            rows = participants.drop("ordinal").with_columns(**of_game)
+            self.db.append("_ogive.participant_log", rows)
+
+    def delete(self, games: pl.Series) -> None:
+        if len(games):
+            chosen = games.to_frame("game")
+            self.deleted.append(self.db.frame("log.counting", chosen=chosen, before=self.first_new))
+            self.db.run("log.delete", chosen=chosen)
+            self.touch(self.deleted[-1])
+            self.only_grew = False
+
+    def forget(self, source: int) -> None:
+        """Remove a source from the store, with its games."""
+        self.delete(self.db.frame("log.keys", source=source)["game"])
+        for statement in ("sources.forget", "sources.clear_rejects", "log.drop_previous"):
+            self.db.run(statement, source=source)
+
+    def touch(self, games: pl.DataFrame) -> None:
+        """Mark that the order of each pool has changed from the earliest of these games on."""
+        self.only_grew &= games.is_empty()
+        for pool, time_key in games.group_by("pool").agg(pl.col("time_key").min()).rows():
+            self.db.run("partitions.replan_from", pool=pool, time_key=time_key, rerate=False)
+
+    def restore_previous(self, source: int) -> None:
+        """Put back the version of a source that `log.save_previous` has saved."""
+        self.delete(self.db.frame("log.keys", source=source)["game"])
+        first, last = self.db.rows("log.previous_numbers", source=source)[0]
+        offset = self._numbers(last - first + 1) - first
+        self.db.run("log.restore_previous", source=source, offset=offset)
+
+    def _reorder(self, staying: pl.DataFrame, kept: pl.DataFrame) -> None:
+        """Give the games that stay their new places in the file. Kept ones go before the first."""
+        ordinal, new = pl.col("ordinal"), pl.col("ordinal_new")
+        before_file = ordinal - 1 - ordinal.max().clip(lower_bound=-1)
+        kept = kept.with_columns(ordinal_new=before_file, line_new="line", mark_new="mark")
+        places = pl.concat([staying, kept], how="diagonal").sort("ordinal")
+        out_of_turn = (new < new.shift()).over("pool", "time_key")
+        self.touch(places.filter(~HAS_ID).filter(out_of_turn))
+        differs = [pl.col(name).ne_missing(pl.col(f"{name}_new")) for name in _PLACE]
+        places = places.filter(pl.any_horizontal(differs))
+        if places.height:
+            self.db.run("log.move", places=places.select("game", *(f"{n}_new" for n in _PLACE)))
+
+    def _numbers(self, games: int) -> int:
+        """Reserve numbers for so many games, and give the first."""
+        self._next_game += games
+        return int(self._next_game - games)
 
 
-def _read_ahead(batches: Iterable[Batch], reader: ThreadPoolExecutor) -> Iterator[Batch]:
-    """Parse the next batch on another core while this one is written."""
-    remaining = iter(batches)
-    batch = next(remaining, None)
-    while batch is not None:
-        following = reader.submit(lambda: next(remaining, None))
-        yield batch
-        batch = following.result()
+def _placed(time_key: pl.Expr, source: int, shift: int) -> pl.Expr:
+    return time_key + (time_key >= UNDATED).cast(pl.Int64) * ((source << SOURCE_SHIFT) + shift)
+
+
+def _undated_shift(kept: pl.DataFrame) -> int:
+    """Undated games go after those of their source that have left it."""
+    places = kept.filter(pl.col("time_key") >= UNDATED)["time_key"] % (1 << SOURCE_SHIFT)
+    return int(places.to_numpy().max(initial=-1)) + 1

@@ -1,95 +1,123 @@
-"""What a run says of each source: how it was read, and what may not be as the operator meant."""
+"""What a run says of a source: how it was read, and the command that settles each doubt."""
 
-from collections.abc import Sequence
+import json
+import shlex
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
 
+import polars as pl
+
+from ..errors import Setting
+from ..options.settings import DEFAULT_STORE
 from ..records.summary import count
-from ..records.time_keys import PER_DAY, from_time, now, to_time
+from ..records.time_keys import PER_DAY, UNDATED, from_time, now, to_time
 from ..runner import Observer
-from ..sources.files import Source
-from ..store.database import Database
-from .catalog import ChangedSource
-from .lineage import Forerunner
-from .log import Taken
-
-_MANY_CORRECTIONS = 5
-_IDS_SHOWN = 5
+from ..sources.source import Source
+from .catalog import SourceRecord, read_alike
+from .identify import Match
+from .log import Log
 
 
-def source_read(arrival: ChangedSource, description: str, taken: Taken, observer: Observer) -> None:
-    shown = arrival.source.shown
-    aside = f", {taken.rejected:,} set aside" if taken.rejected else ""
-    observer.note(f"{shown}: {description.rstrip('.')}; {count(taken.games, 'game')}{aside}.")
-    if arrival.other_options:
-        observer.warn(
-            f"{shown}: read with other settings than last time, which now apply to all its games. "
-            "To keep settings from run to run, put them in ogive.toml."
-        )
-    if taken.doubted:
-        observer.warn(
-            f"{shown}: it has changed much, but is so like its last version that "
-            f"{count(taken.corrected + taken.withdrawn, 'game')} of that no longer count. "
-            "If it is the next batch, give each batch a file of its own, or each game an id."
-        )
-    if taken.unvoided:
-        observer.warn(
-            f"{shown}: {count(taken.unvoided, 'void game')} changed or left it. A game with no id "
-            "counts again once it is edited, so void it anew if it should not."
-        )
-    if ids := taken.still_counting:
-        observer.warn(f"{shown}: {count(len(ids), 'game')} that it once held {_still_count(ids)}")
+@dataclass(frozen=True)
+class Notices:
+    source: Source
+    store: Path
+    options: str
+    observer: Observer
 
+    def read(self, log: Log, new: SourceRecord, old: SourceRecord | None, rejected: int) -> None:
+        shown, aside = self.source.shown, f", {rejected:,} set aside" if rejected else ""
+        description = (new.description or "").rstrip(".")
+        self.observer.note(f"{shown}: {description}; {count(new.games, 'game')}{aside}.")
+        if old and old.description and not read_alike(old.options, new.options):
+            self._warn(
+                "read with other settings than last time, which now apply to all its games. "
+                "To keep settings from run to run, put them in ogive.toml."
+            )
+        soon = from_time(now()) + 2 * PER_DAY  # a time zone may put today's games into tomorrow
+        where = {"source": new.source, "first_new": log.first_new, "time_key": soon}
+        ((games, line, first),) = log.db.rows("log.first_in_future", **where)
+        if games:  # they are rated all the same, since what counts must not depend on the clock
+            self.observer.warn(
+                f"{shown}, line {line}: {to_time(first):%Y-%m-%d} is in the future "
+                f"({count(games, 'such game')}). If the date is a slip, correct it and run again."
+            )
 
-def next_batch(db: Database, source: Source, earlier: int, later: int, observer: Observer) -> None:
-    if ids := [row[0] for row in db.rows("lineage.not_repeated", source=earlier, next=later)]:
-        observer.warn(
-            f"{source.shown}: it holds other games than before, and the "
-            f"{count(len(ids), 'earlier game')} {_still_count(ids)}"
-        )
+    def matched(self, match: Match, new: SourceRecord) -> None:
+        """Say what was made of the likeness between the source and a known one."""
+        old, changes, is_version = match
+        lost = changes.corrected.height + changes.removed.height
+        left = changes.kept.filter(pl.col("ordinal") >= 0).height
+        to_sync = f"If the file is the whole truth: {self._command('--on-change', 'sync')}"
+        if not is_version and old.name == new.name:
+            earlier = _still_count(lost + left + _undated(changes.unchanged), "earlier game")
+            self._warn(f"it holds other games than before, and the {earlier}. {to_sync}")
+        elif not is_version:
+            if doubled := lost + left + _undated(changes.unchanged):
+                self._warn(
+                    f"it is much like {old.name}, of which {_still_count(doubled, 'game')} beside "
+                    f"its own. If it is a new version: {self._command('--replaces', old.name)}"
+                )
+        elif old.name != new.name:
+            text = f"{self.source.shown}: taken as a new version of {old.name}."
+            if lost and Path(old.name).is_file():
+                both = self._command("--on-change", "append", source=old.name)
+                text += f" If the games of both should count: {both}"
+            is_costly = changes.removed.height and Path(old.name).is_file()
+            (self.observer.warn if is_costly else self.observer.note)(text)
+        if is_version and left:
+            self._warn(f"{_still_count(left, 'game', ' that it once held')}. {to_sync}")
+        if new.doubtful:
+            self._warn(
+                f"it has changed much, but is so like its last version that {count(lost, 'game')} "
+                f"of that no longer count{'s' * (lost == 1)}. If it is the next batch: "
+                + self._command("--on-change", "append")
+            )
 
-
-def saved_again(
-    db: Database, source: Source, earlier: Forerunner, first_new: int, observer: Observer
-) -> None:
-    """A new file is much like one that is still there."""
-    name = earlier.entry.name
-    if earlier.undated:
-        observer.warn(
-            f"{source.shown}: it starts with the games of {name}, but they have neither dates nor "
-            "ids, so they now count twice. If it is a copy, rate it alone in a new store."
-        )
-        return
-    rows = db.rows("lineage.left_behind", first_new=first_new, source=earlier.entry.source)
-    if ids := [game_id for (game_id,) in rows]:
-        observer.warn(
-            f"{source.shown}: it is much like {name}, but {count(len(ids), 'game')} that only "
-            f"that file holds {_still_count(ids)}"
-        )
-
-
-def future_games(db: Database, source: Source, first_new: int, observer: Observer) -> None:
-    """They are rated all the same, since what counts must not depend on the clock."""
-    time_key = from_time(now()) + 2 * PER_DAY  # a time zone may put today's games into tomorrow
-    ((games, line, first),) = db.rows(
-        "sources.first_in_future", first_new=first_new, time_key=time_key
-    )
-    if games:
-        observer.warn(
-            f"{source.shown}, line {line}: {to_time(first):%Y-%m-%d} is in the future "
-            f"({count(games, 'such game')}). Ratings are given as of the last game, so everyone "
-            "else will look long idle. If the date is a slip, correct it and run again."
+    def older_version(self, match: Match) -> None:
+        (self.observer.warn if match.changes.added.height else self.observer.note)(
+            f"{self.source.shown}: passed over as an older version of {match.record.name}. If it "
+            f"is the newer: {self._command('--replaces', match.record.name)}"
         )
 
+    def copies_remain(self, holder: SourceRecord, games: int) -> None:
+        if games:
+            self._warn(
+                f"{_still_count(games, 'game', ' that it has lost or corrected')} through "
+                f"{holder.name}. Make the same change there or, if this file takes the place of "
+                f"that one: {self._command('--replaces', holder.name)}"
+            )
 
-def reused_ids(replaced: int, unlike: int, logged: int, observer: Observer) -> None:
-    """A correction seldom changes both a game's time and its content, or most of a file."""
-    if unlike or replaced >= max(_MANY_CORRECTIONS, logged / 4):
-        observer.warn(
-            f"{count(max(replaced, unlike), 'game')} took the place of others with the same ids. "
-            "If they are not corrections, make the ids differ from file to file, or pass "
-            "`--columns.game_id ''` to do without them, and run again."
-        )
+    def edited_voids(self, games: int) -> None:
+        if games:
+            self._warn(
+                f"{count(games, 'void game')} changed. A game with no id counts again once it is "
+                "edited, so void it anew if it should not."
+            )
+
+    def _warn(self, text: str) -> None:
+        self.observer.warn(f"{self.source.shown}: {text}")
+
+    def _command(self, *flags: str, source: str | None = None) -> str:
+        """Write the command that reads the source again as this run did, with more flags."""
+        store = [] if self.store == DEFAULT_STORE else ["--db", str(self.store)]
+        words = [source or self.source.shown, *flags, *store, *_flags(self.options)]
+        return f"ogive run {shlex.join(words)}"
 
 
-def _still_count(ids: Sequence[str]) -> str:
-    listed = " ".join(ids[:_IDS_SHOWN]) + " ..." * (len(ids) > _IDS_SHOWN)
-    return f"still count{'s' * (len(ids) == 1)}. To undo that: ogive void {listed}"
+def _flags(options: str) -> Iterator[str]:
+    for name, value in json.loads(options).items():
+        flag = Setting(name).flag
+        for key, each in value.items() if isinstance(value, dict) else [(None, value)]:
+            yield f"{flag}.{key}" if key else flag
+            yield from [] if each is True else [str(each)]
+
+
+def _undated(games: pl.DataFrame) -> int:
+    """Count the undated games, which count twice if two sources have them."""
+    return int((games["time_key"] >= UNDATED).sum())
+
+
+def _still_count(games: int, noun: str, clause: str = "") -> str:
+    return f"{count(games, noun)}{clause} still count{'s' * (games == 1)}"

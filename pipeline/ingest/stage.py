@@ -1,62 +1,190 @@
-"""The stage that reads new and changed sources into a draft of the store."""
+"""The ingest stage. Each changed source is read, compared with what the store has, and applied."""
 
-from collections import deque
 from collections.abc import Sequence
 from pathlib import Path
 
+import polars as pl
+
 from ..errors import InputError, OgiveError
-from ..options.read_options import ReadOptions
+from ..options.settings import OnChange
 from ..records.summary import Summary
+from ..records.time_keys import EARLIEST
 from ..runner import Observer
-from ..store.database import Database
-from . import notices
-from .catalog import ChangedSource
-from .deduplicate import deduplicate
-from .taking import Intake, TooEarlyError
+from ..sources.source import Source
+from .catalog import Catalog, ChangedSource, SourceRecord, encode_options, read_alike
+from .diff import HAS_ID
+from .identify import Match, identify
+from .incoming import Incoming
+from .log import Log
+from .notices import Notices
+from .policy import changes_under, is_doubtful
+from .request import Request
 
 
-def ingest(
-    db: Database,
-    arrivals: Sequence[ChangedSource],
-    options: ReadOptions,
-    scratch: Path,
-    observer: Observer,
-) -> Summary:
-    """Take in each source whole or not at all. One that was asked for by name stops the run if it
-    cannot be read; one that was found in a folder is set aside, so that it holds up no other."""
-    summary, unlike = Summary(), 0
-    first_new, distinct = db.value("sources.next_game"), db.value("deduplicate.distinct_games")
-    intake = Intake(db, arrivals, options, scratch, observer)
-    queue, changed = deque(arrivals), {a.entry.source for a in arrivals if a.before}
-    while queue:
-        arrival = queue.popleft()
-        source, entry = arrival.source, arrival.entry
-        changed.discard(entry.source)
-        if arrival.moved:
-            db.run("sources.rename", **entry._asdict())
-            continue
-        try:
-            taken = intake.take(arrival, changed)
-        except TooEarlyError:
-            queue.append(arrival)
-            continue
-        except OgiveError as error:
-            if source.asked_for or options.strict:
-                raise
-            if isinstance(error, InputError):
-                db.run("sources.record", **entry._asdict(), description=None)
-                db.run("sources.reject_whole", source=entry.source, reason=str(error))
-                summary.rejected += 1
-            observer.warn(f"{error}\nThe file is left out until it changes.")
-            continue
-        summary.inputs[entry.name] = entry.fingerprint
-        summary.rejected += taken.rejected
-        summary.corrected += taken.corrected
-        summary.withdrawn += taken.withdrawn
-        unlike += taken.unlike
-    replaced = deduplicate(db, first_new, observer)
-    logged = db.value("sources.next_game") - first_new
-    notices.reused_ids(replaced.games, replaced.unlike + unlike, logged, observer)
-    summary.corrected += replaced.games
-    summary.added = max(db.value("deduplicate.distinct_games") - distinct + summary.withdrawn, 0)
-    return summary
+class Ingest:
+    """Takes sources into the log."""
+
+    def __init__(self, log: Log, request: Request, scratch: Path, observer: Observer) -> None:
+        self._log, self._db, self._catalog = log, log.db, Catalog(log.db)
+        self._request, self._scratch, self._observer = request, scratch, observer
+        self._options = encode_options(request.options)
+        self._summary = Summary()
+
+    def take_all(self, changed: Sequence[ChangedSource]) -> Summary:
+        """Take in each source whole or not at all. One that was asked for by name stops the run if
+        it cannot be read. One that was found in a folder is set aside, and holds up no other."""
+        for source, fingerprint, renamed in changed:
+            if renamed:
+                self._save(renamed._replace(name=source.name, stamp=source.stamp))
+                continue
+            number = max(self._catalog.records, default=0) + 1
+            name = f"{source.name} {number}" if source.anonymous else source.name
+            new = SourceRecord(number, name, source.stamp, fingerprint, self._options)
+            try:
+                with self._db.transaction():
+                    self._take(source, new)
+            except OgiveError as error:
+                if source.asked_for or self._request.options.strict:
+                    raise
+                self._set_aside(new, error)
+        return self._summary
+
+    def _take(self, source: Source, new: SourceRecord) -> None:
+        request, own = self._request, self._catalog.current.get(new.name)
+        notices = Notices(source, request.store, self._options, self._observer)
+        incoming = self._read(source, own)
+        reading, continues, cursor = incoming.delivery
+        match = None if continues else self._match(source, new, incoming)
+        if own and continues:
+            shift = self._db.value("log.undated_shift", source=own.source)
+            self._log.append(own.source, incoming.batches(), shift)
+            new = new._replace(source=own.source, games=own.games + incoming.games, kept=own.kept)
+        elif match is None or not match.is_version:
+            self._log.append(new.source, incoming.batches())
+            new = new._replace(games=incoming.games)
+        elif self._is_older(source, match):
+            self._db.run(
+                "sources.add_version", **new._replace(source=match.record.source)._asdict()
+            )
+            notices.older_version(match)
+            return
+        else:
+            new = self._apply(new, match, incoming, notices)
+            self._db.run("sources.clear_rejects", source=new.source)
+        self._db.append("_ogive.rejects", incoming.rejects, source=new.source)
+        self._save(new := new._replace(description=reading.description, cursor=cursor()))
+        self._summary.inputs[new.name] = new.fingerprint
+        self._summary.rejected += incoming.rejects.height
+        notices.read(self._log, new, own, incoming.rejects.height)
+        if match and request.on_change != "append":
+            notices.matched(match, new)
+
+    def _read(self, source: Source, own: SourceRecord | None) -> Incoming:
+        """Read a source from its cursor if that will do, and otherwise whole."""
+
+        def read(cursor: str | None) -> Incoming:
+            delivery = source.read(self._request.options, self._scratch, cursor)
+            return Incoming(self._db, delivery, self._scratch)
+
+        is_settled = own and not self._catalog.is_overruled(own, self._request)
+        if not (own and is_settled and read_alike(own.options, self._options)):
+            return read(None)
+        incoming = read(own.cursor)
+        if incoming.delivery.continues and self._db.value(
+            "log.has_ids", source=own.source, incoming=incoming.keys
+        ):
+            return read(None)  # a new row belongs to an old game
+        return incoming
+
+    def _match(self, source: Source, new: SourceRecord, incoming: Incoming) -> Match | None:
+        """Find what the source is a version of: by the user's word, or else by name and content."""
+        catalog, on_change, replaces = (
+            self._catalog,
+            self._request.on_change,
+            self._request.replaces,
+        )
+        if not catalog.records:
+            return None
+        keys, own = incoming.keys, catalog.current.get(new.name)  # what can fail comes first
+        if replaces or (own and on_change == "sync"):
+            replaced = catalog.find(replaces, former=True) if replaces else []
+            first, *others = dict.fromkeys(
+                r.source for r in replaced + catalog.batches_of(new.name)
+            )
+            for other in others:
+                self._log.forget(other)
+                catalog.drop(other)
+            policy: OnChange = "append" if on_change == "append" else "sync"
+            changes = changes_under(policy, self._log.keys(first), keys)
+            return Match(catalog.records[first], changes, True)
+        if own and own.doubtful and on_change == "append" and own.fingerprint == new.fingerprint:
+            self._restore(own)
+        return identify(self._log, catalog, source, new, keys, on_change)
+
+    def _apply(
+        self, new: SourceRecord, match: Match, incoming: Incoming, notices: Notices
+    ) -> SourceRecord:
+        record, changes, _ = match
+        is_guess = self._request.on_change == "auto" and not self._request.replaces
+        same_way = record.name == new.name and read_alike(record.options, new.options)
+        doubtful = is_guess and same_way and is_doubtful(changes)
+        if record.doubtful:
+            self._db.run("log.drop_previous", source=record.source)
+        if doubtful:
+            self._db.run("log.save_previous", source=record.source)
+        lost = pl.concat([changes.corrected.filter(~HAS_ID), changes.removed], how="diagonal")
+        lost = lost.select("game", "time_key", "content_hash", "mark")
+        if changes.corrected.height:
+            notices.edited_voids(
+                self._db.value(
+                    "log.voided", chosen=lost.join(changes.corrected, on="game", how="semi")
+                )
+            )
+        self._log.apply(record.source, changes, incoming.batches())
+        if lost.height:
+            self._drop_copies(record.source, lost, notices)
+        return new._replace(
+            source=record.source, games=incoming.games, kept=changes.kept.height, doubtful=doubtful
+        )
+
+    def _drop_copies(self, source: int, lost: pl.DataFrame, notices: Notices) -> None:
+        """Delete other sources' copies of lost games where nobody could edit them any more."""
+        copies = self._db.frame("log.copies", source=source, lost=lost)
+        for (number,), games in copies.group_by("source", maintain_order=True):
+            holder = self._catalog.records[number]
+            orphans = games if self._catalog.is_gone(holder) else games.filter("has_left")
+            self._log.delete(orphans["game"])
+            notices.copies_remain(holder, games.height - orphans.height)
+
+    def _is_older(self, source: Source, match: Match) -> bool:
+        """Tell whether the run has both versions, and the known one was modified later and
+        goes on at least as far."""
+        known = next((s for s in self._request.sources if s.name == match.record.name), source)
+        if self._request.replaces or not source.modified < known.modified:
+            return False
+        times = (match.changes.added["time_key"], match.changes.unchanged["time_key_new"])
+        latest_added, latest_shared = (t.to_numpy().max(initial=EARLIEST) for t in times)
+        return bool(latest_added <= latest_shared)
+
+    def _restore(self, record: SourceRecord) -> None:
+        self._log.restore_previous(record.source)
+        self._db.run("log.drop_previous", source=record.source)
+        kept = int(self._log.keys(record.source)["has_left"].sum())
+        games = self._log.keys(record.source).height - kept
+        self._save(record._replace(doubtful=False, fingerprint="", games=games, kept=kept))
+
+    def _save(self, record: SourceRecord) -> None:
+        before = self._catalog.records.get(record.source, record)
+        self._catalog.save(self._db, record)
+        if before.name != record.name:
+            self._log.touch(self._db.frame("sources.shared_instants", source=record.source))
+
+    def _set_aside(self, new: SourceRecord, error: OgiveError) -> None:
+        if isinstance(error, InputError):
+            if own := self._catalog.current.get(new.name):
+                new = new._replace(source=own.source, games=own.games, kept=own.kept)
+            self._db.run("sources.clear_rejects", source=new.source)
+            self._db.run("sources.reject_whole", source=new.source, reason=str(error))
+            self._save(new._replace(doubtful=bool(own and own.doubtful)))
+            self._summary.rejected += 1
+        self._observer.warn(f"{error}\nThe file is left out until it changes.")

@@ -1,44 +1,53 @@
 """Makes an operator's change to a store, in the place of a run's locate and ingest stages."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..options.settings import RunSettings
 from ..records.summary import Summary
-from ..records.time_keys import now
 from ..runner import Runner
-from ..store.database import Database
 from ..store.reading import read_store
-from .publishing import rate_and_publish, writing
-from .status import forget_params
+from .publishing import Job, writing
+
+if TYPE_CHECKING:
+    from ..ingest.log import Log
 
 
-def fit(store: Path, settings: RunSettings | None = None, runner: Runner | None = None) -> Summary:
+def fit(
+    store: Path,
+    settings: RunSettings | None = None,
+    runner: Runner | None = None,
+    dry_run: bool = False,
+) -> Summary:
     """Fit the parameters again, replay with them, and publish."""
-    return edit(store, "fit", forget_params, settings, runner)
+    return edit(store, "fit", _forget_params, settings, runner, dry_run)
 
 
 def edit(
     store: Path,
     command: str,
-    change: Callable[[Database], None],
+    change: Callable[["Log"], None],
     settings: RunSettings | None = None,
     runner: Runner | None = None,
+    dry_run: bool = False,
 ) -> Summary:
     """Make a change, replay what it touches, and publish. Its `repr` must tell it from others."""
-    from ..ingest.deduplicate import deduplicate
-
-    settings, runner, started_at = settings or RunSettings(), runner or Runner(), now()
+    job = Job(command, settings or RunSettings(), runner or Runner(), dry_run)
     with read_store(store):
         pass  # says what is wrong if there is no store
-    request = ascii((command, getattr(change, "__name__", change), replace(settings, wait=0)))
-    with writing(store, request, settings.wait, runner) as draft:
+    request = job.request(getattr(change, "__name__", change))
+    with writing(store, request, job.settings.wait, job.runner) as draft:
 
-        def apply() -> None:
-            change(draft.db)
-            deduplicate(draft.db, draft.db.value("sources.next_game"), runner.observer)
+        def apply(log: "Log") -> Summary:
+            if not draft.resumed:
+                change(log)
+                log.only_grew = False
+            return Summary()
 
-        if not draft.resumed:
-            runner.stage("edit", apply)
-        return rate_and_publish(draft, command, started_at, Summary(), settings, runner)
+        return job.carry_out(draft, "edit", apply)
+
+
+def _forget_params(log: "Log") -> None:
+    """After a fit, the same `--params` as before is a change again."""
+    log.db.set_setting("params_request", None)

@@ -23,8 +23,8 @@ from ..records.names import clean_name, name_key
 from ..records.summary import Summary, count
 from ..runner import Runner
 from .edit import edit
-from .edits import StartWith
 from .publishing import writing
+from .start_with import StartWith
 
 # The first that a table has is used: beside `mu`, a `rating` is most likely mu - 3 sigma.
 _HEADERS = {

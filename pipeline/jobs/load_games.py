@@ -10,12 +10,15 @@ from cdn_engine.rating.games import Games
 
 from ..errors import InputError
 from ..history.batches import BatchLoader
-from ..ingest.catalog import arrivals
-from ..ingest.stage import ingest
+from ..ingest.catalog import Catalog
+from ..ingest.deduplicate import deduplicate
+from ..ingest.log import Log
+from ..ingest.request import Request
+from ..ingest.stage import Ingest
 from ..options.read_options import ReadOptions
 from ..records.time_keys import EARLIEST, LATEST
 from ..runner import Observer
-from ..sources.files import locate
+from ..sources.locate import locate
 from ..store.database import Database
 from ..store.migrations import upgrade
 
@@ -30,14 +33,18 @@ class Loaded(NamedTuple):
 
 
 def load_games(paths: Sequence[str | Path], options: ReadOptions | None = None) -> Loaded:
-    """The games of one pool, exactly as `ogive run` would rate them."""
+    """Load the games of one pool, exactly as `ogive run` would rate them."""
     options, quiet = options or ReadOptions(), Observer()
     with tempfile.TemporaryDirectory() as folder, closing(Database.open(":memory:")) as db:
         scratch = Path(folder)
         upgrade(db, scratch)
         db.run("session.macros")
         db.set_setting("case_sensitive", options.case_sensitive)
-        ingest(db, arrivals(locate(paths, scratch), [], options, quiet), options, scratch, quiet)
+        request, log = Request(Path(), locate(paths, scratch), options), Log(db)
+        Ingest(log, request, scratch, quiet).take_all(
+            Catalog(db).changed(request.sources, request, quiet)
+        )
+        deduplicate(log, quiet)
         if (pools := len(db.rows("sources.pools"))) != 1:
             raise InputError(f"these sources hold {pools} pools of games.", "", "Give one.")
         loader = BatchLoader(db, 0)

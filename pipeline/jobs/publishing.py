@@ -1,15 +1,21 @@
-"""The first and the last stages of every job that changes a store."""
+"""The stages that every job which changes a store goes through."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..options.settings import RunSettings
 from ..records.summary import Summary
+from ..records.time_keys import now
 from ..runner import Runner
 from ..store.draft import Draft, open_draft
 from . import run_log
+
+if TYPE_CHECKING:
+    from ..ingest.log import Log
 
 
 @contextmanager
@@ -23,26 +29,56 @@ def writing(store: Path, request: str, wait: float, runner: Runner) -> Iterator[
         yield runner.stage("lock", lock, repeatable=True)
 
 
-def rate_and_publish(
-    draft: Draft,
-    command: str,
-    started_at: datetime,
-    summary: Summary,
-    settings: RunSettings,
-    runner: Runner,
-) -> Summary:
-    """Partition, fit and rate what has changed in the draft, and publish it."""
-    from ..history.partitions import replan
-    from ..rating.fit import choose_parameters
-    from ..rating.replay import rate_pools
+@dataclass
+class Job:
+    """A command that changes a store."""
 
-    db, refit = draft.db, command == "fit"
-    run_log.open_run(db, command, started_at, summary, draft.resumed)
-    draft.mark_resumable()
-    summary.replayed_from = runner.stage("partition", lambda: replan(db, settings))
-    runner.stage("fit", lambda: choose_parameters(db, settings, runner, draft.scratch, refit=refit))
-    runner.stage("rate", lambda: rate_pools(db, draft.progress, draft.scratch, runner, summary))
-    summary.timings = runner.timings
-    run_log.close_run(db, summary, runner.run_id)
-    runner.stage("publish", draft.publish)
-    return summary
+    command: str
+    settings: RunSettings
+    runner: Runner
+    dry_run: bool = False
+    started_at: datetime = field(default_factory=now)
+
+    def request(self, *arguments: object) -> str:
+        """Describe the job, so that only the same job carries on from an interrupted one."""
+        settings = replace(self.settings, wait=0, settle=0)
+        return ascii((self.command, settings, self.dry_run, *arguments))
+
+    def carry_out(self, draft: Draft, stage: str, change: Callable[["Log"], Summary]) -> Summary:
+        """Change the draft's log, then partition, fit and rate what that touches, and publish."""
+        from ..history.partitions import replan
+        from ..ingest.deduplicate import Effect, deduplicate
+        from ..ingest.log import Log
+        from ..rating.fit import choose_parameters
+        from . import consequences
+
+        db, runner, settings = draft.db, self.runner, self.settings
+
+        def change_log() -> tuple[Summary, Effect]:
+            summary = change(log := Log(db))
+            effect = deduplicate(log, runner.observer)
+            for name, games in effect._asdict().items():
+                setattr(summary, name, len(games))
+            return summary, effect
+
+        summary, effect = runner.stage(stage, change_log)
+        from ..rating.replay import rate_pools
+
+        run_log.open_run(db, self.command, self.started_at, summary, draft.resumed)
+        if not self.dry_run:
+            draft.mark_resumable()
+        edited = any((summary.corrected, summary.withdrawn, summary.voided, summary.restored))
+        summary.replayed_from = runner.stage("partition", lambda: replan(db, settings, edited))
+        refit, scratch = self.command == "fit", draft.scratch
+        runner.stage("fit", lambda: choose_parameters(db, settings, runner, scratch, refit=refit))
+        runner.stage("rate", lambda: rate_pools(db, draft.progress, scratch, runner, summary))
+        for (pool,) in db.rows("edits.empty_pools"):
+            db.run("edits.drop_pool", pool=pool)
+        summary.timings = runner.timings
+        run_log.close_run(db, summary, runner.run_id)
+        if self.dry_run or summary.replayed_from is not None:
+            consequences.add_to(summary, draft, effect if self.dry_run else None)
+        if self.dry_run:
+            return replace(summary, run_id=None, dry_run=True)
+        runner.stage("publish", draft.publish)
+        return summary

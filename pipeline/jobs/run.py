@@ -1,6 +1,6 @@
-"""The order of the stages, written once for the direct run and for the Prefect flow.
+"""A run, written once for the direct call and for the Prefect flow.
 
-    lock -> locate -> ingest (or an edit) -> partition -> fit -> rate -> publish
+    lock -> locate -> ingest -> partition -> fit -> rate -> publish
 
 The modules of later stages are imported when they are reached, so that a run with nothing new loads
 neither polars nor numba.
@@ -9,25 +9,26 @@ neither polars nor numba.
 import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ..errors import InputError, NoGamesError
-from ..ingest import catalog
+from ..errors import InputError, NoGamesError, Setting
+from ..ingest.catalog import Catalog, ChangedSource
+from ..ingest.request import Request
 from ..options.read_options import ReadOptions
 from ..options.settings import RunSettings
 from ..records.summary import Summary
-from ..records.time_keys import now
 from ..runner import Runner
-from ..sources.files import finished, is_fresh, locate
+from ..sources.files import finished
+from ..sources.locate import locate
 from ..store.database import Database
-from ..store.draft import Draft
-from ..store.reading import connect
-from .publishing import rate_and_publish, writing
-from .status import Status, remember, status_of
+from .publishing import Job, writing
+from .status import remember, status_of
+
+if TYPE_CHECKING:
+    from ..ingest.log import Log
 
 
 def run(
@@ -36,54 +37,61 @@ def run(
     options: ReadOptions | None = None,
     settings: RunSettings | None = None,
     runner: Runner | None = None,
+    replaces: str | None = None,
+    dry_run: bool = False,
 ) -> Summary:
     """Take in new and changed games, forecast and rate each, and publish the store. A source is a
     file, a folder, a pattern, an address, `-` for standard input, or a table in memory."""
-    options, settings = options or ReadOptions(), settings or RunSettings()
-    runner, started_at = runner or Runner(), now()
+    options, settings, runner = (
+        options or ReadOptions(),
+        settings or RunSettings(),
+        runner or Runner(),
+    )
     names = [os.fspath(s) if isinstance(s, str | os.PathLike) else "table" for s in sources]
-    request = ascii(("run", Path.cwd(), names, options, replace(settings, wait=0, settle=0)))
-    with writing(store, request, settings.wait, runner) as draft:
-        status = _status(draft, settings, options)
+    job = Job("run", settings, runner, dry_run)
+    with writing(
+        store, job.request(Path.cwd(), names, options, replaces), settings.wait, runner
+    ) as draft:
+        status = status_of(draft, settings, options)
         options = replace(options, case_sensitive=status.case_sensitive)
 
-        def find() -> list[catalog.ChangedSource]:
-            changed = catalog.touched(locate(sources, draft.scratch), status.sources, options)
-            if any(is_fresh(source, settings.settle) for source in changed):
-                import_module("..ingest.stage", __package__)  # in time that would be spent waiting
-            ready = finished(changed, settings.settle, runner.observer)
-            return catalog.arrivals(ready, status.sources, options, runner.observer)
+        def find() -> tuple[Request, list[ChangedSource]]:
+            located = locate(sources, draft.scratch)
+            request = Request(store, located, options, settings.on_change, replaces)
+            return request, _changed(status.catalog, request, settings.settle, runner)
 
-        arrivals = runner.stage("locate", find, repeatable=True)
-        if not arrivals and status.up_to_date and not draft.resumed:
+        request, changed = runner.stage("locate", find, repeatable=True)
+        if not changed and status.up_to_date and not draft.resumed:
             return Summary(games=status.games)
-
         draft.start_copy()
 
-        def take_in() -> Summary:
-            from ..ingest.stage import ingest
+        def take_in(log: "Log") -> Summary:
+            from ..ingest.stage import Ingest
 
-            if arrivals:
+            if changed:
                 draft.mark_unfinished()
-            remember(draft.db, settings, options)
+            remember(log.db, settings, options)
             with ThreadPoolExecutor(1) as spare:  # reading starts on one core
                 spare.submit(import_module, "..rating.replay", __package__)
-                changes = ingest(draft.db, arrivals, options, draft.scratch, runner.observer)
-            if not draft.db.value("sources.next_game") and not status.sources:
-                raise _no_games(draft.db, names)
-            return changes
+                summary = Ingest(log, request, draft.scratch, runner.observer).take_all(changed)
+            if not log.new_games and not status.catalog.records:
+                raise _no_games(log.db, names)
+            return summary
 
-        changes = runner.stage("ingest", take_in)
-        return rate_and_publish(draft, "run", started_at, changes, settings, runner)
+        return job.carry_out(draft, "ingest", take_in)
 
 
-def _status(draft: Draft, settings: RunSettings, options: ReadOptions) -> Status:
-    if draft.resumed:
-        return status_of(draft.db, draft.store, settings, options)
-    if not draft.store.exists() or not draft.store.stat().st_size:
-        return Status([], 0, options.case_sensitive, up_to_date=False)
-    with closing(connect(draft.store)) as db:
-        return status_of(db, draft.store, settings, options)
+def _changed(
+    catalog: Catalog, request: Request, settle: float, runner: Runner
+) -> list[ChangedSource]:
+    """Give the sources that need taking in, of those that nobody is still writing."""
+    if request.replaces is not None:
+        catalog.find(request.replaces, former=True)
+        if len(request.sources) != 1:
+            cause = f"one source must take its place, and {len(request.sources)} are given."
+            raise InputError(cause, Setting("replaces"), "Name one file.")
+    touched = [source for source in request.sources if catalog.may_have_changed(source, request)]
+    return catalog.changed(finished(touched, settle, runner.observer), request, runner.observer)
 
 
 def _no_games(db: Database, names: Sequence[str]) -> InputError:

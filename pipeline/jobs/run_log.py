@@ -9,7 +9,7 @@ from ..records.summary import Summary
 from ..records.time_keys import now
 from ..store.database import Database
 
-_COUNTS = ("added", "corrected", "withdrawn", "rejected")
+_COUNTS = ("added", "corrected", "withdrawn", "voided", "restored", "rejected")
 
 
 def open_run(db: Database, command: str, start: datetime, changes: Summary, resumed: bool) -> None:

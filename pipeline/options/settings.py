@@ -14,6 +14,7 @@ DEFAULT_POOL = "default"
 DEFAULT_WAIT = 600.0
 
 Period = Literal["year", "month", "week", "day"]
+OnChange = Literal["auto", "sync", "append"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +35,9 @@ class RunSettings:
         Split a partition that has more games than this. A new store uses 25,000.
     seed
         The seed of the fit.
+    on_change
+        What a changed source means. With sync it is the whole truth, with append it only adds
+        games, and auto judges that from the games.
     settle
         Seconds for which a file must have stood unchanged before it is read.
     wait
@@ -45,6 +49,7 @@ class RunSettings:
     partition: Period | None = None
     partition_games: int | None = None
     seed: int = 0
+    on_change: OnChange = "auto"
     settle: float = 1.0
     wait: float = DEFAULT_WAIT
 
@@ -54,6 +59,8 @@ class RunSettings:
         periods = get_args(Period)
         known = self.partition in (None, *periods)
         _require("partition", self.partition, known, f"one of {', '.join(periods)}")
+        known = self.on_change in get_args(OnChange)
+        _require("on_change", self.on_change, known, "auto, sync or append")
         size = self.partition_games
         _require("partition_games", size, size is None or size > 0, "a number above 0")
         _require("seed", self.seed, 0 <= self.seed < 2**63, "a whole number from 0")

@@ -24,8 +24,6 @@ from .current_skills import write_current_skills
 from .pool_models import PoolModel, pool_models_of
 from .starting import first_checkpoint, grown, starting_skills
 
-_MOVES_SHOWN = 5
-
 
 def rate_pools(
     db: Database, progress_folder: Path, scratch: Path, runner: Runner, summary: Summary
@@ -48,8 +46,6 @@ def rate_pools(
                 done += games
                 progress(done / max(summary.rated, 1))
             moves += [move for pool in pools for move in pool.write_skills()]
-    if summary.replayed_from is not None:
-        summary.moves = sorted(moves, key=lambda m: -abs(m.after - m.before))[:_MOVES_SHOWN]
 
 
 def _rate_together(pools: Sequence["_Pool"], scratch: Path, runner: Runner) -> Iterator[int]:

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -23,7 +23,8 @@ _CONFIG: dict[str, Any] = {
 
 
 class Database:
-    """Statements are named `file.name`, and take their `$parameters` as keywords."""
+    """Statements are named `file.name`, and take their `$parameters` as keywords. A keyword
+    whose value is a frame is a table that the statement can read."""
 
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self.connection = connection
@@ -39,15 +40,23 @@ class Database:
 
     def run(self, statement: str, /, **parameters: Any) -> duckdb.DuckDBPyConnection:
         """Run a statement, or several under one name; the result is the last one's."""
-        for text, wanted in _statement(statement):
-            self.connection.execute(text, {name: parameters[name] for name in wanted})
+        with self._tables(parameters):
+            for text, wanted in _statement(statement):
+                self.connection.execute(text, {name: parameters[name] for name in wanted})
         return self.connection
 
     def rows(self, statement: str, /, **parameters: Any) -> list[tuple[Any, ...]]:
-        return self.run(statement, **parameters).fetchall()
+        with self._tables(parameters) as values:
+            return self.run(statement, **values).fetchall()
+
+    def records(self, statement: str, /, **parameters: Any) -> list[dict[str, Any]]:
+        """Give the rows of a result, each by the names of its columns."""
+        result = self.run(statement, **parameters)
+        names = [column[0] for column in result.description]
+        return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
 
     def value(self, statement: str, /, **parameters: Any) -> Any:
-        """The first value of the result, or None if it has no rows."""
+        """Give the first value of the result, or None if it has no rows."""
         rows = self.rows(statement, **parameters)
         return rows[0][0] if rows else None
 
@@ -56,7 +65,8 @@ class Database:
 
         ((text, wanted),) = _statement(statement)
         given = {name: parameters[name] for name in wanted}
-        return pl.DataFrame(self.connection.sql(text, params=given))
+        with self._tables(parameters):
+            return pl.DataFrame(self.connection.sql(text, params=given))
 
     def append(self, table: str, rows: "pl.DataFrame", **constants: Any) -> None:
         """Add rows to one of our own tables, matching columns by name."""
@@ -78,6 +88,15 @@ class Database:
                 self.connection.unregister(name)
 
     @contextmanager
+    def _tables(self, parameters: dict[str, Any]) -> Iterator[dict[str, Any]]:
+        """Lend the frames among the parameters, and give the others."""
+        frames = {n: v for n, v in parameters.items() if hasattr(v, "__arrow_c_stream__")}
+        with ExitStack() as stack:
+            for name, rows in frames.items():
+                stack.enter_context(self.lend(name, rows))
+            yield {name: value for name, value in parameters.items() if name not in frames}
+
+    @contextmanager
     def transaction(self) -> Iterator[None]:
         self.connection.begin()
         try:
@@ -89,13 +108,13 @@ class Database:
         self.connection.commit()
 
     def settings(self) -> dict[str, Any]:
-        """The store's own settings; none if this is not yet a store."""
+        """Give the store's own settings; none if this is not yet a store."""
         if not self.value("store.is_store"):
             return {}
         return {name: json.loads(value) for name, value in self.rows("store.settings")}
 
     def is_case_sensitive(self) -> bool:
-        """Whether names that differ only in case are different players."""
+        """Tell whether names that differ only in case are different players."""
         return bool(self.settings().get("case_sensitive"))
 
     def set_setting(self, name: str, value: Any) -> None:

@@ -43,6 +43,11 @@ class Draft:
         self.resumed = False
 
     @property
+    def has_store(self) -> bool:
+        """Whether a store has been published."""
+        return self.store.exists() and self.store.stat().st_size > 0
+
+    @property
     def scratch(self) -> Path:
         """A folder for this run's temporary files, on the store's disk."""
         folder = self._folder / "scratch"
@@ -126,7 +131,7 @@ class Draft:
 
     def _copy(self) -> None:
         self._folder.mkdir(exist_ok=True)
-        if not self.resumed and self.store.exists() and self.store.stat().st_size:
+        if not self.resumed and self.has_store:
             self._file.touch(mode=0o600)
             shutil.copyfile(self.store, self._file)
             if wal_of(self.store).exists():

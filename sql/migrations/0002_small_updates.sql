@@ -24,4 +24,61 @@ ALTER TABLE _ogive.skills RENAME last_moment TO last_time_key;
 ALTER TABLE _ogive.snapshots RENAME TO checkpoints;
 ALTER TABLE _ogive.checkpoints RENAME part TO partition_id;
 ALTER TABLE _ogive.loss_curves RENAME moment TO time_key;
-UPDATE _ogive.codes SET kind = 'alias' WHERE kind = 'spelling';
+
+-- Ingest ------------------------------------------------------------------------------------
+
+-- `mark` tells apart games without id that agree in time and content, as in a PGN file.
+ALTER TABLE _ogive.game_log ADD mark UBIGINT;
+
+-- `player` is set where the game was struck out with all of that player's.
+ALTER TABLE _ogive.voids ADD mark UBIGINT;
+ALTER TABLE _ogive.voids ADD player VARCHAR;
+
+-- A source holds `games`, and `kept` more have left it. Its `cursor` says where it ended.
+ALTER TABLE _ogive.sources ADD cursor VARCHAR;
+ALTER TABLE _ogive.sources ADD games BIGINT;
+ALTER TABLE _ogive.sources ADD kept BIGINT;
+ALTER TABLE _ogive.sources ADD doubtful BOOLEAN DEFAULT false;
+ALTER TABLE _ogive.versions ADD name VARCHAR;
+
+-- The version before the last change of a `doubtful` source, which `--on-change append` restores.
+CREATE TABLE _ogive.previous_games AS FROM _ogive.game_log LIMIT 0;
+CREATE TABLE _ogive.previous_participants AS SELECT *, 0 AS source FROM _ogive.participant_log LIMIT 0;
+
+-- `key` is the name with its case folded. It is null if that is the name itself, and empty if only
+-- Python can work it out.
+ALTER TABLE _ogive.codes ADD key VARCHAR;
+
+ALTER TABLE _ogive.pools ADD rerate BOOLEAN DEFAULT false;
+ALTER TABLE _ogive.runs ADD voided BIGINT DEFAULT 0;
+ALTER TABLE _ogive.runs ADD restored BIGINT DEFAULT 0;
+
+UPDATE _ogive.sources s SET
+    games = (SELECT count(*) FROM _ogive.game_log g WHERE g.source = s.source AND ordinal >= 0),
+    kept = (SELECT count(*) FROM _ogive.game_log g WHERE g.source = s.source AND ordinal < 0);
+UPDATE _ogive.codes SET
+    kind = CASE kind WHEN 'spelling' THEN 'alias' ELSE kind END,
+    key = CASE WHEN strlen(name) != length(name) THEN '' ELSE nullif(lower(name), name) END;
+
+-- Room for context and fixtures ---------------------------------------------------------------
+
+-- A context column's values enter neither a game's content hash nor its id, so the game has a hash
+-- of its own for them. `context` and `label` are codes of those kinds. `participant` is null for a
+-- value of the whole game. A row has a label or a number.
+ALTER TABLE _ogive.game_log ADD context_hash UBIGINT;
+ALTER TABLE _ogive.previous_games ADD context_hash UBIGINT;
+CREATE TABLE _ogive.context_log (
+    game BIGINT, pool INTEGER, time_key BIGINT, participant INTEGER, context INTEGER, label INTEGER,
+    number DOUBLE
+);
+
+-- Games that are still to be played. They are numbered with those of the log, so that
+-- `context_log` serves both.
+CREATE TABLE _ogive.fixture_log (
+    game BIGINT, source INTEGER, pool INTEGER, time_key BIGINT, game_id VARCHAR, line BIGINT,
+    mode INTEGER, variant INTEGER
+);
+CREATE TABLE _ogive.fixture_participants (
+    game BIGINT, pool INTEGER, participant INTEGER, side INTEGER, alias INTEGER, team VARCHAR,
+    home BOOLEAN
+);

@@ -1,9 +1,10 @@
 -- name: pools
-SELECT pool, name, replan_from, ordered FROM _ogive.pools ORDER BY name;
+SELECT pool, name, replan_from, rerate FROM _ogive.pools ORDER BY name;
 
 -- name: replan_from
--- A null pool means every pool.
-UPDATE _ogive.pools SET replan_from = least(replan_from, $time_key) WHERE coalesce(pool = $pool, true);
+-- A null pool means every pool. With `rerate`, games must be rated again though they keep their order.
+UPDATE _ogive.pools SET replan_from = least(replan_from, $time_key), rerate = rerate OR $rerate
+WHERE coalesce(pool = $pool, true);
 
 -- name: of_pool
 SELECT partition_id, label, first_time_key, last_time_key, first_position, games
@@ -20,7 +21,7 @@ SELECT coalesce(avg(participants), 2) FROM _ogive.game_log WHERE pool = $pool;
 -- name: truncate
 DELETE FROM _ogive.partitions WHERE pool = $pool AND partition_id >= $partition_id;
 DELETE FROM _ogive.positions WHERE pool = $pool AND partition_id >= $partition_id;
-UPDATE _ogive.pools SET replan_from = NULL, ordered = least(ordered, $partition_id) WHERE pool = $pool;
+UPDATE _ogive.pools SET replan_from = NULL, rerate = false, ordered = least(ordered, $partition_id) WHERE pool = $pool;
 
 -- name: ordered_so_far
 SELECT ordered FROM _ogive.pools WHERE pool = $pool;

@@ -10,7 +10,7 @@ HAVING count(*) = count(finished_at);
 UPDATE _ogive.runs SET
     inputs = json_merge_patch(inputs, $inputs), added = added + $added,
     corrected = corrected + $corrected, withdrawn = withdrawn + $withdrawn,
-    rejected = rejected + $rejected
+    rejected = rejected + $rejected, voided = voided + $voided, restored = restored + $restored
 WHERE finished_at IS NULL;
 
 -- name: close
@@ -21,7 +21,7 @@ UPDATE _ogive.runs SET
 WHERE finished_at IS NULL;
 
 -- name: last
-SELECT run_id, added, corrected, withdrawn, rejected FROM _ogive.runs ORDER BY run_id DESC LIMIT 1;
+SELECT run_id, added, corrected, withdrawn, voided, restored, rejected FROM _ogive.runs ORDER BY run_id DESC LIMIT 1;
 
 -- name: games
 SELECT coalesce(sum(games), 0)::BIGINT FROM _ogive.partitions;

@@ -1,19 +1,31 @@
 -- name: known
-SELECT source, name, stamp, fingerprint, options, description IS NULL,
-       (SELECT list(fingerprint) FROM _ogive.versions v WHERE v.source = s.source)
-FROM _ogive.sources s ORDER BY turn;
+SELECT s.* EXCLUDE (turn), coalesce(fingerprints, []) AS former_fingerprints, coalesce(names, []) AS former_names
+FROM _ogive.sources s LEFT JOIN (
+    SELECT source, list(fingerprint) AS fingerprints, list(DISTINCT name) AS names FROM _ogive.versions GROUP BY source
+) USING (source) ORDER BY turn;
 
 -- name: names
 SELECT source, name FROM _ogive.sources;
 
--- name: record
+-- name: save
 INSERT INTO _ogive.versions
-SELECT source, fingerprint FROM _ogive.sources WHERE source = $source AND description IS NOT NULL;
+SELECT source, fingerprint, name FROM _ogive.sources WHERE source = $source AND description IS NOT NULL;
 DELETE FROM _ogive.sources WHERE source = $source;
-DELETE FROM _ogive.rejects WHERE source = $source;
 INSERT INTO _ogive.sources
-SELECT $source, $name, $stamp, $fingerprint, $options, $description, coalesce(max(turn), 0) + 1
+SELECT $source, $name, $stamp, $fingerprint, $options, $description, coalesce(max(turn), 0) + 1,
+       $cursor, $games, $kept, $doubtful
 FROM _ogive.sources;
+
+-- name: add_version
+INSERT INTO _ogive.versions VALUES ($source, $fingerprint, $name);
+
+-- name: forget
+DELETE FROM _ogive.sources WHERE source = $source;
+DELETE FROM _ogive.versions WHERE source = $source;
+DELETE FROM _ogive.voids WHERE anchor = (1::BIGINT << 62) + ($source::BIGINT << 32);
+
+-- name: clear_rejects
+DELETE FROM _ogive.rejects WHERE source = $source;
 
 -- name: reject_whole
 INSERT INTO _ogive.rejects VALUES ($source, NULL, $reason, NULL);
@@ -21,30 +33,23 @@ INSERT INTO _ogive.rejects VALUES ($source, NULL, $reason, NULL);
 -- name: first_reject
 SELECT reason FROM _ogive.rejects ORDER BY source, line LIMIT 1;
 
--- name: rename
-UPDATE _ogive.sources SET name = $name, stamp = $stamp, turn = (SELECT max(turn) + 1 FROM _ogive.sources)
-WHERE source = $source;
--- Games with no id are ordered, within an instant, by the name of their source.
-UPDATE _ogive.pools p SET replan_from = least(p.replan_from, g.time_key)
-FROM (
-    SELECT pool, min(time_key) AS time_key FROM _ogive.game_log
-    SEMI JOIN (FROM _ogive.game_log WHERE source != $source AND game_id IS NULL) USING (pool, time_key)
-    WHERE source = $source AND game_id IS NULL GROUP BY pool
-) g
-WHERE g.pool = p.pool;
-
--- name: first_in_future
-SELECT count(*), min(line), arg_min(time_key, line) FROM _ogive.game_log
-WHERE game >= $first_new AND time_key > $time_key AND NOT undated(time_key);
-
--- name: next_game
-SELECT coalesce(max(game) + 1, 0) FROM _ogive.game_log;
+-- name: shared_instants
+-- Within an instant, games without ids are ordered by the name of their source.
+SELECT pool, time_key FROM _ogive.game_log
+SEMI JOIN (FROM _ogive.game_log WHERE source != $source AND game_id IS NULL) USING (pool, time_key)
+WHERE source = $source AND game_id IS NULL;
 
 -- name: pools
 SELECT name, pool FROM _ogive.pools ORDER BY pool;
 
 -- name: add_pool
-INSERT INTO _ogive.pools VALUES ($pool, $name, NULL, 0);
+INSERT INTO _ogive.pools (pool, name, ordered, rerate) VALUES ($pool, $name, 0, false);
 
 -- name: codes
-SELECT pool, name, code FROM _ogive.codes WHERE kind = $kind;
+SELECT pool, name, code FROM _ogive.codes SEMI JOIN wanted USING (pool, name) WHERE kind = $kind;
+
+-- name: last_codes
+SELECT pool, max(code) FROM _ogive.codes WHERE kind = $kind GROUP BY pool;
+
+-- name: listed
+FROM sources ORDER BY source, games;

@@ -1,10 +1,11 @@
 CREATE VIEW runs AS
 SELECT run_id, command, started_at, finished_at, version, prefect_run_id, inputs, parameters,
-       fit_until, games, added, corrected, withdrawn, rejected, rated, partitions, timings
+       fit_until, games, added, corrected, withdrawn, rejected, rated, partitions, timings,
+       voided, restored
 FROM _ogive.runs;
 COMMENT ON VIEW runs IS 'One row for each run that changed the store';
 COMMENT ON COLUMN runs.run_id IS 'Counts up from 1';
-COMMENT ON COLUMN runs.command IS 'run, fit, void or merge';
+COMMENT ON COLUMN runs.command IS 'run, fit, void, merge, forget or import-ratings';
 COMMENT ON COLUMN runs.started_at IS 'UTC; of the first attempt, if the run was interrupted and resumed';
 COMMENT ON COLUMN runs.finished_at IS 'UTC';
 COMMENT ON COLUMN runs.version IS 'The version of Ogive';
@@ -15,7 +16,9 @@ COMMENT ON COLUMN runs.fit_until IS 'The latest cut-off of any fit in force; nul
 COMMENT ON COLUMN runs.games IS 'Games that counted after the run';
 COMMENT ON COLUMN runs.added IS 'New games';
 COMMENT ON COLUMN runs.corrected IS 'Games replaced by another version';
-COMMENT ON COLUMN runs.withdrawn IS 'Games that were edited out of their file';
+COMMENT ON COLUMN runs.withdrawn IS 'Games that were edited out of their file, or forgotten with it';
+COMMENT ON COLUMN runs.voided IS 'Games that were struck out, or set aside by a merge';
+COMMENT ON COLUMN runs.restored IS 'Games that count again, since such an edit was undone';
 COMMENT ON COLUMN runs.rejected IS 'Records set aside in the sources that were read';
 COMMENT ON COLUMN runs.rated IS 'Games rated, replays included';
 COMMENT ON COLUMN runs.partitions IS 'Partitions rated, replays included';
@@ -38,11 +41,16 @@ COMMENT ON COLUMN rejects.reason IS 'Why it cannot be rated';
 COMMENT ON COLUMN rejects.raw IS 'The record as written';
 
 CREATE VIEW sources AS
-SELECT name AS source, fingerprint, description FROM _ogive.sources;
-COMMENT ON VIEW sources IS 'Every source that has been read';
+SELECT name AS source, fingerprint, description, games, kept,
+       (SELECT count(*) FROM _ogive.rejects r WHERE r.source = s.source) AS rejects
+FROM _ogive.sources s;
+COMMENT ON VIEW sources IS 'Every source that has been read; a file that was overwritten has a row for each batch';
 COMMENT ON COLUMN sources.source IS 'The file or URL';
 COMMENT ON COLUMN sources.fingerprint IS 'SHA-256 of its bytes when it was last read';
-COMMENT ON COLUMN sources.description IS 'How it was read';
+COMMENT ON COLUMN sources.description IS 'How it was read; null if it could not be';
+COMMENT ON COLUMN sources.games IS 'Games that it held when it was last read';
+COMMENT ON COLUMN sources.kept IS 'Games that have left it, and were kept';
+COMMENT ON COLUMN sources.rejects IS 'Its records that were set aside';
 
 CREATE VIEW models AS
 SELECT t.model, p.name AS pool, t.params AS parameters, t.origin,
@@ -60,9 +68,10 @@ COMMENT ON COLUMN models.fit_games IS 'How many games lay before the cut-off at 
 COMMENT ON COLUMN models.seed IS 'The seed of the fit';
 
 CREATE VIEW voids AS
-SELECT v.game_id, p.name AS pool, v.voided_at
+SELECT v.game_id, p.name AS pool, min(v.voided_at) AS voided_at
 FROM _ogive.voids v
-JOIN _ogive.pools p ON p.pool = v.pool;
+JOIN _ogive.pools p ON p.pool = v.pool
+GROUP BY v.game_id, p.name;
 COMMENT ON VIEW voids IS 'Games that have been struck out';
 COMMENT ON COLUMN voids.game_id IS 'The game';
 COMMENT ON COLUMN voids.pool IS 'The league';

@@ -6,8 +6,8 @@ from datetime import date, timedelta
 import pytest
 
 import pipeline
+from pipeline import Merge, Void
 from pipeline.history import batches
-from pipeline.jobs.edits import Merge, Void
 from tests.stores import LEAGUE, RESULTS, contents, query, run, write
 
 HEADER = ("game_id", "played_at", "pool", "mode", "team", "player", "score")

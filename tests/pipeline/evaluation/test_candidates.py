@@ -8,9 +8,8 @@ import pytest
 
 import pipeline
 from cdn_engine.rating.baselines.trueskill import TrueSkill
-from pipeline import evaluate
+from pipeline import Void, evaluate
 from pipeline.evaluation.verdict import verdict_of
-from pipeline.jobs.edits import Void
 from pipeline.options.settings import RunSettings
 from tests.stores import query, run, value
 

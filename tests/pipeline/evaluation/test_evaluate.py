@@ -3,9 +3,8 @@ import pytest
 
 import pipeline
 from cdn_engine.rating.baselines.elo import Elo
-from pipeline import evaluate, rerun
+from pipeline import Merge, StartWith, Void, evaluate, rerun
 from pipeline.errors import InputError
-from pipeline.jobs.edits import Merge, StartWith, Void
 from pipeline.runner import Runner
 from tests.stores import contents, query, run, value
 

@@ -6,8 +6,8 @@ import random
 import pytest
 
 import pipeline
-from pipeline.jobs.edits import Void
-from tests.stores import SIDES, Heard, contents, query, run, value, write
+from pipeline import Void
+from tests.stores import SIDES, Heard, assert_as_clean, follow_advice, query, run, value, write
 
 WON = ("winner", "loser")
 PAIRS = list(itertools.permutations(["ann", "bob", "cat", "dan"], 2))
@@ -20,15 +20,6 @@ def sheet():
 def batch(seed, games=20):
     """Among so few players, two batches have most of their results in common."""
     return random.Random(seed).choices(PAIRS, k=games)
-
-
-def assert_as_clean(store, *sources):
-    run(clean := store.with_name("clean.duckdb"), *sources)
-    assert contents(store) == contents(clean)
-
-
-def void_what_is_named(store, warning):
-    pipeline.edit(store, "void", Void(warning.partition("ogive void ")[2].split()))
 
 
 @pytest.mark.parametrize("dated", [True, False])
@@ -49,17 +40,15 @@ def test_a_removed_file_that_another_only_overlaps_loses_no_game(tmp_path, store
     assert run(store, write(tmp_path / "b.csv", rows[::2] + rows[9::2])).games == len(rows)
 
 
-@pytest.mark.parametrize("at_once", [True, False])
-def test_mending_a_copy_names_the_game_that_the_original_still_holds(tmp_path, store, at_once):
+def test_mending_one_of_two_overlapping_files_names_the_other(tmp_path, store):
     heard, rows = Heard(), sheet()
     wrong = [*rows[:4], [rows[4][0], "bbo", *rows[4][2:]], *rows[5:]]
-    run(store, write(tmp_path / "a.csv", wrong[:-1]))
-    if not at_once:
-        run(store, write(tmp_path / "b.csv", wrong))
-    run(store, copy := write(tmp_path / "b.csv", rows), heard=heard)
-    (warning,) = heard.warnings
-    void_what_is_named(store, warning)
-    assert_as_clean(store, copy)
+    run(store, write(tmp_path / "a.csv", wrong), write(tmp_path / "b.csv", wrong[3:6]))
+    part = write(tmp_path / "b.csv", rows[3:6])
+    assert run(store, part, heard=heard).games == 13
+    assert "1 game that it has lost or corrected still counts through" in heard.warnings[0]
+    follow_advice(heard.warnings[0])
+    assert_as_clean(store, part)
 
 
 def test_rows_cut_from_the_top_are_kept_and_named(tmp_path, store):
@@ -67,7 +56,7 @@ def test_rows_cut_from_the_top_are_kept_and_named(tmp_path, store):
     run(store, write(tmp_path / "a.csv", rows))
     path = write(tmp_path / "a.csv", rows[2:])
     assert run(store, path, heard=heard).games == len(rows)
-    void_what_is_named(store, heard.warnings[0])
+    follow_advice(heard.warnings[0])
     assert_as_clean(store, path)
 
 

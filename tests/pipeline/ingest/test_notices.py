@@ -3,7 +3,7 @@
 import pytest
 
 import pipeline
-from pipeline.jobs.edits import Void
+from pipeline import Void
 from tests.stores import SIDES, Heard, run, value, write
 
 ROWS = [["2024-01-05", "ann", "bob", 2, 1], ["2024-01-09", "bob", "cat", 0, 0]]

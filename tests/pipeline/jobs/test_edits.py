@@ -1,8 +1,8 @@
 import pytest
 
 import pipeline
+from pipeline import Merge, StartWith, Void
 from pipeline.errors import InputError
-from pipeline.jobs.edits import Merge, StartWith, Void
 from tests.stores import Heard, contents, query, run, value, write
 
 ROWS = [

@@ -5,7 +5,7 @@ import pytest
 
 import ogive
 import pipeline
-from pipeline.jobs.edits import Merge
+from pipeline import Merge
 
 
 def replayed(model, games, rater=None):

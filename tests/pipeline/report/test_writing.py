@@ -5,9 +5,8 @@ import polars as pl
 import pytest
 
 import pipeline
-from pipeline import evaluate, write_report
+from pipeline import Void, evaluate, write_report
 from pipeline.errors import InputError
-from pipeline.jobs.edits import Void
 from pipeline.report.content import SIMULATED
 from tests.stores import LEAGUE, query, run, value, write
 

@@ -13,8 +13,7 @@ import duckdb
 import polars as pl
 
 import pipeline
-from pipeline import evaluate
-from pipeline.jobs.edits import Merge, StartWith, Void
+from pipeline import Merge, StartWith, Void, evaluate
 from pipeline.store.migrations import MIGRATIONS
 from tests.stores import LEAGUE, SIDES, query, run
 

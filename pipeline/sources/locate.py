@@ -1,0 +1,121 @@
+"""Turns files, folders, patterns, addresses and standard input into sources."""
+
+import glob
+import math
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Sequence
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+from ..errors import InputError
+from ..options.read_options import SUFFIXES
+from ..records.names import natural_key
+from .files import FileSource, stamp_of
+from .memory import TableSource
+from .source import Source
+
+STDIN = "-"
+
+
+def locate(arguments: Sequence[Any], scratch: Path) -> list[Source]:
+    """Give the sources that the arguments stand for, each once, and a folder's by name."""
+    found: dict[str, Source] = {}
+    for number, argument in enumerate(arguments):
+        if not isinstance(argument, str | os.PathLike):
+            found[f"{number}"] = TableSource(argument)
+            continue
+        for source in _expand(os.fspath(argument), scratch):
+            if source.asked_for or source.name not in found:
+                found[source.name] = source
+    return list(found.values())
+
+
+def name_in_store(argument: str) -> str:
+    """Give the name by which a store knows a file or an address."""
+    if not is_address(argument):
+        return os.fsencode(os.path.realpath(argument)).decode(errors="backslashreplace")
+    parts = urlsplit(argument)
+    # A query may tell two sources apart, but may also hold a token, which must not be stored.
+    query = f"?{sha256(parts.query.encode()).hexdigest()[:8]}" if parts.query else ""
+    return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}{query}"
+
+
+def is_address(argument: str) -> bool:
+    return argument.lower().startswith(("http://", "https://"))
+
+
+def require_present(argument: str) -> None:
+    """Refuse a plain name that names nothing. A pattern may match nothing yet."""
+    plain = not (argument == STDIN or is_address(argument) or set(argument) & set("*?["))
+    if plain and not os.path.exists(os.path.expanduser(argument)):  # noqa: PTH110, PTH111
+        raise InputError("there is no such file or folder.", argument or '""', "Check the name.")
+
+
+def _expand(argument: str, scratch: Path) -> list[Source]:
+    if argument == STDIN:
+        if sys.stdin is None or sys.stdin.isatty():
+            raise InputError("nothing is piped in.", "standard input", "Pipe a file, or name one.")
+        return [_spool(sys.stdin.buffer, "standard input", scratch)]
+    if is_address(argument):
+        return [_fetch(argument, scratch)]
+    path = Path(os.path.expanduser(argument))  # noqa: PTH111
+    if argument and os.path.isdir(path):  # noqa: PTH112
+        return _files_in(path)
+    if os.path.isfile(path):  # noqa: PTH113
+        return [_file(path, asked_for=True)]
+    if argument and os.path.exists(path):  # noqa: PTH110
+        with path.open("rb") as pipe:
+            return [_spool(pipe, argument, scratch)]
+    require_present(argument)
+    matches = sorted(glob.glob(str(path), recursive=True), key=natural_key)  # noqa: PTH207
+    return [
+        source
+        for match in map(Path, matches)
+        for source in (_files_in(match) if match.is_dir() else [_file(match, asked_for=False)])
+        if source.stamp
+    ]
+
+
+def _files_in(folder: Path) -> list[Source]:
+    def refuse(error: OSError) -> None:
+        raise InputError(f"{error.strerror}.", error.filename, "Let this user read the folder.")
+
+    paths = []
+    for parent, folders, names in os.walk(folder, onerror=refuse):
+        folders[:] = [name for name in folders if not _is_hidden(name) and name[-5:] != ".work"]
+        paths += [Path(parent, name) for name in names if not _is_hidden(name)]
+    wanted = [path for path in paths if path.suffix.lower() in SUFFIXES and path.is_file()]
+    return [_file(path, False) for path in sorted(wanted, key=lambda path: natural_key(str(path)))]
+
+
+def _is_hidden(name: str) -> bool:
+    """Spreadsheets, editors and copying tools keep their own files under such names."""
+    return name.startswith((".", "~$"))
+
+
+def _file(path: Path, asked_for: bool) -> Source:
+    try:
+        modified = path.stat().st_mtime
+    except OSError:
+        modified = math.nan
+    shown = os.fsencode(path).decode(errors="backslashreplace")
+    return FileSource(name_in_store(str(path)), shown, path, stamp_of(path), modified, asked_for)
+
+
+def _spool(stream: Any, shown: str, scratch: Path) -> Source:
+    path = Path(tempfile.mkdtemp(dir=scratch), "stdin")
+    with path.open("wb") as file:
+        shutil.copyfileobj(stream, file)
+    return FileSource("<stdin>", shown, path, anonymous=True)
+
+
+def _fetch(address: str, scratch: Path) -> Source:
+    from .http import download
+
+    path, name = download(address, Path(tempfile.mkdtemp(dir=scratch))), name_in_store(address)
+    return FileSource(name, name.partition("?")[0], path)
