@@ -19,7 +19,9 @@ def add_to(summary: Summary, draft: Draft, effect: Effect | None) -> None:
         before, after = (db.frame("edits.ratings") for db in (published, draft.db))
         both = before.join(after, on=["model", "pool", "player"], suffix="_after")
         moves = both.with_columns(by=(pl.col("rating_after") - pl.col("rating")).abs())
-        largest = moves.filter(pl.col("rating").round() != pl.col("rating_after").round()).sort(-pl.col("by"), "player")
+        largest = moves.filter(pl.col("rating").round() != pl.col("rating_after").round()).sort(
+            -pl.col("by"), "player"
+        )
         shown = largest.head(2 * _MOVES if effect else _MOVES)
         summary.moves = [
             Move(*row) for row in shown["model", "player", "rating", "rating_after"].rows()

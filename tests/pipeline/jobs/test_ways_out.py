@@ -66,8 +66,7 @@ def test_a_players_games_are_struck_out_and_brought_back(tmp_path, store, files,
     opened = ogive.open(store)
     opened.void(opened.games["game_id"][0])
     before = contents(store)
-    assert command("void", "--player", "ANN").out.count("4 struck out. The store holds 1 game."
-    )
+    assert command("void", "--player", "ANN").out.count("4 struck out. The store holds 1 game.")
     assert_as_clean(store, write(tmp_path / "rest.csv", FEBRUARY[1:]))
     assert opened.void(player="cat").games == 0
     assert opened.void(player="ann", undo=True).restored == 3  # but not the game against cat
