@@ -61,7 +61,7 @@ def _columns(layout: Layout) -> str:
 
     parts = []
     for side in layout.sides[:3]:
-        players = [shown(seat.player.header) for seat in side.seats]
+        players = [shown(member.player.header) for member in side.members]
         players = players if len(players) < 3 else [players[0], "…", players[-1]]
         results = [shown(c.header) for c in (side.score, side.rank, side.won) if c]
         parts.append(", ".join(players + results))

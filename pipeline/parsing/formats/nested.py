@@ -83,7 +83,7 @@ def _rows(record: Record, seen: set[str]) -> list[Row]:
     base = {k: v for k, v in _flat(shared).items() if _key(k) not in ("score", "rank")}
     if any(base[k] == "0" for k in base if _key(k) in ROLES["winner"]):
         seen.add("winner 0")
-    rows = [base | row for n, member in enumerate(members) for row in _seats(member, n)]
+    rows = [base | row for n, member in enumerate(members) for row in _participants(member, n)]
     check_game_size(len(rows), record.line)
     for name, winners in game.items():
         if _key(name) in ROLES["winner"] and isinstance(winners, list) and winners:
@@ -191,7 +191,7 @@ def _as_object(value: Any, field: str) -> Row:
     return {"players": value} if isinstance(value, list) else {field: value}
 
 
-def _seats(member: Row, number: int) -> Iterator[Row]:
+def _participants(member: Row, number: int) -> Iterator[Row]:
     lineup = next((k for k in member if _key(k) in _LINEUPS and member[k] is not None), None)
     if lineup is None or not isinstance(member[lineup], list | dict):
         yield _renamed(_flat(member), {"name": "player", "id": "player_id"})
@@ -223,8 +223,8 @@ def _flat(fields: Row, prefix: str = "") -> Row:
             row[header] = _text(value)
         elif any(isinstance(item, list | dict) for item in value):
             if names_a_side(header):
-                seats = {f"player {n}": item for n, item in enumerate(value, 1)}
-                row |= _flat(seats, f"{header} ")
+                members = {f"player {n}": item for n, item in enumerate(value, 1)}
+                row |= _flat(members, f"{header} ")
         elif len(value) == 2 and _key(header) in (*ROLES["scoreline"], "result", "goals"):
             row[header] = None if value == [None, None] else f"{value[0]}-{value[1]}"
         else:

@@ -20,10 +20,10 @@ from .cells import Cells
 from .faults import Faults
 from .forms import Forms
 from .gathering import ORDINAL, changes, check_game_size, key_columns, key_names, whole_games
-from .long_seats import long_seats
-from .results import settle
+from .long_participants import long_participants
+from .results import derive_ranks
 from .runs import Runs
-from .wide_seats import wide_seats
+from .wide_participants import wide_participants
 
 _UNDATED = np.iinfo(np.int64).min
 _LONGEST_GAME = 7 * DAY
@@ -39,11 +39,13 @@ class Builder:
     def batches(self, scratch: Scratch) -> Iterator[tuple[pl.DataFrame, pl.DataFrame, int]]:
         """Games, rejects with a column `faulty`, and the number of games in both together."""
         layout = self._layout
-        seats_in_row = sum(len(side.seats) or 1 for side in layout.sides)
-        seats_in_row *= 10 if layout.separator else 1
+        participants_in_row = sum(len(side.members) or 1 for side in layout.sides)
+        participants_in_row *= 10 if layout.separator else 1
         for rows in whole_games(self._table, layout, scratch):
             rows = self._with_repeats_marked(rows)
-            for part in rows.iter_slices(BATCH_ROWS // seats_in_row) if layout.sides else [rows]:
+            for part in (
+                rows.iter_slices(BATCH_ROWS // participants_in_row) if layout.sides else [rows]
+            ):
                 yield self._batch(part)
 
     def _with_repeats_marked(self, rows: pl.DataFrame) -> pl.DataFrame:
@@ -86,16 +88,20 @@ class Builder:
             if not nameless.any() or games.largest > BATCH_ROWS:
                 check_game_size(games.largest, rows[LINE][int(games.starts[games.sizes.argmax()])])
         _note_unplayed(cells, layout)
-        seats = wide_seats(cells, layout) if layout.sides else long_seats(cells, layout)
-        seats = settle(seats, faults, layout, options.case_sensitive)
+        participants = (
+            wide_participants(cells, layout) if layout.sides else long_participants(cells, layout)
+        )
+        participants = derive_ranks(participants, faults, layout, options.case_sensitive)
         about_games = self._about_games(cells, games)
-        game = games.index[seats["row"].to_numpy()]
+        game = games.index[participants["row"].to_numpy()]
         if faults.rejected.any():
             kept = ~faults.rejected[game]
-            seats, game = seats.filter(kept), game[kept]
+            participants, game = participants.filter(kept), game[kept]
         index = pl.Series(game).cast(pl.UInt32)
-        seats = seats.with_columns(v.gather(index).alias(k) for k, v in about_games.items())
-        return self._complete(seats), faults.rejects(), len(games)
+        participants = participants.with_columns(
+            v.gather(index).alias(k) for k, v in about_games.items()
+        )
+        return self._complete(participants), faults.rejects(), len(games)
 
     def _about_games(self, cells: Cells, games: Runs) -> dict[str, pl.Series]:
         """One value for each game."""
@@ -153,7 +159,7 @@ class Builder:
         self._latest = dated[-1]
         return dated.cast(pl.Datetime("us"))
 
-    def _complete(self, seats: pl.DataFrame) -> pl.DataFrame:
+    def _complete(self, participants: pl.DataFrame) -> pl.DataFrame:
         options = self._options
         defaults = {"home": False, "dnf": False, "weight": 1.0}
         defaults |= {"lower_is_better": self._layout.lower_is_better}
@@ -162,12 +168,12 @@ class Builder:
         columns = []
         for name, kind in GAME_SCHEMA.items():
             default = pl.lit(values.get(name), kind)
-            if name not in seats.columns:
+            if name not in participants.columns:
                 columns.append(default.alias(name))
             else:
                 given = pl.col(name).cast(kind)
                 columns.append(given if values.get(name) is None else given.fill_null(default))
-        return seats.with_columns(columns).select(GAME_SCHEMA.names())
+        return participants.with_columns(columns).select(GAME_SCHEMA.names())
 
 
 def _note_unplayed(cells: Cells, layout: Layout) -> None:

@@ -184,7 +184,7 @@ def check_game_size(players: int, line: int) -> None:
 
 def _without_mirrors(rows: pl.DataFrame, layout: Layout) -> pl.DataFrame:
     """Of a game that has a row from each side, keep the row of the side that comes first."""
-    written = (names(side.seats[0].player.of(rows)) for side in layout.sides)
+    written = (names(side.members[0].player.of(rows)) for side in layout.sides)
     one, other = (keys(layout.players(side)) for side in written)
     date = layout.roles.get("played_at")
     pairs = pl.DataFrame({"one": one, "other": other}).with_columns(

@@ -1,4 +1,4 @@
-"""Checks that seats make games, and works out each team's score and rank."""
+"""Checks that participants make games, and works out each team's score and rank."""
 
 import numpy as np
 import polars as pl
@@ -12,25 +12,25 @@ from .runs import Array, Runs
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
-def settle(
-    seats: pl.DataFrame, faults: Faults, layout: Layout, case_sensitive: bool
+def derive_ranks(
+    participants: pl.DataFrame, faults: Faults, layout: Layout, case_sensitive: bool
 ) -> pl.DataFrame:
-    """The seats with `rank` and `team_score` complete. Games that have neither are noted."""
-    game = faults.games.index[seats["row"].to_numpy()]
-    is_team_start = np.ones(len(seats), bool)
-    if "team" in seats.columns:
-        seats, is_team_start = _by_team(seats, game)
-    row = seats["row"].to_numpy()
+    """The participants with `rank` and `team_score` complete. Games that have neither are noted."""
+    game = faults.games.index[participants["row"].to_numpy()]
+    is_team_start = np.ones(len(participants), bool)
+    if "team" in participants.columns:
+        participants, is_team_start = _by_team(participants, game)
+    row = participants["row"].to_numpy()
     teams = Runs(is_team_start)
     games = Runs.of(game[teams.starts])
     team_row = row[teams.starts]
 
-    given = _Given(seats, teams, faults, team_row)
+    given = _Given(participants, teams, faults, team_row)
     rank, score = given.rank(), given.team_score()
     ranked = games.over(np.logical_and, ~np.isnan(rank))
     scored = games.over(np.logical_and, ~np.isnan(score))
     _check_sides(faults, game[teams.starts], ~np.isnan(rank) | ~np.isnan(score))
-    _check_repeats(seats, game, faults, case_sensitive)
+    _check_repeats(participants, game, faults, case_sensitive)
     standing = score if layout.lower_is_better else -score
     if games.largest > 2 and {"winner", "result"} & set(layout.roles):
         # Only the winner is stated. Scores that put the winner first can order the others.
@@ -53,47 +53,54 @@ def settle(
         rank = np.where(rank == LAST, np.minimum(worst + 1, LAST), rank)
     if (fractional := rank != np.floor(rank)).any():
         rank = np.where(games.over(np.logical_or, fractional), _places(games, rank), rank)
-    settled = {
+    derived = {
         "rank": pl.Series(teams.spread(np.fmin(np.fmax(rank, 0), LAST).astype(np.int32))),
         "team_score": pl.Series(teams.spread(np.where(scored, score, np.nan)), nan_to_null=True),
     }
-    if "home" in seats.columns and teams.largest > 1:
-        settled["home"] = pl.Series(teams.over(np.logical_or, seats["home"].to_numpy()))
-    return seats.with_columns(**settled)
+    if "home" in participants.columns and teams.largest > 1:
+        derived["home"] = pl.Series(teams.over(np.logical_or, participants["home"].to_numpy()))
+    return participants.with_columns(**derived)
 
 
 class _Given:
     """Each team's rank and score as the source gives them, and NaN where it does not."""
 
-    def __init__(self, seats: pl.DataFrame, teams: Runs, faults: Faults, rows: Array) -> None:
-        self._seats, self._teams, self._faults, self._rows = seats, teams, faults, rows
+    def __init__(
+        self, participants: pl.DataFrame, teams: Runs, faults: Faults, rows: Array
+    ) -> None:
+        self._participants, self._teams, self._faults, self._rows = (
+            participants,
+            teams,
+            faults,
+            rows,
+        )
 
     def rank(self) -> Array:
-        if "named" in self._seats.columns:
-            named = self._seats["named"].cast(pl.Float64).to_numpy()
+        if "named" in self._participants.columns:
+            named = self._participants["named"].cast(pl.Float64).to_numpy()
             return 2 - self._teams.reduce(np.fmax, named)
         return self._shared("rank", "the players of a team have different ranks")
 
     def team_score(self) -> Array:
         score = self._shared("team_score", "the players of a team have different team scores")
-        if "score" not in self._seats.columns:
+        if "score" not in self._participants.columns:
             return score
-        total = self._teams.reduce(np.add, self._seats["score"].to_numpy())
+        total = self._teams.reduce(np.add, self._participants["score"].to_numpy())
         if self._teams.largest > 1:
             # So that 0.1 + 0.2 ties with 0.3, in whatever order the rows stand.
             total = np.where(np.abs(total) < 1e6, total.round(9), total)
         return np.where(np.isnan(score), total, score)
 
     def has_any_score(self) -> Array:
-        found = np.zeros(len(self._seats), bool)
-        for name in {"score", "team_score"} & set(self._seats.columns):
-            found |= self._seats[name].is_not_null().to_numpy()
+        found = np.zeros(len(self._participants), bool)
+        for name in {"score", "team_score"} & set(self._participants.columns):
+            found |= self._participants[name].is_not_null().to_numpy()
         return self._teams.reduce(np.logical_or, found)
 
     def _shared(self, name: str, complaint: str) -> Array:
-        if name not in self._seats.columns:
+        if name not in self._participants.columns:
             return np.full(len(self._teams), np.nan)
-        values = self._seats[name].to_numpy()
+        values = self._participants[name].to_numpy()
         least = self._teams.reduce(np.fmin, values)
         most = self._teams.reduce(np.fmax, values)
         if name == "rank":
@@ -104,17 +111,19 @@ class _Given:
         return least
 
 
-def _by_team(seats: pl.DataFrame, game: Array) -> tuple[pl.DataFrame, Array]:
-    """The seats with each team's together under one spelling, and where each team starts."""
-    label = keys(seats["team"])
+def _by_team(participants: pl.DataFrame, game: Array) -> tuple[pl.DataFrame, Array]:
+    """The participants with each team's together under one spelling, and where each team starts."""
+    label = keys(participants["team"])
     order = np.argsort(
         (game.astype(np.uint64) << 40) | (label.hash().to_numpy() >> 24), kind="stable"
     )
-    seats, label = seats[order], label.gather(order)
+    participants, label = participants[order], label.gather(order)
     is_start = (label != label.shift()).fill_null(True).to_numpy().copy()
     is_start[1:] |= game[1:] != game[:-1]
     teams = Runs(is_start)
-    return seats.with_columns(team=seats["team"].gather(teams.spread(teams.starts))), is_start
+    return participants.with_columns(
+        team=participants["team"].gather(teams.spread(teams.starts))
+    ), is_start
 
 
 def _check_sides(faults: Faults, game: Array, has_result: Array) -> None:
@@ -126,16 +135,18 @@ def _check_sides(faults: Faults, game: Array, has_result: Array) -> None:
         faults.note(few, "the game has only one team", rows=faults.games.starts)
 
 
-def _check_repeats(seats: pl.DataFrame, game: Array, faults: Faults, case_sensitive: bool) -> None:
-    key = keys(seats["player"], case_sensitive)
+def _check_repeats(
+    participants: pl.DataFrame, game: Array, faults: Faults, case_sensitive: bool
+) -> None:
+    key = keys(participants["player"], case_sensitive)
     mixed = key.hash().to_numpy() + game.astype(np.uint64) * _MIXER
     if Runs.of(game).largest > 2:
         mixed.sort()
     if (mixed[1:] == mixed[:-1]).any():
         pairs = pl.DataFrame({"game": game, "key": key})
         again = pairs.select(~pl.struct(pl.all()).is_first_distinct()).to_series()
-        rows = seats["row"].to_numpy()
-        faults.note(again, "{} appears twice in the game", seats["player"], rows=rows)
+        rows = participants["row"].to_numpy()
+        faults.note(again, "{} appears twice in the game", participants["player"], rows=rows)
 
 
 def _places(games: Runs, values: Array) -> Array:

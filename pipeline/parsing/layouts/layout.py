@@ -20,7 +20,7 @@ class Column(NamedTuple):
         return rows[str(self.position)]
 
 
-class Seat(NamedTuple):
+class Member(NamedTuple):
     """Where a row names a player, or a list of them, and gives that player's own score."""
 
     player: Column
@@ -40,7 +40,7 @@ class Side:
     """One team's columns in a row that holds a whole game."""
 
     label: str
-    seats: list[Seat]
+    members: list[Member]
     team: Column | None = None
     code: Column | None = None  # an id beside the name, by which a winner may be named
     score: Column | None = None
@@ -53,7 +53,7 @@ class Side:
     @property
     def naming(self) -> list[Column]:
         """The columns by whose values a result may name this side."""
-        first = [seat.player for seat in self.seats[:1]]
+        first = [member.player for member in self.members[:1]]
         return [column for column in (*first, self.team, self.code) if column]
 
 
@@ -88,10 +88,10 @@ class Layout:
         found += [("game", column) for column in self.key if column not in self.roles.values()]
         found += [("view", self.turned.column)] if self.turned else []
         for side in self.sides:
-            for number, seat in enumerate(side.seats, 1):
-                name = f"{side.label}_player{number}" if len(side.seats) > 1 else side.label
-                found.append((name, seat.player))
-                found += [(f"{name}_score", seat.score)] if seat.score else []
+            for number, member in enumerate(side.members, 1):
+                name = f"{side.label}_player{number}" if len(side.members) > 1 else side.label
+                found.append((name, member.player))
+                found += [(f"{name}_score", member.score)] if member.score else []
             parts = {"team": side.team, "score": side.score, "rank": side.rank, "won": side.won}
             parts["id"] = side.code
             found += [(f"{side.label}_{part}", column) for part, column in parts.items() if column]

@@ -109,14 +109,14 @@ def judge_results(columns: Columns, layout: Layout) -> None:
     lead = -steps(places)
     own = None if sure else _own_result(columns)
     if own and disagree(lead, steps(word_lead(columns, *own).fill_null(-1))):
-        del roles["rank"]  # a seat at the table, or a standing
+        del roles["rank"]  # a chair at the table, or a standing
         roles["result"], layout.outcomes = own
     elif score and ("team" not in roles or "team_score" in roles):
         margin = steps(numbers(score.of(sample)).values)
         share, count = contrary_share(lead, margin), (lead * margin != 0).sum()
         layout.lower_is_better |= count >= 5 and share >= 0.95
-        may_be_seat = not sure and header_key(rank.header) in ("position", "pos")
-        if may_be_seat and count >= 20 and 0.3 < share < 0.7:
+        may_be_chair = not sure and header_key(rank.header) in ("position", "pos")
+        if may_be_chair and count >= 20 and 0.3 < share < 0.7:
             raise unrecognised(
                 f"{quoted(rank.header)} and {quoted(score.header)} disagree on who did better.",
                 f"If the first gives the result, pass --columns.rank {quoted(rank.header)}. "

@@ -18,7 +18,7 @@ def add_mirrors(columns: Columns, layout: Layout) -> None:
     date = date or (layout.key[0] if shares_ids else None)  # which tells meetings apart as well
     if len(layout.sides) != 2 or layout.sides[0].place or not (by_team or date):
         return
-    one, other = (layout.players(columns.cells(side.seats[0].player)) for side in layout.sides)
+    one, other = (layout.players(columns.cells(side.members[0].player)) for side in layout.sides)
     lead = score_lead(columns, layout)
     lead = stated_lead(columns, layout) if lead is None or layout.winner_first else lead
     rows = pl.DataFrame({"one": one, "other": other}).with_columns(

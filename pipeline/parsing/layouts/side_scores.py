@@ -58,7 +58,7 @@ def _add_adjacent_scores(columns: Columns, sides: list[Side]) -> None:
     """Counts next to the names, under no header or one that says little, as in `Home,G,Away,G`."""
     if len(sides) != 2 or all(side.score for side in sides):
         return
-    first, last = (side.seats[0].player.position for side in _left_to_right(sides))
+    first, last = (side.members[0].player.position for side in _left_to_right(sides))
     near = [column for column in columns.free if first < column.position <= last + 2]
     counts = [
         c for c in near if _BARE_SCORE.fullmatch(c.header.strip()) and columns.holds_counts(c)
@@ -72,7 +72,7 @@ def _are_ratings(columns: Columns, sides: list[Side]) -> bool:
     scores = [s.score for s in sides if s.score in columns.free and s.score]
     if len(scores) < len(sides) or is_sure_score(scores[0].header):
         return False
-    names = pl.concat(columns.cells(side.seats[0].player) for side in sides)
+    names = pl.concat(columns.cells(side.members[0].player) for side in sides)
     pairs = pl.DataFrame({"name": names, "score": pl.concat(map(columns.cells, scores))})
     pairs = pairs.drop_nulls()
     players = pairs["name"].n_unique()
@@ -81,7 +81,7 @@ def _are_ratings(columns: Columns, sides: list[Side]) -> bool:
 
 
 def _left_to_right(sides: list[Side]) -> list[Side]:
-    return sorted(sides, key=lambda side: side.seats[0].player.position)
+    return sorted(sides, key=lambda side: side.members[0].player.position)
 
 
 def _assign(sides: list[Side], scores: list[Column]) -> None:

@@ -8,7 +8,7 @@ from string import ascii_lowercase
 
 from ..values.text import keys
 from .columns import Columns
-from .layout import Column, Seat, Side
+from .layout import Column, Member, Side
 from .side_roles import roles_in_sides
 from .side_scores import add_scores
 from .vocabulary import NAMING, PLACES, SIDE_PAIRS, WINNER_PAIRS, header_key
@@ -17,7 +17,7 @@ _INITIALS = {"home": "h", "away": "av", "winner": "w", "loser": "l", "red": "r",
 _FIRST_BY_CUSTOM = ("", "home", "h", "white", "winner", "w", "first", "0", "1", "a")
 
 _Parts = dict[tuple[str, str], Column]
-"""A side's columns, by seat and kind."""
+"""A side's columns, by slot and kind."""
 
 
 def find_sides(columns: Columns) -> list[list[Side]]:
@@ -25,7 +25,7 @@ def find_sides(columns: Columns) -> list[list[Side]]:
     roles = roles_in_sides(columns)
     parts: dict[str, _Parts] = defaultdict(dict)
     for role, column in sorted(roles, key=lambda pair: pair[0].doubt):
-        parts[role.side].setdefault((role.seat, role.kind), column)
+        parts[role.side].setdefault((role.slot, role.kind), column)
     named = [label for label, own in parts.items() if any(kind in NAMING for _, kind in own)]
     mapped = {role.side for role, _ in roles if role.doubt < 0 and role.kind in NAMING}
     choices = _label_sets(named, parts)
@@ -33,7 +33,7 @@ def find_sides(columns: Columns) -> list[list[Side]]:
     loose_scores = [column for role, column in roles if (role.side, role.kind) == ("", "score")]
     scores = {label: own["", "score"] for label, own in parts.items() if ("", "score") in own}
     codes = {
-        role.side: c for role, c in roles if role.kind in NAMING and _is_id(c) and not role.seat
+        role.side: c for role, c in roles if role.kind in NAMING and _is_id(c) and not role.slot
     }
     found = []
     for labels in choices:
@@ -43,7 +43,7 @@ def find_sides(columns: Columns) -> list[list[Side]]:
         if _are_sides(columns, sides):
             if labels[0] not in _FIRST_BY_CUSTOM:
                 # No custom says whether red or blue comes first in `3-1`, so the columns do.
-                sides.sort(key=lambda side: side.seats[0].player.position)
+                sides.sort(key=lambda side: side.members[0].player.position)
             add_scores(columns, sides, scores, loose_scores)
             _add_places(columns, sides)
             found.append(sides)
@@ -51,14 +51,14 @@ def find_sides(columns: Columns) -> list[list[Side]]:
 
 
 def _are_sides(columns: Columns, sides: list[Side]) -> bool:
-    if not all(side.seats and _holds_names(columns, side.seats[0].player) for side in sides):
+    if not all(side.members and _holds_names(columns, side.members[0].player) for side in sides):
         return False
     first, second = sides[:2]
     if first.label or not first.team:
         return True
     # In a box score, the opponent of a player is a team.
-    opponents = set(columns.words(second.seats[0].player))
-    players, teams = (set(columns.words(c)) for c in (first.seats[0].player, first.team))
+    opponents = set(columns.words(second.members[0].player))
+    players, teams = (set(columns.words(c)) for c in (first.members[0].player, first.team))
     return len(opponents & teams) <= len(opponents & players)
 
 
@@ -81,7 +81,7 @@ def _sides_of_the_winner(columns: Columns) -> list[list[Side]]:
     found = [column for column in others if wins[column].any()]
     if len(found) != 2 or (wins[found[0]] & wins[found[1]]).sum() > len(named) / 10:
         return []
-    return [[Side(header_key(column.header), [Seat(column)]) for column in found]]
+    return [[Side(header_key(column.header), [Member(column)]) for column in found]]
 
 
 def _label_sets(named: list[str], parts: dict[str, _Parts]) -> list[list[str]]:
@@ -131,16 +131,16 @@ def _side(columns: Columns, label: str, own: _Parts) -> Side:
         whole.remove(column)
         if column == own.get(("", "name")) and columns.holds_counts(column) and not _is_id(column):
             side.score = side.score or column
-    seats: dict[str, Seat] = {}
-    for (seat, kind), column in own.items():
+    members: dict[str, Member] = {}
+    for (slot, kind), column in own.items():
         # Without the word "player", numbers under `home_1` are a period's score.
         sure = kind == "player" or (len(label) > 1 and not whole)
-        if seat and kind in NAMING and (sure or not columns.is_numeric(column)):
-            seats.setdefault(seat, Seat(column, own.get((seat, "score"))))
-    side.seats = list(seats.values())
-    completes_seats = len(seats) == 1 and not {"1", "a"} & set(seats)
-    if whole and (not seats or completes_seats):
-        side.seats.insert(0, Seat(whole.pop(0)))
+        if slot and kind in NAMING and (sure or not columns.is_numeric(column)):
+            members.setdefault(slot, Member(column, own.get((slot, "score"))))
+    side.members = list(members.values())
+    completes_members = len(members) == 1 and not {"1", "a"} & set(members)
+    if whole and (not members or completes_members):
+        side.members.insert(0, Member(whole.pop(0)))
     # `winner_id` beside `winner_name` is the same player again, and no team.
     side.team = next((c for c in whole if not _is_id(c)), None)
     side.rank = own.get(("", "rank"))
@@ -155,7 +155,7 @@ def _add_places(columns: Columns, sides: list[Side]) -> None:
     """`first` is a place, unless it only says who began, as in `first_player`."""
     first = sides[0]
     if first.label == "first":
-        header = header_key(first.seats[0].player.header)
+        header = header_key(first.members[0].player.header)
         has_result = first.score or columns.find("winner") or columns.find("result")
         if not re.search("place|gold", header) and (has_result or header not in ("first", "1st")):
             return

@@ -80,7 +80,7 @@ def _turned(columns: Columns, sides: list[Side], result: Column) -> Turned | Non
         return Turned(colours[0], _BLACK, "1-0 is a win for white") if is_chess else None
     if not are_wins_and_losses(words) or result in (side.won for side in sides):
         return None
-    one, other = (keys(columns.cells(side.seats[0].player)) for side in sides)
+    one, other = (keys(columns.cells(side.members[0].player)) for side in sides)
     owners = [
         name for name in (one[0], other[0]) if name and ((one == name) | (other == name)).all()
     ]
@@ -97,7 +97,7 @@ def _turned(columns: Columns, sides: list[Side], result: Column) -> Turned | Non
             "If not, add a column `winner`.",
         )
     remark = f"wins and losses are those of {quoted(owners[0])}"
-    return Turned(sides[1].seats[0].player, (owners[0],), remark)
+    return Turned(sides[1].members[0].player, (owners[0],), remark)
 
 
 def _has_letters(scorelines: list[str]) -> bool:

@@ -90,7 +90,7 @@ _FILLERS = (
     *("name", "username", "id", "ft", "full", "time", "final", "total", "neutral", "tie"),
     *("display", "common", "default", "current", "str", "int", "is", "flag", "actual"),
 )
-_SEATS = (
+_SLOTS = (
     *("partner", "offense", "offence", "attack", "attacker", "striker", "forward", "front"),
     *("defense", "defence", "defender", "goalie", "keeper", "back"),
 )
@@ -138,10 +138,10 @@ _ENDING = re.compile(r"(.{3,}?)(score|goals|points|team|players|player)")
 
 
 class SideRole(NamedTuple):
-    """What a header such as `home_player_2` says: the side, the seat in it, and what is held."""
+    """What a header such as `home_player_2` says: the side, the slot in it, and what is held."""
 
     side: str
-    seat: str
+    slot: str
     kind: str  # a key of `_KINDS`, or "name"
     doubt: int  # of two columns with one role, the one with less is used
 
@@ -210,12 +210,12 @@ def side_role(header: str) -> SideRole | None:
         kind = "name"
     if len(label) != 2:
         return SideRole(" ".join(label), "", kind, doubt)
-    side, seat = label
-    before_seat = words[words.index(seat) - 1]
-    if side in _SEATS or (_is_seat(side) and (before_seat in _TEAMS or not _is_seat(seat))):
-        side, seat = seat, side
-    if _is_seat(seat) and (kind != "name" or side in _KNOWN or _is_seat(side) or seat in _SEATS):
-        return SideRole(side, seat, kind, doubt)
+    side, slot = label
+    before_slot = words[words.index(slot) - 1]
+    if side in _SLOTS or (_is_slot(side) and (before_slot in _TEAMS or not _is_slot(slot))):
+        side, slot = slot, side
+    if _is_slot(slot) and (kind != "name" or side in _KNOWN or _is_slot(side) or slot in _SLOTS):
+        return SideRole(side, slot, kind, doubt)
     return SideRole(" ".join(label), "", kind, doubt)
 
 
@@ -225,8 +225,8 @@ def is_sure_score(header: str) -> bool:
     return role is not None and role.doubt < _SCORES.index("points")
 
 
-def _is_seat(word: str) -> bool:
-    return word.isdigit() or word in _SEATS or word in tuple("abcdef")
+def _is_slot(word: str) -> bool:
+    return word.isdigit() or word in _SLOTS or word in tuple("abcdef")
 
 
 @lru_cache(maxsize=4096)

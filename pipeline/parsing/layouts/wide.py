@@ -34,7 +34,7 @@ def wide_layout(columns: Columns) -> Layout | None:
         return None
     if len(choices[0]) == 4:
         raise _doubles_unknown(choices[0])
-    found = listed(side.seats[0].player.header for side in choices[0])
+    found = listed(side.members[0].player.header for side in choices[0])
     label = choices[0][0].label
     role = f"{label}_score" if len(label) > 1 else f"score{label}"
     raise unrecognised(
@@ -50,15 +50,15 @@ def _check_not_doubles(columns: Columns, layout: Layout) -> None:
     if len(layout.sides) == 4 and (result := layout.roles.get("result")):
         outcomes = {meaning(word, layout.outcomes) for word in columns.words(result)}
         says_team = any("team" in word for word in columns.words(result))
-        has_teams = "team" in layout.sides[0].seats[0].player.header.lower()
+        has_teams = "team" in layout.sides[0].members[0].player.header.lower()
         sure = len(columns.table.sample) >= 20 or (says_team and not has_teams)
         if sure and outcomes and outcomes <= {FIRST, SECOND, DRAW, UNPLAYED}:
             raise _doubles_unknown(layout.sides)
 
 
 def _doubles_unknown(sides: list[Side]) -> InputError:
-    players = [side.seats[0].player for side in sides]
-    roles = [f"team{team}_player{seat}" for team in (1, 2) for seat in (1, 2)]
+    players = [side.members[0].player for side in sides]
+    roles = [f"team{team}_player{slot}" for team in (1, 2) for slot in (1, 2)]
     flags = [f"--columns.{r} {c.position + 1}" for r, c in zip(roles, players, strict=True)]
     return unrecognised(
         f"the players are {listed(column.header for column in players)}, but no columns give a "
@@ -76,9 +76,9 @@ def _name(sides: list[Side]) -> str:
 
 
 def _add_lineups(columns: Columns, layout: Layout) -> None:
-    if any(len(side.seats) > 1 for side in layout.sides):
+    if any(len(side.members) > 1 for side in layout.sides):
         return
-    players = [side.seats[0].player for side in layout.sides]
+    players = [side.members[0].player for side in layout.sides]
     role = side_role(players[0].header)
     sample = columns.table.sample
     cells = pl.concat(as_text(column.of(sample)) for column in players)

@@ -28,7 +28,7 @@ def add_result(columns: Columns, layout: Layout) -> bool:
     _drop_world_rankings(columns, sides)
     if any(not side.score for side in sides):
         _drop_scores(layout)
-    scored = all(side.score or all(seat.score for seat in side.seats) for side in sides)
+    scored = all(side.score or all(member.score for member in side.members) for side in sides)
     layout.lower_is_better = bool(sides[0].score and "strokes" in sides[0].score.header.lower())
     taken = [column for _, column in layout.assignments() if column != sides[0].won]
     results, winners, lines = (
@@ -105,7 +105,7 @@ def _add_scoreline(columns: Columns, layout: Layout, candidates: list[Column]) -
             chess = set(read) <= {*_CHESS, (0, 0)}
         if (chess or len(read) < len(words) / 2) and (words or not is_score):
             continue
-        first, second = (side.seats[0].player for side in layout.sides)
+        first, second = (side.members[0].player for side in layout.sides)
         mapped = columns.is_mapped("scoreline") or columns.is_mapped("result")
         if second.position < first.position and layout.sides[0].home and not mapped:
             raise InputError(

@@ -1,4 +1,4 @@
-"""The seats of a table that has one row for each."""
+"""The participants of a table that has one row for each."""
 
 import numpy as np
 import polars as pl
@@ -13,57 +13,65 @@ AT_HOME = ("h", "home")
 NOT_AT_HOME = ("a", "away", "neutral", "@", "v", "visitor")
 
 
-def long_seats(cells: Cells, layout: Layout) -> pl.DataFrame:
+def long_participants(cells: Cells, layout: Layout) -> pl.DataFrame:
     """`row` and `player`, and those of the game table's other columns that the source gives."""
     roles, faults = layout.roles, cells.faults
-    seats = {"row": pl.int_range(len(cells.rows), eager=True)}
-    seats |= {role: cells.names(roles[role]) for role in ("player", "team") if role in roles}
-    faults.note(seats["player"].is_null(), "a player has no name")
+    participants = {"row": pl.int_range(len(cells.rows), eager=True)}
+    participants |= {role: cells.names(roles[role]) for role in ("player", "team") if role in roles}
+    faults.note(participants["player"].is_null(), "a player has no name")
     if "rank" in roles:
         rank = cells.ranks(roles["rank"])
-        seats["rank"] = rank.replace(0, LAST) if layout.zero_is_last else rank
+        participants["rank"] = rank.replace(0, LAST) if layout.zero_is_last else rank
     elif "result" in roles:
-        seats["rank"] = _own_result(cells, layout)
+        participants["rank"] = _own_result(cells, layout)
     elif "winner" in roles:
-        seats["named"] = _is_named_winner(cells, layout, seats)
+        participants["named"] = _is_named_winner(cells, layout, participants)
     if "dnf" in roles:
-        seats["dnf"] = cells.flags(roles["dnf"], yes=NOT_FINISHED)
+        participants["dnf"] = cells.flags(roles["dnf"], yes=NOT_FINISHED)
     if "team_score" in roles:
-        seats["team_score"] = cells.scores(roles["team_score"])
+        participants["team_score"] = cells.scores(roles["team_score"])
     if "score" in roles:
-        seats["score"] = cells.scores(roles["score"], excused=_unfinished(cells, layout, seats))
-    if "rank" in seats:
-        _add_unfinished(seats)
+        participants["score"] = cells.scores(
+            roles["score"], excused=_unfinished(cells, layout, participants)
+        )
+    if "rank" in participants:
+        _add_unfinished(participants)
     if "home" in roles:
-        seats["home"] = cells.flags(roles["home"], AT_HOME, NOT_AT_HOME)
-    if "home" in seats and "neutral" in roles:
-        seats["home"] &= ~cells.flags(roles["neutral"])
+        participants["home"] = cells.flags(roles["home"], AT_HOME, NOT_AT_HOME)
+    if "home" in participants and "neutral" in roles:
+        participants["home"] &= ~cells.flags(roles["neutral"])
     if "weight" in roles:
         weight, wrong = numbers(roles["weight"].of(cells.rows), cells.decimal)
         cells.refuse(wrong | ~weight.is_between(0, 1), roles["weight"], "is not from 0 to 1")
-        seats["weight"] = weight.fill_null(1.0)
-    return pl.DataFrame(seats)
+        participants["weight"] = weight.fill_null(1.0)
+    return pl.DataFrame(participants)
 
 
-def _unfinished(cells: Cells, layout: Layout, seats: dict[str, pl.Series]) -> pl.Series | None:
+def _unfinished(
+    cells: Cells, layout: Layout, participants: dict[str, pl.Series]
+) -> pl.Series | None:
     """Where DNF stands in place of a score or a time."""
     written = layout.roles["score"].of(cells.rows)
     if written.dtype != pl.String or not (written >= "A").any():
         return None
     unfinished = cells.keywords(layout.roles["score"]).is_in(list(NOT_FINISHED)).fill_null(False)
     if unfinished.any():
-        seats["dnf"] = unfinished | seats.get("dnf", False)
-        if "named" not in seats:
-            seats.setdefault("rank", pl.repeat(None, len(written), dtype=pl.Float64, eager=True))
+        participants["dnf"] = unfinished | participants.get("dnf", False)
+        if "named" not in participants:
+            participants.setdefault(
+                "rank", pl.repeat(None, len(written), dtype=pl.Float64, eager=True)
+            )
     return unfinished
 
 
-def _add_unfinished(seats: dict[str, pl.Series]) -> None:
-    if "dnf" in seats and "team" not in seats:
-        seats["rank"] = seats["rank"].set(seats["dnf"] & seats["rank"].is_null(), LAST)
-    unfinished = (seats["rank"] == LAST).fill_null(False)
+def _add_unfinished(participants: dict[str, pl.Series]) -> None:
+    if "dnf" in participants and "team" not in participants:
+        participants["rank"] = participants["rank"].set(
+            participants["dnf"] & participants["rank"].is_null(), LAST
+        )
+    unfinished = (participants["rank"] == LAST).fill_null(False)
     if unfinished.any():
-        seats["dnf"] = unfinished | seats.get("dnf", False)
+        participants["dnf"] = unfinished | participants.get("dnf", False)
 
 
 def _own_result(cells: Cells, layout: Layout) -> pl.Series:
@@ -82,14 +90,14 @@ def _own_result(cells: Cells, layout: Layout) -> pl.Series:
     return rank
 
 
-def _is_named_winner(cells: Cells, layout: Layout, seats: dict[str, pl.Series]) -> pl.Series:
+def _is_named_winner(cells: Cells, layout: Layout, participants: dict[str, pl.Series]) -> pl.Series:
     """Whether the game's winner is this player or this team; null where none is named."""
     column = layout.roles["winner"]
     written = as_keywords(column.of(cells.rows)).replace("", None)
     rows = pl.DataFrame({"game": cells.faults.games.index, "winner": written}).with_columns(
         pl.col("winner").drop_nulls().first().over("game"),
-        player=keys(seats["player"]),
-        team=keys(seats.get("team", seats["player"])),
+        player=keys(participants["player"]),
+        team=keys(participants.get("team", participants["player"])),
     )
     winner = pl.col("winner")
     named = (winner == pl.col("player")) | (winner == pl.col("team")).fill_null(False)

@@ -1,4 +1,4 @@
-"""The seats of a table that has a whole game in each row."""
+"""The participants of a table that has a whole game in each row."""
 
 import numpy as np
 import polars as pl
@@ -23,10 +23,10 @@ from ..values.scorelines import kick_offs, scorelines
 from ..values.text import as_keywords, keys, map_distinct, names, tidy
 from .cells import Cells
 from .gathering import check_game_size
-from .long_seats import AT_HOME, NOT_AT_HOME
+from .long_participants import AT_HOME, NOT_AT_HOME
 
 
-def wide_seats(cells: Cells, layout: Layout) -> pl.DataFrame:
+def wide_participants(cells: Cells, layout: Layout) -> pl.DataFrame:
     """`row`, `side` and `player`, and the game table's other columns that the source gives."""
     sides = layout.sides
     scores = _scores(cells, layout)
@@ -37,19 +37,19 @@ def wide_seats(cells: Cells, layout: Layout) -> pl.DataFrame:
     homes = _homes(cells, layout)
     parts = []
     for number, side in enumerate(sides):
-        seats = players[number]
-        _check_present(cells, layout, side, seats, scores[number])
+        participants = players[number]
+        _check_present(cells, layout, side, participants, scores[number])
         whole = {"team_score": scores[number], "rank": places[number], "home": homes[number]}
         whole["team"] = teams[number]
         if side.player:
-            seats = seats.filter(scores[number].is_not_null())  # type: ignore[union-attr]
-        given = [v.gather(seats["row"]).alias(k) for k, v in whole.items() if v is not None]
-        parts.append(seats.with_columns(*given, side=number))
-    seats = pl.concat(parts, how="diagonal")
-    seats = seats[np.argsort(seats["row"].to_numpy(), kind="stable")]
-    if "rank" in seats.columns and (seats["rank"] == LAST).any():
-        seats = seats.with_columns(dnf=pl.col("rank").eq_missing(LAST))
-    return _with_teams(seats, layout)
+            participants = participants.filter(scores[number].is_not_null())  # type: ignore[union-attr]
+        given = [v.gather(participants["row"]).alias(k) for k, v in whole.items() if v is not None]
+        parts.append(participants.with_columns(*given, side=number))
+    participants = pl.concat(parts, how="diagonal")
+    participants = participants[np.argsort(participants["row"].to_numpy(), kind="stable")]
+    if "rank" in participants.columns and (participants["rank"] == LAST).any():
+        participants = participants.with_columns(dnf=pl.col("rank").eq_missing(LAST))
+    return _with_teams(participants, layout)
 
 
 def _players(cells: Cells, layout: Layout, side: Side) -> pl.DataFrame:
@@ -57,8 +57,8 @@ def _players(cells: Cells, layout: Layout, side: Side) -> pl.DataFrame:
     if side.player:
         return row.to_frame().with_columns(player=pl.lit(tidy(side.player)))
     parts = []
-    for seat in side.seats:
-        column = seat.player
+    for member in side.members:
+        column = member.player
         if layout.separator:
             lists = split_lineups(column.of(cells.rows), layout.separator)
             longest = lists.list.len().fill_null(0).arg_max() or 0
@@ -70,19 +70,19 @@ def _players(cells: Cells, layout: Layout, side: Side) -> pl.DataFrame:
             written = layout.players(cells.names(column))
             cells.faults.note(written.is_in(NOBODY), "not played: {}", written, faulty=False)
             part = pl.DataFrame({"row": row, "player": written})
-        if seat.score:
-            part = part.with_columns(score=cells.scores(seat.score).gather(part["row"]))
+        if member.score:
+            part = part.with_columns(score=cells.scores(member.score).gather(part["row"]))
         parts.append(part.drop_nulls("player"))
     return pl.concat(parts, how="diagonal")
 
 
 def _check_present(
-    cells: Cells, layout: Layout, side: Side, seats: pl.DataFrame, score: pl.Series | None
+    cells: Cells, layout: Layout, side: Side, participants: pl.DataFrame, score: pl.Series | None
 ) -> None:
     """Among more than two, a side may be left empty, but not if it has a score."""
     if score is not None and not side.player:
         absent = np.ones(len(cells.rows), bool)
-        absent[seats["row"].to_numpy()] = False
+        absent[participants["row"].to_numpy()] = False
         if len(layout.sides) > 2:
             absent &= (score != 0).fill_null(False).to_numpy()
         cells.faults.note(absent & score.is_not_null().to_numpy(), "a side has a score but no name")
@@ -142,7 +142,7 @@ def _places(
     if "status" in layout.roles:
         said = cells.keywords(layout.roles["status"]).is_in(DRAWS).fill_null(False)
         drawn |= said & (places[0].is_null() | bool(sides[0].place))
-    is_tie_headed = sides[0].place and "tie" in sides[0].seats[0].player.header.lower()
+    is_tie_headed = sides[0].place and "tie" in sides[0].members[0].player.header.lower()
     if is_tie_headed and scores[0] is not None:
         drawn |= (scores[0] == scores[1]).fill_null(False)
     return [place.set(drawn, 1.0) for place in places]
@@ -158,10 +158,10 @@ def _stated(
     written = as_keywords(column.of(cells.rows))
     subjects = map_distinct(written, subject, pl.String)
     named = []
-    for side, seats in zip(layout.sides, players, strict=True):
+    for side, participants in zip(layout.sides, players, strict=True):
         is_named = np.zeros(len(written), bool)
-        matches = keys(seats["player"]) == written.gather(seats["row"])
-        is_named[seats["row"].filter(matches).to_numpy()] = True
+        matches = keys(participants["player"]) == written.gather(participants["row"])
+        is_named[participants["row"].filter(matches).to_numpy()] = True
         for naming in side.naming:
             name = keys(names(naming.of(cells.rows)))
             is_named |= ((name == written) | (name == subjects)).fill_null(False).to_numpy()
@@ -214,23 +214,23 @@ def _homes(cells: Cells, layout: Layout) -> list[pl.Series | None]:
     return [~neutral & side.home for side in layout.sides]
 
 
-def _with_teams(seats: pl.DataFrame, layout: Layout) -> pl.DataFrame:
+def _with_teams(participants: pl.DataFrame, layout: Layout) -> pl.DataFrame:
     """Label the teams, and make the score of a side of one that player's own."""
     sides = layout.sides
-    together = layout.separator or any(len(side.seats) > 1 for side in sides)
+    together = layout.separator or any(len(side.members) > 1 for side in sides)
     if not together:
         if len(sides) > 2 and all(side.team for side in sides):
-            return seats.drop("side").rename({"team_score": "score"}, strict=False)
-        own = {"score": "team_score"} if "team_score" in seats.columns else {}
-        return seats.drop("side", "team", strict=False).with_columns(**own)
+            return participants.drop("side").rename({"team_score": "score"}, strict=False)
+        own = {"score": "team_score"} if "team_score" in participants.columns else {}
+        return participants.drop("side", "team", strict=False).with_columns(**own)
     labels = [f"team {side.label}" if len(side.label) < 3 else side.label for side in sides]
     label = pl.col("side").replace_strict(dict(enumerate(labels)), return_dtype=pl.String)
-    if "team" in seats.columns:
+    if "team" in participants.columns:
         # Two sides may play as the same club.
         distinct = pl.col("side").n_unique().over("row", pl.col("team").str.to_lowercase()) == 1
         label = pl.when(distinct).then("team").fill_null(label)
-    if "team_score" in seats.columns and "score" not in seats.columns:
-        seats = seats.with_columns(
+    if "team_score" in participants.columns and "score" not in participants.columns:
+        participants = participants.with_columns(
             score=pl.when(pl.len().over("row", "side") == 1).then("team_score")
         )
-    return seats.with_columns(team=label).drop("side")
+    return participants.with_columns(team=label).drop("side")
