@@ -55,6 +55,7 @@ def inspect(
             print()
             rejects = [(line, why, (raw or "")[:60]) for line, why, raw in seen.first_rejects]
             print_table(("line", "set aside because", "record"), rejects)
+        print_lines([*[""] * bool(seen.warnings), *(f"Warning: {text}" for text in seen.warnings)])
         print_lines([""] * (seen is not readable[-1]))
     for failure in failures[:-1]:
         tell(str(failure))

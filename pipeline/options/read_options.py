@@ -4,15 +4,17 @@ import codecs
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
-from ..errors import InputError
+from ..errors import InputError, Setting
 
 SUFFIXES = (
-    *(".csv", ".tsv", ".tab", ".psv", ".json", ".jsonl", ".ndjson", ".pgn"),
+    *(".csv", ".tsv", ".tab", ".psv", ".json", ".jsonl", ".ndjson"),
+    *(".pgn", ".sgf", ".trf", ".sqlite", ".sqlite3"),
     *(".parquet", ".pq", ".arrow", ".arrows", ".feather", ".ipc"),
     *(".xlsx", ".xlsm", ".xls", ".ods", ".gz", ".bz2", ".xz"),
 )
 """The endings of the files that are taken from a folder. A file's format is told by its content."""
 
+OUTCOMES = ("win", "loss", "draw", "unplayed")
 DateOrder = Literal["day-first", "month-first", "year-first"]
 DecimalMark = Literal["point", "comma"]
 
@@ -30,6 +32,10 @@ class ReadOptions:
         The line that holds the column names, or 0 if there is none.
     sheet
         The sheet of a workbook, by name or by number from 1.
+    table
+        The table of games in a SQLite database, or the list of them in a JSON document.
+    player_table
+        The table or list that has the names for the players' ids, or `none` to keep the ids.
     encoding
         The text encoding, such as cp1250 or shift_jis.
     delimiter
@@ -42,8 +48,17 @@ class ReadOptions:
         The zone of times that have no offset, such as Europe/Paris. By default UTC.
     lineup_separator
         The text between the players in one cell, or `none` to keep cells whole.
+    team_separator
+        The text between the teams in one cell.
+    outcomes
+        What words in a result column mean: `--outcomes.win Sieg`, and likewise `loss`, `draw`
+        and `unplayed`. Put `|` between several words; `blank` is an empty cell.
+    owner
+        The player whose own list this is: the one in every game, whom `W` and `L` speak of.
     score_sheet
         The headers are players' names, and each row holds their scores in one game.
+    listed_twice
+        Each game stands in two rows that agree, one after the other, and counts once.
     lower_is_better
         The lowest score wins, as in golf.
     case_sensitive
@@ -61,13 +76,19 @@ class ReadOptions:
     columns: dict[str, str] = field(default_factory=dict)
     header: int | None = None
     sheet: str | None = None
+    table: str | None = None
+    player_table: str | None = None
     encoding: str | None = None
     delimiter: str | None = None
     decimal: DecimalMark | None = None
     dates: DateOrder | None = None
     timezone: str | None = None
     lineup_separator: str | None = None
+    team_separator: str | None = None
+    outcomes: dict[str, str] = field(default_factory=dict)
+    owner: str | None = None
     score_sheet: bool = False
+    listed_twice: bool = False
     lower_is_better: bool = False
     case_sensitive: bool = False
     mode: str | None = None
@@ -79,6 +100,7 @@ class ReadOptions:
         self._check_types()
         # A settings file gives the number of a column or a sheet as a number.
         object.__setattr__(self, "columns", {k: str(v) for k, v in self.columns.items()})
+        object.__setattr__(self, "outcomes", {k: str(v) for k, v in self.outcomes.items()})
         object.__setattr__(self, "sheet", None if self.sheet is None else str(self.sheet))
         if self.delimiter in ("tab", "\\t"):
             object.__setattr__(self, "delimiter", "\t")
@@ -86,11 +108,16 @@ class ReadOptions:
 
     def _check_types(self) -> None:
         self._require("columns", isinstance(self.columns, dict), "a table of role = column")
+        known = isinstance(self.outcomes, dict) and set(self.outcomes) <= set(OUTCOMES)
+        self._require("outcomes", known, "words for win, loss, draw or unplayed")
         self._require("header", type(self.header) in (int, type(None)), "a line number")
         self._require("max_rejects", type(self.max_rejects) in (int, float), "a number")
-        for name in ("score_sheet", "lower_is_better", "case_sensitive", "strict"):
+        for name in ("score_sheet", "listed_twice", "lower_is_better", "case_sensitive", "strict"):
             self._require(name, isinstance(getattr(self, name), bool), "true or false")
-        for name in ("encoding", "delimiter", "timezone", "lineup_separator", "mode", "pool"):
+        for name in (
+            *("table", "player_table", "encoding", "delimiter", "timezone"),
+            *("lineup_separator", "team_separator", "owner", "mode", "pool"),
+        ):
             value = getattr(self, name)
             self._require(name, value is None or (isinstance(value, str) and value != ""), "text")
 
@@ -110,8 +137,8 @@ class ReadOptions:
 
     def _require(self, name: str, holds: bool, wanted: str) -> None:
         if not holds:
-            flag = "--" + name.replace("_", "-")
-            raise InputError(f"{getattr(self, name)!r} cannot be used.", flag, f"Give {wanted}.")
+            cause = f"{getattr(self, name)!r} cannot be used."
+            raise InputError(cause, Setting(name), f"Give {wanted}.")
 
 
 def _is_encoding(name: str) -> bool:

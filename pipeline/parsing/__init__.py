@@ -1,99 +1,119 @@
 """Reads game records, as people keep them, into the game table.
 
-Every source takes the same steps: `formats` decodes it and offers tables, `layouts` recognises
-which column holds what, `values` parses cells, and `games` builds and checks the games.
+Every source takes the same steps. `formats` decodes it and offers tables. `choosing` settles on
+one reading: `layouts` knows the usual headers, `inference` works from the values, and `audit`
+judges the outcome. `values` parses cells, `games` builds the games, and `review` looks for slips.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from math import ceil
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import polars as pl
 
 from ..errors import InputError
 from ..options.read_options import SUFFIXES, ReadOptions
-from ..records.game_table import BATCH_ROWS, Batch, Reading
+from ..records.game_table import BATCH_ROWS, Batch, KnownPlayers, Reading
 from . import formats
-from .describing import describe
+from .choosing import Choice, choose
 from .formats.columnar import memory_tables
-from .formats.headers import HALO
-from .games.building import Builder
-from .games.forms import decide_forms
-from .layouts import choose_table
+from .questions import QuestionError, question
+from .review import Review
 from .scratch import Scratch
+from .suggesting import Suggester, suggested
 from .table import Table
 
 __all__ = ["SUFFIXES", "ReadOptions", "read", "read_table"]
 
-_HALO_MODES = ("HeadToHead", "FreeForAll", "SmallTeam", "LargeTeam")
+_STANDARD_INPUT = "standard input"
+
+
+class _Source(NamedTuple):
+    name: str  # in messages
+    argument: str | None  # in a command; None for a table in memory
+    tables: Callable[[ReadOptions, Scratch], Iterable[Table]]
+    scratch: Path | None
 
 
 def read(
     path: Path, options: ReadOptions, *, name: str | None = None, scratch: Path | None = None
 ) -> Reading:
-    """The games in a file. Messages call it `name`, and temporary files go under `scratch`."""
+    """Read the games in a file. Messages call it `name`, and temporary files go under `scratch`."""
     name = name or str(path)
-    folder = Scratch(scratch)
-    with _errors_placed(name):
-        return _reading(formats.tables(path, options, folder), options, name, folder)
+    argument = "-" if name == _STANDARD_INPUT else name
+    source = _Source(name, argument, lambda *rest: formats.tables(path, *rest), scratch)
+    return _explained(source, options)
 
 
 def read_table(table: Any, options: ReadOptions) -> Reading:
-    """The games in a polars, pandas or Arrow table."""
-    name, folder = "the table", Scratch(None)
-    with _errors_placed(name):
-        return _reading(memory_tables(table, folder), options, name, folder)
+    """Read the games in a polars, pandas or Arrow table."""
+
+    def tables(options: ReadOptions, scratch: Scratch) -> Iterable[Table]:
+        return memory_tables(table, scratch, options)
+
+    return _explained(_Source("the table", None, tables, None), options)
 
 
-def _reading(tables: Iterable[Table], options: ReadOptions, name: str, scratch: Scratch) -> Reading:
-    table, layout = choose_table(tables, options)
-    if HALO in table.form and options.mode is None:
-        stem = Path(name).name.partition(".")[0]
-        mode = next((mode for mode in _HALO_MODES if mode.lower() in stem.lower()), None)
-        options = replace(options, mode=mode)
-    forms = decide_forms(table, layout, options)
-    batches = Builder(table, layout, forms, options).batches(scratch)
-    return Reading(describe(table, layout, forms), _within_tolerance(batches, options, name))
+def _explained(source: _Source, options: ReadOptions) -> Reading:
+    """Read a source, with its name before each error and a command after each question."""
+
+    def batches(reading: Reading) -> Iterator[Batch]:
+        with _errors_explained(source, options):
+            yield from reading.batches
+
+    with _errors_explained(source, options):
+        reading = _reading(source, options)
+    return reading._replace(batches=batches(reading))
 
 
-def _within_tolerance(
-    batches: Iterator[tuple[pl.DataFrame, pl.DataFrame, int]], options: ReadOptions, name: str
-) -> Iterator[Batch]:
+def _reading(source: _Source, options: ReadOptions) -> Reading:
+    scratch = Scratch(source.scratch)
+    choice = choose(source.tables(options, scratch), options, source.name, scratch)
+    review = Review(options.case_sensitive)
+
+    def warnings(known: KnownPlayers | None = None) -> list[str]:
+        return [*choice.warnings, *review.warnings(known)]
+
+    return Reading(choice.trial.description, _within_tolerance(choice, options, review), warnings)
+
+
+def _within_tolerance(choice: Choice, options: ReadOptions, review: Review) -> Iterator[Batch]:
     """Pass batches on, and end in an error if too many games were faulty."""
     total = unplayed = faulty = 0
     first = ""
     waiting: list[Batch] = []
-    with _errors_placed(name):
-        for games, rejects, count in batches:
-            if options.strict and len(rejects):
-                line, reason = rejects.row(0)[:2]
-                fix = "Correct it, or leave out --strict to set it aside."
-                raise InputError(f"{reason}.", f"line {line}", fix)
-            faults = rejects.filter("faulty")
-            first = first or "".join(
-                f"\n  line {line}: {reason}" for line, reason, *_ in faults.head(3).rows()
-            )
-            total, faulty = total + count, faulty + len(faults)
-            unplayed += len(rejects) - len(faults)
-            if (
-                waiting
-                and sum(len(table) for batch in waiting for table in batch) + len(games)
-                > BATCH_ROWS
-            ):
-                yield _joined(waiting)
-            waiting.append(Batch(games, rejects.drop("faulty")))
-        if total == 0:
-            raise InputError("it has a header but no games.")
-        yield _joined(waiting)
-        if faulty > options.max_rejects * (total - unplayed):
-            raise InputError(
-                f"{faulty:,} of {total - unplayed:,} games cannot be rated, which is over the "
-                f"limit of {100 * options.max_rejects:g}%.{first}",
-                fix="See how it is read with `ogive inspect`. Name the right columns with "
-                '--columns.ROLE, leave one out with --columns.ROLE "", or raise --max-rejects.',
-            )
+    for games, rejects, count, namesakes in choice.trial.batches():
+        if options.strict and len(rejects):
+            line, reason = rejects.row(0)[:2]
+            fix = "Correct it, or leave out --strict to set it aside."
+            raise InputError(f"{reason}.", f"line {line}", fix)
+        review.see(games, namesakes)
+        faults = rejects.filter("faulty")
+        first = first or "".join(
+            f"\n  line {line}: {reason}" for line, reason, *_ in faults.head(3).rows()
+        )
+        total, faulty = total + count, faulty + len(faults)
+        unplayed += len(rejects) - len(faults)
+        held = sum(len(table) for batch in waiting for table in batch)
+        if waiting and held + len(games) > BATCH_ROWS:
+            yield _joined(waiting)
+        waiting.append(Batch(games, rejects.drop("faulty")))
+    if total == 0:
+        raise InputError("it has a header but no games.")
+    yield _joined(waiting)
+    review.require_one_player_to_a_name()
+    played = total - unplayed
+    if faulty > options.max_rejects * played:
+        raise question(
+            f"{faulty:,} of {played:,} games cannot be rated, which is over the limit of "
+            f"{100 * options.max_rejects:g}%.{first}",
+            "",
+            "See how it is read with `ogive inspect`. Name the right columns with --columns.ROLE, "
+            'leave one out with --columns.ROLE "", or raise --max-rejects.',
+            [*choice.others[:3], {"max_rejects": min(1, ceil(100 * faulty / played + 0.5) / 100)}],
+        )
 
 
 def _joined(batches: list[Batch]) -> Batch:
@@ -104,14 +124,30 @@ def _joined(batches: list[Batch]) -> Batch:
 
 
 @contextmanager
-def _errors_placed(name: str) -> Iterator[None]:
-    """Put the source's name before the place of any error, and make libraries' errors plain."""
+def _errors_explained(source: _Source, options: ReadOptions) -> Iterator[None]:
+    name = source.name
     try:
         yield
     except InputError as error:
-        place = f"{name}, {error.place}" if error.place else name
-        raise InputError(error.cause, place, error.fix) from None
+        shown, last_lines = error, ""
+        if isinstance(error, QuestionError):
+            suggester = Suggester(lambda changed: _first_games(source, changed))
+            if suggestion := suggester.find(error, options):
+                last_lines = suggested(suggestion, source.argument)
+            else:
+                shown = error.otherwise or error
+        place = f"{name}, {shown.place}" if shown.place else name
+        raise InputError(shown.cause, place, f"{shown.fix}\n{last_lines}".strip()) from None
     except FileNotFoundError:
         raise InputError("there is no such file.", name, "Check the path.") from None
     except (PermissionError, IsADirectoryError, NotADirectoryError) as error:
         raise InputError(f"it cannot be read ({error.strerror}).", name) from None
+
+
+def _first_games(source: _Source, options: ReadOptions) -> pl.DataFrame:
+    """Read a source to its end, so that no refusal is left to meet, and give its first games."""
+    batches = _reading(source, options).batches
+    first = next(batches).games.head(1000)
+    for _ in batches:
+        pass
+    return first

@@ -1,4 +1,4 @@
-"""The one line that says how a source was read."""
+"""Puts a reading into words: one line for how a source was read, and one for a game."""
 
 import polars as pl
 
@@ -10,6 +10,7 @@ from .quoting import listed, quoted
 from .table import LIST_SEPARATOR, SAMPLE_ROWS, Table
 from .values.text import names
 
+_NAMES_SHOWN = 4
 _SEPARATORS = {BRACKETS: "lists", LIST_SEPARATOR: "lists", "\n": "lines", "\v": "lines"}
 
 
@@ -26,6 +27,7 @@ def describe(table: Table, layout: Layout, forms: Forms) -> str:
     dates = names(date.of(table.sample)) if date else None
     undated = dates is None or (dates.count() == 0 and len(dates) < SAMPLE_ROWS)
     has_gaps = dates is not None and not undated and _has_undated_game(table, layout, dates)
+    directory = layout.directory.table if layout.directory else None
     remarks = {
         f"dates {forms.dates.order}": forms.dates.order,
         "spreadsheet dates": forms.dates.serials,
@@ -34,11 +36,14 @@ def describe(table: Table, layout: Layout, forms: Forms) -> str:
         "decimal commas": forms.decimal == "comma",
         "lower scores win": layout.lower_is_better,
         "the winner's score comes first": layout.winner_first,
+        "the second side's score comes first": layout.second_first,
+        "the result names the loser": layout.result and layout.result.of_loser,
         "marks before names are left out": layout.prefixed,
         layout.turned.remark if layout.turned else "": layout.turned,
         "a rank of 0 is last": layout.zero_is_last,
-        "a game that is listed twice counts once": layout.mirrored,
+        "a game that is listed twice counts once": layout.mirrored or layout.doubled,
         _aliases(layout): layout.aliases,
+        f"names from {quoted(directory)}": directory,
     }
     return "; ".join(parts + [remark for remark, holds in remarks.items() if holds])
 
@@ -68,6 +73,22 @@ def _columns(layout: Layout) -> str:
     sides = [" v ".join(parts + ["…"] * (len(layout.sides) > 3))] if parts else []
     roles = [
         role if header_key(role) == header_key(column.header) else f"{role}={shown(column.header)}"
-        for role, column in layout.roles.items()
+        for role, column in layout.named_roles()
     ]
     return ", ".join(sides + roles)
+
+
+def result_in_words(game: pl.DataFrame) -> str:
+    """Write a game's teams from first to last, as in `ann (home) 3 > bob 1 = cat 1`."""
+    alone = pl.when(pl.col("team").is_null()).then("player")
+    teams = game.sort("rank", maintain_order=True).group_by("team", alone, maintain_order=True)
+    rows = teams.agg(pl.first("rank", "team_score", "home"), names="player").rows(named=True)
+    text, above = "", None
+    for team in rows[: _NAMES_SHOWN + 2]:
+        text += "" if above is None else " = " if team["rank"] == above else " > "
+        more = len(team["names"]) - _NAMES_SHOWN
+        text += " + ".join(team["names"][:_NAMES_SHOWN]) + (f" + {more} more" if more > 0 else "")
+        text += " (home)" if team["home"] else ""
+        text += "" if team["team_score"] is None else f" {team['team_score']:.10g}"
+        above = team["rank"]
+    return text + (f" … ({len(rows)} in all)" if len(rows) > _NAMES_SHOWN + 2 else "")

@@ -15,6 +15,19 @@ JSON_LINE_BYTES = 16 * MB
 JSON_DOCUMENT_BYTES = 256 * MB
 WORKBOOK_BYTES = 1 * GB
 SHEET_CELLS = 30_000_000
+SGF_BYTES = 256 * MB
+SGF_GAME_BYTES = 2 * MB
+SGF_BROKEN_GAMES = 100
+TRF_BYTES = 16 * MB
+TRF_ROUNDS = 200
+TABLES = 1_000
+TABLES_TRIED = 20
+JOINS = 8
+REFERENCED_ROWS = 2_000_000
+SQLITE_VALUE_BYTES = 16 * MB
+# Reading a plain table takes about one step of SQLite's machine for each cell.
+SQLITE_STEPS = 5_000_000
+SQLITE_STEPS_PER_BYTE = 10
 DOWNLOAD_BYTES = 4 * GB
 UNPACKED_BYTES = 64 * GB
 # Results pack about tenfold. Anything may unpack to the allowance, and beyond it to this ratio.

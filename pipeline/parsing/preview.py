@@ -11,10 +11,10 @@ from ..errors import InputError
 from ..options.read_options import ReadOptions
 from ..records.game_table import REJECT_SCHEMA
 from . import read
+from .describing import result_in_words
 from .values.text import keys
 
 GAME_COLUMNS = ("line", "game_id", "played_at", "pool", "mode", "variant", "result")
-_NAMES_SHOWN = 4
 
 
 @dataclass
@@ -30,6 +30,7 @@ class Preview:
     last_day: date | None = None
     first_games: list[tuple[Any, ...]] = field(default_factory=list)
     first_rejects: list[tuple[Any, ...]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     error: InputError | None = None  # what would stop a run
 
     def as_dict(self) -> dict[str, Any]:
@@ -57,6 +58,7 @@ def preview(path: Path, options: ReadOptions, name: str, scratch: Path, top: int
             seen.first_day, seen.last_day = min(days, default=None), max(days, default=None)
             seen.first_games = sorted(seen.first_games + _first(games, top), key=_line)[:top]
             seen.first_rejects = sorted(seen.first_rejects + rejects.head(top).rows())[:top]
+        seen.warnings = reading.warnings(None)
     except InputError as error:
         seen.error = error
     seen.players = keys(players, options.case_sensitive).n_unique()
@@ -72,22 +74,6 @@ def _line(game: tuple[Any, ...]) -> int:
 def _first(games: pl.DataFrame, top: int) -> list[tuple[Any, ...]]:
     wanted = games["ordinal"].unique().sort().head(top).to_list()
     return [
-        (*game.select(GAME_COLUMNS[:-1]).row(0), _result(game))
+        (*game.select(GAME_COLUMNS[:-1]).row(0), result_in_words(game))
         for game in games.filter(pl.col("ordinal").is_in(wanted)).partition_by("ordinal")
     ]
-
-
-def _result(game: pl.DataFrame) -> str:
-    """The teams from first to last, as in `ann (home) 3 > bob 1 = cat 1`."""
-    alone = pl.when(pl.col("team").is_null()).then("player")
-    teams = game.sort("rank", maintain_order=True).group_by("team", alone, maintain_order=True)
-    rows = teams.agg(pl.first("rank", "team_score", "home"), names="player").rows(named=True)
-    text, above = "", None
-    for team in rows[: _NAMES_SHOWN + 2]:
-        text += "" if above is None else " = " if team["rank"] == above else " > "
-        more = len(team["names"]) - _NAMES_SHOWN
-        text += " + ".join(team["names"][:_NAMES_SHOWN]) + (f" + {more} more" if more > 0 else "")
-        text += " (home)" if team["home"] else ""
-        text += "" if team["team_score"] is None else f" {team['team_score']:.10g}"
-        above = team["rank"]
-    return text + (f" … ({len(rows)} in all)" if len(rows) > _NAMES_SHOWN + 2 else "")

@@ -3,6 +3,7 @@
 import shutil
 import tempfile
 import weakref
+from itertools import count
 from pathlib import Path
 
 
@@ -12,6 +13,11 @@ class Scratch:
     def __init__(self, parent: Path | None) -> None:
         self._parent = parent
         self._folder: Path | None = None
+        self._numbers = count()
+
+    def new_file(self) -> Path:
+        """Where a temporary file may be written that no other reader of the source uses."""
+        return self.file(f"file-{next(self._numbers)}")
 
     def file(self, name: str) -> Path:
         """Where a temporary file of this name may be written."""

@@ -1,6 +1,6 @@
 """The validated game table: what every reader gives, and all that later stages know of a source."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import polars as pl
@@ -26,6 +26,9 @@ GAME_SCHEMA = pl.Schema(
         "score": pl.Float64(),  # may be null
         "weight": pl.Float64(),
         "dnf": pl.Boolean(),
+        # Tells apart games with no id that agree in all of the above, as chess games of one day do
+        # that differ in round, colours or moves. Null where the format has nothing of the kind.
+        "mark": pl.UInt64(),
     }
 )
 
@@ -43,8 +46,14 @@ class Batch(NamedTuple):
     rejects: pl.DataFrame
 
 
+KnownPlayers = Callable[[], pl.DataFrame]
+"""Gives `player` and `games` for those who are already rated."""
+
+
 class Reading(NamedTuple):
     """How a source was understood, and its games. Iterating can still raise `InputError`."""
 
     description: str  # one line
     batches: Iterator[Batch]
+    warnings: Callable[[KnownPlayers | None], list[str]]
+    """What a person should look at, to be asked for once the batches have been taken."""

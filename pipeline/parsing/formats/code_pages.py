@@ -6,8 +6,9 @@ detector alone: on such files it often takes cp1252 for something else.
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
-from ...errors import InputError
+from ..questions import question
 from ..quoting import quoted
 
 # The letters beyond ASCII of each language that a code page serves. A word keeps to one language.
@@ -55,9 +56,11 @@ def guess_code_page(lines: bytes) -> str:
     readings = [
         f"{quoted(sample.decode(page, 'replace'))} in {page}" for page in ("cp1252", *readable)
     ]
-    raise InputError(
+    raise question(
         f"it is not UTF-8, and its encoding cannot be told. One name reads {', '.join(readings)}.",
-        fix="Pass --encoding with the right one, or save the file as UTF-8.",
+        "",
+        "Pass --encoding with the right one, or save the file as UTF-8.",
+        [{"encoding": page} for page in (*_by_likelihood(lines, readable), "cp1252")],
     )
 
 
@@ -106,3 +109,16 @@ def _detected(lines: bytes, pages: list[str]) -> str | None:
     if coherent and len(foreign) > 60 and coherent[0].coherence > runner_up + 0.1:
         return coherent[0].encoding
     return None
+
+
+def _by_likelihood(lines: bytes, pages: list[str]) -> list[str]:
+    """Put first the pages in which the foreign bytes are letters, with no stray capitals."""
+
+    def oddities(page: str) -> float:
+        text = lines.decode(page)
+        foreign = [c for c in text if not c.isascii()]
+        odd = sum(not c.isalpha() or "\uff00" <= c <= "\uffef" for c in foreign)
+        odd += sum(one.islower() and other.isupper() for one, other in pairwise(text))
+        return odd / len(foreign)
+
+    return sorted(pages, key=oddities)

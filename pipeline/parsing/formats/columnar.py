@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 
 from ...errors import InputError
+from ...options.read_options import ReadOptions
 from ...records.game_table import BATCH_ROWS
 from .. import limits
 from ..scratch import Scratch
@@ -19,7 +20,7 @@ _Frames = Callable[[list[int]], Iterable[pl.DataFrame]]
 """Gives the columns at these positions, a part at a time."""
 
 
-def parquet_tables(path: Path, scratch: Scratch) -> Iterator[Table]:
+def parquet_tables(path: Path, options: ReadOptions, scratch: Scratch) -> Iterator[Table]:
     """A Parquet file's table.
 
     pyarrow reads it, since polars meets damage with a panic that it prints. polars is nearly twice
@@ -33,8 +34,14 @@ def parquet_tables(path: Path, scratch: Scratch) -> Iterator[Table]:
         groups = [metadata.row_group(number) for number in range(metadata.num_row_groups)]
         for group in groups:
             limits.check_unpacked(group.total_byte_size, path.stat().st_size)
-        if metadata.num_rows > BATCH_ROWS and max(g.num_rows for g in groups) < 2 * BATCH_ROWS:
-            return _lazy_tables("Parquet", pl.scan_parquet(path, glob=False), scratch)
+        is_large = metadata.num_rows > BATCH_ROWS and _in_utc(schema) == schema
+        if is_large and max(group.num_rows for group in groups) < 2 * BATCH_ROWS:
+            return _lazy_tables(
+                "Parquet",
+                pl.scan_parquet(path, glob=False, hive_partitioning=False),
+                options,
+                scratch,
+            )
 
     def frames(columns: list[int]) -> Iterator[pl.DataFrame]:
         names = [schema.names[position] for position in columns]
@@ -42,10 +49,12 @@ def parquet_tables(path: Path, scratch: Scratch) -> Iterator[Table]:
             for batch in file.iter_batches(_STEP_ROWS, columns=names):
                 yield _checked(batch.select(names))
 
-    return _arrow_tables("Parquet", schema, frames, scratch)
+    return _arrow_tables("Parquet", schema, frames, options, scratch)
 
 
-def arrow_tables(path: Path, scratch: Scratch, stream: bool) -> Iterator[Table]:
+def arrow_tables(
+    path: Path, options: ReadOptions, scratch: Scratch, stream: bool
+) -> Iterator[Table]:
     """The table in an Arrow file or stream."""
     import pyarrow as pa
 
@@ -62,38 +71,69 @@ def arrow_tables(path: Path, scratch: Scratch, stream: bool) -> Iterator[Table]:
                 limits.check_unpacked(batch.nbytes, path.stat().st_size)
                 yield _checked(batch.select(columns))
 
-    return _arrow_tables("Arrow", schema, frames, scratch)
+    return _arrow_tables("Arrow", schema, frames, options, scratch)
 
 
 def _checked(batch: Any) -> pl.DataFrame:
     batch.validate(full=True)
-    return pl.DataFrame(batch.rename_columns([str(n) for n in range(batch.num_columns)]))
+    return _from_arrow(batch.rename_columns([str(n) for n in range(batch.num_columns)]))
 
 
-def _arrow_tables(form: str, schema: Any, frames: _Frames, scratch: Scratch) -> Iterator[Table]:
+def _from_arrow(table: Any) -> pl.DataFrame:
+    schema = _in_utc(table.schema)
+    return pl.DataFrame(table if schema == table.schema else table.cast(schema))
+
+
+def _in_utc(schema: Any) -> Any:
+    """Put UTC in place of each zone such as +05:30, which polars lacks. The instants stay."""
+    import pyarrow as pa
+
+    def converted(field: Any) -> Any:
+        kind = field.type
+        if pa.types.is_timestamp(kind) and (kind.tz or "").startswith(("+", "-")):
+            return field.with_type(pa.timestamp(kind.unit, "UTC"))
+        if pa.types.is_struct(kind):
+            return field.with_type(pa.struct(map(converted, kind)))
+        if pa.types.is_list(kind) or pa.types.is_large_list(kind):
+            make = pa.list_ if pa.types.is_list(kind) else pa.large_list
+            return field.with_type(make(converted(kind.value_field)))
+        return field
+
+    return pa.schema(map(converted, schema))
+
+
+def _arrow_tables(
+    form: str, schema: Any, frames: _Frames, options: ReadOptions, scratch: Scratch
+) -> Iterator[Table]:
     with library_errors():
         headers, nested = schema.names, any(field.type.num_fields for field in schema)
-    return _tables(form, headers, nested, frames, scratch)
+    return _tables(form, headers, nested, frames, options, scratch)
 
 
-def memory_tables(table: Any, scratch: Scratch) -> Iterator[Table]:
+def memory_tables(
+    table: Any, scratch: Scratch, options: ReadOptions | None = None
+) -> Iterator[Table]:
     """The table in a polars, pandas or Arrow object."""
     try:
         if isinstance(table, pl.LazyFrame):
             frame = table.collect()
         elif type(table).__module__.startswith("pandas"):
             frame = _from_pandas(table)
+        elif type(table).__module__.startswith("pyarrow") and hasattr(table, "num_columns"):
+            frame = _from_arrow(table)
         else:
             frame = pl.DataFrame(table)
     except (TypeError, ValueError, pl.exceptions.PolarsError) as error:
         cause = f"this {type(table).__name__} cannot be read as a table ({error})."
         raise InputError(cause, fix="Pass a polars, pandas or Arrow table.") from None
-    return _lazy_tables("a table", frame.lazy(), scratch)
+    return _lazy_tables("a table", frame.lazy(), options or ReadOptions(), scratch)
 
 
 def _from_pandas(table: Any) -> pl.DataFrame:
     if any(table.index.names):
         table = table.reset_index(allow_duplicates=True)
+    zoned = [name for name, kind in table.dtypes.items() if getattr(kind, "tz", None)]
+    table = table.astype({name: f"datetime64[{table[name].dt.unit}, UTC]" for name in zoned})
     try:
         return pl.DataFrame(table)
     except (TypeError, ValueError):
@@ -102,7 +142,9 @@ def _from_pandas(table: Any) -> pl.DataFrame:
         return pl.DataFrame(table.astype(dict.fromkeys(mixed, "string")))
 
 
-def _lazy_tables(form: str, frame: pl.LazyFrame, scratch: Scratch) -> Iterator[Table]:
+def _lazy_tables(
+    form: str, frame: pl.LazyFrame, options: ReadOptions, scratch: Scratch
+) -> Iterator[Table]:
     schema = frame.collect_schema()
     height = frame.select(pl.len()).collect().item()
     starts = [0, *range(SAMPLE_ROWS, height, BATCH_ROWS)]
@@ -113,11 +155,16 @@ def _lazy_tables(form: str, frame: pl.LazyFrame, scratch: Scratch) -> Iterator[T
             yield part.collect(engine="in-memory")
 
     nested = any(kind.is_nested() for kind in schema.dtypes())
-    return _tables(form, schema.names(), nested, frames, scratch)
+    return _tables(form, schema.names(), nested, frames, options, scratch)
 
 
 def _tables(
-    form: str, headers: list[str], nested: bool, frames: _Frames, scratch: Scratch
+    form: str,
+    headers: list[str],
+    nested: bool,
+    frames: _Frames,
+    options: ReadOptions,
+    scratch: Scratch,
 ) -> Iterator[Table]:
     def chunks(columns: Sequence[int]) -> Iterator[pl.DataFrame]:
         positions, line = sorted(set(columns)), 1
@@ -132,7 +179,7 @@ def _tables(
     if headers:
         yield Table(form, headers, chunks, decimal_hint="point")
     if nested:
-        from .nested import Record, record_table
+        from .nested import Record, record_tables
 
         def records() -> Iterator[Record]:
             for chunk in chunks(range(len(headers))):
@@ -142,7 +189,7 @@ def _tables(
                     for *cells, line in values:
                         yield Record(line, dict(zip(headers, cells, strict=True)))
 
-        yield record_table(form, records(), scratch)
+        yield from record_tables(form, records, options, scratch)
 
 
 def _not_too_small(frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ...errors import InputError
+from ...errors import InputError, OgiveError
 from ..quoting import quoted
 
 
@@ -12,7 +12,7 @@ def library_errors() -> Iterator[None]:
     """Around a call that decodes a binary format, and nothing else."""
     try:
         yield
-    except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit):
+    except (OgiveError, KeyboardInterrupt, SystemExit, GeneratorExit):
         raise
     except BaseException as error:  # their errors share no base, and a Rust panic is no Exception
         reason = quoted(str(error).partition("\n")[0] or type(error).__name__, 160)[1:-1]

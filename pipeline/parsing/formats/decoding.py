@@ -58,6 +58,15 @@ class Text:
         """The first few kilobytes."""
         return next(self._pieces())[0][:8192]
 
+    def whole(self, limit: int, fix: str) -> bytes:
+        """Read all the lines at once, for a format that is held in memory."""
+        data = bytearray()
+        for _, block in self.blocks(limit):
+            data += block
+            if len(data) > limit:
+                raise InputError(f"it is over the limit of {limits.in_units(limit)}.", fix=fix)
+        return bytes(data)
+
     def blocks(self, longest_line: int = limits.LINE_BYTES) -> Iterator[tuple[int, bytes]]:
         """The number of each block's first line, and its lines, each ending in a line feed."""
         line, rest = 1, b""

@@ -33,6 +33,7 @@ def delimited_tables(text: Text, options: ReadOptions) -> Iterator[Table]:
                 headers=header.names,
                 chunks=_Rows(text, delimiter, header).chunks,
                 decimal_hint="point" if delimiter == "," else None,
+                selector={"delimiter": delimiter} | header.selector,
             )
 
 

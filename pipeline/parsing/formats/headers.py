@@ -3,11 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import combinations
 from typing import NamedTuple
 
 from ...errors import InputError
 from ...options.read_options import ReadOptions
-from ..layouts.vocabulary import ROLES, header_key
+from ..layouts.vocabulary import is_known_header
+from ..table import Settings
 from ..values.text import is_value, tidy
 
 SEARCHED_LINES = 50
@@ -24,6 +26,11 @@ class Header(NamedTuple):
     line: int  # the rows start below it; 0 if they start at the top
     remark: str
 
+    @property
+    def selector(self) -> Settings:
+        """The setting that picks this header."""
+        return {"header": self.line}
+
 
 def possible_headers(rows: dict[int, list[str]], options: ReadOptions) -> Iterator[Header]:
     """Each row that could be the header, the likeliest first. `rows` are by line number."""
@@ -38,7 +45,7 @@ def possible_headers(rows: dict[int, list[str]], options: ReadOptions) -> Iterat
         yield _header(filled[options.header], options.header)
     elif not options.columns and _HALO_ROW.fullmatch(",".join(next(iter(filled.values())))):
         yield Header(_HALO_HEADERS, 0, HALO)
-    elif options.header == 0 or _starts_with_a_game(filled, options):
+    elif options.header == 0 or (not options.score_sheet and _starts_with_a_game(filled)):
         yield Header([f"column {number}" for number in range(1, width + 1)], 0, "no header")
     else:
         # A title or a row of group names fills fewer cells than the rows of the table do.
@@ -56,14 +63,37 @@ def _header(names: list[str], line: int) -> Header:
     return Header(names, line, f"header on line {line}" if line > 1 else "")
 
 
-def _starts_with_a_game(rows: dict[int, list[str]], options: ReadOptions) -> bool:
-    """Columns that are all given by number may well have no header, and a game must not be lost."""
-    if not options.columns or not all(at.isdecimal() for at in options.columns.values() if at):
-        return False
+def _starts_with_a_game(rows: dict[int, list[str]]) -> bool:
+    """Whether the first row is like those below it, and so is no header."""
     first, *others = [row for row in rows.values() if sum(map(bool, row)) > 1] or [[]]
-    if any(header_key(cell) in keys for cell in first for keys in ROLES.values()):
+    others = [row for row in others if row != first]
+    below = [[row[at] for row in others if at < len(row) and row[at]] for at in range(len(first))]
+    valued = [sum(map(is_value, cells)) > len(cells) / 2 for cells in below]
+    seen = {cell for cells in below for cell in cells}
+    # A title is followed by a header, and a header has words that the rows do not repeat.
+    for row in (first, *others[:1]):
+        if sum(is_known_header(cell) and cell not in seen - set(row) for cell in row) > 1:
+            return False
+    if any(
+        is_known_header(cell) and cell not in cells
+        for cell, cells in zip(first, below, strict=True)
+        if others
+    ):
         return False
-    return any(map(is_value, first)) or bool({c for row in others for c in row if c} & set(first))
+    if not others:
+        return any(map(is_value, first)) and not any(map(is_known_header, first))
+    if any(valued):
+        cells = [cell for cell, is_valued in zip(first, valued, strict=True) if is_valued and cell]
+        return bool(cells) and all(map(is_value, cells)) and len(first) >= len(others[0])
+    recurring = [
+        cell in cells or sum(cell in c for c in below) > 0
+        for cell, cells in zip(first, below, strict=True)
+    ]
+    in_own_column = any(cell in cells for cell, cells in zip(first, below, strict=True))
+    shares_names = any(set(one) & set(other) for one, other in combinations(below[:20], 2))
+    return in_own_column or (
+        any(recurring) and (shares_names or len(others) < 3) and len(first) == 2
+    )
 
 
 def _repeats_itself(row: list[str]) -> bool:

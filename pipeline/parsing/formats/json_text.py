@@ -2,15 +2,22 @@
 
 import json
 import re
-from collections.abc import Iterator
-from typing import Any
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import chain, islice
+from typing import Any, NamedTuple
 
 from ...errors import InputError
+from ...options.read_options import ReadOptions
 from .. import limits
 from ..scratch import Scratch
 from ..table import Table
+from .bgstats import bgstats_table, is_bgstats
 from .decoding import Text
-from .nested import Record, check_nesting, has_sides, looks_like_a_game, record_table, too_deep
+from .nested import Record, check_nesting, has_sides, looks_like_a_game, record_tables, too_deep
+from .relations import Relation, relation_tables
 
 # Numbers stay text, as in every other format, so that a long id keeps all its digits.
 _DECODER = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str, strict=False)
@@ -27,16 +34,112 @@ _GAME_LISTS = (
     "competitions",
 )
 _RAW_CHARACTERS = 4_000
+_AFTER_RELATIONS = 10_000
 
 
-def json_table(text: Text, scratch: Scratch) -> Table:
-    """The records of a document, or of a file with one on each line."""
+def json_tables(text: Text, options: ReadOptions, scratch: Scratch) -> Iterator[Table]:
+    """Offer the records of a document, or of a file with one on each line."""
     top = [line for line in text.start().splitlines() if line.strip()]
     whole = sum(line.startswith(b"{") and line.rstrip(b", ").endswith(b"}") for line in top)
     by_line = whole >= 2 and whole >= len(top) / 3 and not top[0].lstrip().startswith(b"[")
     by_line = by_line and not top[0].rstrip().endswith((b"[", b"{"))
     form = ", ".join(filter(None, ("JSON Lines" if by_line else "JSON", text.remark)))
-    return record_table(form, _lines(text) if by_line else _with_header(_document(text)), scratch)
+    if by_line:
+        yield from record_tables(form, lambda: _lines(text), options, scratch)
+        return
+    source = text.whole(limits.JSON_DOCUMENT_BYTES, "Save it as JSON Lines.").decode()
+    root = _root(source)
+    if root and is_bgstats(root.value):
+        yield bgstats_table(root.value, _placed("plays", root.value["plays"], source), scratch)
+        return
+    relations = _relations(root, source) if root else []
+    if len(relations) > 1 or (relations and options.table):
+        yield from relation_tables(form, relations, options, scratch)
+    if options.table is None or not relations:
+
+        def records() -> Iterator[Record]:
+            return _with_header(_inner_games([root], source) if root else _document(source))
+
+        for table in record_tables(form, records, options, scratch):
+            yield replace(table, tier=table.tier + _AFTER_RELATIONS)
+
+
+def _root(source: str) -> Record | None:
+    """Read a document that is one object."""
+    cursor = _Cursor(source)
+    if not (cursor.skip() and source[cursor.at] == "{"):
+        return None
+    root = cursor.value()
+    check_nesting(root.value, root.line)
+    return None if cursor.skip() else root
+
+
+def _relations(root: Record, source: str) -> list[Relation]:
+    """Make tables of a document's lists. Lists that hold the same kind of thing are one table."""
+    groups: dict[object, list[_Collection]] = defaultdict(list)
+    for found in _collections(root.value, {}):
+        games = [game for _, game in islice(found.games(), 1) if type(game) is dict]
+        fields = frozenset(found.items[0])
+        is_named = any("name" in field.lower() for field in fields)
+        kind = "games" if games and looks_like_a_game(games[0]) else fields
+        groups[id(found) if is_named and kind != "games" else kind].append(found)
+    relations = []
+    for label, group in groups.items():
+        records = partial(_records, group, label == "games", source)
+        first = [item for found in group for item in found.items[:20] if type(item) is dict]
+        names = list(dict.fromkeys(name for item in first for name in item))
+        size = sum(len(found.items) for found in group)
+        relations.append(Relation(group[0].key, names, size, records))
+    return relations
+
+
+def _records(group: "list[_Collection]", are_games: bool, source: str) -> Iterator[Record]:
+    if are_games:  # which may stand inside the items, as those of a round do
+        return _placed_games(chain(*(found.games() for found in group)), source)
+    return chain(*(_placed(found.key, found.items, source) for found in group))
+
+
+class _Collection(NamedTuple):
+    """A list of objects in a document."""
+
+    key: str
+    items: list[Any]
+    above: dict[str, Any]  # the date that an object around it gives
+
+    def games(self) -> Iterator[tuple[str, Any]]:
+        return _wrapped({self.key: self.items}, self.above, is_root=True)
+
+
+def _collections(outer: dict[str, Any], above: dict[str, Any]) -> Iterator[_Collection]:
+    """Find the lists of objects, and the objects that map ids to objects or to names."""
+    above = above | {key: value for key, value in outer.items() if key.lower() == "date"}
+    for key, value in outer.items():
+        if type(value) is list and value and type(value[0]) is dict:
+            yield _Collection(key, value, above)
+        elif type(value) is dict and value:
+            inner = list(_collections(value, above))
+            kinds = {type(item) for item in value.values()}
+            if any(type(item) is list for item in value.values()) or any(
+                next(found.games(), None) for found in inner
+            ):
+                yield from inner
+            elif kinds == {dict} and key.lower() not in ("columns", "data"):
+                yield _Collection(key, [{"id": at} | item for at, item in value.items()], above)
+            elif kinds == {str} and key.lower().endswith("s"):
+                yield _Collection(key, [{"id": at, "name": v} for at, v in value.items()], above)
+
+
+def _placed(key: str, items: list[Any], source: str) -> Iterator[Record]:
+    return _placed_games(((key, item) for item in items), source)
+
+
+def _placed_games(games: Iterable[tuple[str, Any]], source: str) -> Iterator[Record]:
+    """Give each item the line and the text of the next item of a list with its key."""
+    places: dict[str, Iterator[Record]] = {}
+    for key, game in games:
+        if key not in places:
+            places[key] = _items_under(key, source)
+        yield next(places[key], Record(1, None))._replace(value=game)
 
 
 def _lines(text: Text) -> Iterator[Record]:
@@ -53,15 +156,7 @@ def _lines(text: Text) -> Iterator[Record]:
                 raise too_deep(number) from None
 
 
-def _document(text: Text) -> Iterator[Record]:
-    whole = bytearray()
-    for _, block in text.blocks(limits.JSON_DOCUMENT_BYTES):
-        whole += block
-        if len(whole) > limits.JSON_DOCUMENT_BYTES:
-            limit = limits.in_units(limits.JSON_DOCUMENT_BYTES)
-            raise InputError(f"it is over the limit of {limit}.", fix="Save it as JSON Lines.")
-    source = whole.decode()
-    del whole
+def _document(source: str) -> Iterator[Record]:
     cursor = _Cursor(source)
     while cursor.skip():
         if cursor.take("["):

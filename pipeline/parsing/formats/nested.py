@@ -4,16 +4,20 @@ A record that lists its teams or players becomes a row for each player. Any othe
 with `{"home": {"score": 2}}` under the header `home score`.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 import polars as pl
 
 from ...errors import InputError
+from ...options.read_options import ReadOptions
 from .. import limits
 from ..games.gathering import check_game_size
 from ..layouts.cell_lists import IN_ORDER
 from ..layouts.vocabulary import ROLES, header_key, names_a_side
+from ..quoting import quoted
 from ..scratch import Scratch
 from ..table import DAMAGE, LINE, LIST_SEPARATOR, RAW, RECORD, Table
 from .spool import Row, Spool, own
@@ -25,6 +29,7 @@ _MEMBERS = (
     *(*_TEAMS, *_LINEUPS, "participants", "competitors", "entries", "drivers", *IN_ORDER),
     *("results", "playerscores", *_NUMBERS),
 )
+_FIELDS_TRIED = 4
 _TEAM_NUMBER = "\N{NUMERO SIGN}"
 
 
@@ -37,14 +42,53 @@ class Record(NamedTuple):
     damage: str | None = None
 
 
-def record_table(form: str, records: Iterable[Record], scratch: Scratch) -> Table:
-    """The records, flattened."""
+def record_tables(
+    form: str, records: Callable[[], Iterator[Record]], options: ReadOptions, scratch: Scratch
+) -> Iterator[Table]:
+    """Offer the records flattened, and then opened at each field that may list who played."""
+    role = next((role for role in ("players", "teams") if options.columns.get(role)), None)
+    top = records()
+    first = list(islice(top, 20))
+    fields = _listing_fields([record for record in first if isinstance(record.value, dict)])
+    if role and (named := options.columns[role]) in fields and "opponent" not in options.columns:
+        table = _record_table(form, chain(first, top), named, scratch)
+        yield replace(table, consumed=frozenset([role]))
+        return
+    yield _record_table(form, chain(first, top), None, scratch)
+    for tier, name in enumerate(fields[:_FIELDS_TRIED], 1):
+        table = _record_table(f"{form}, players under {quoted(name)}", records(), name, scratch)
+        selector = {"columns": {"players": name}}
+        yield replace(table, tier=tier, selector=selector, consumed=frozenset(["players"]))
+
+
+def _listing_fields(records: list[Record]) -> list[str]:
+    """Find the fields that may list a game's players or teams, lists of objects first."""
+    for record in records:
+        check_nesting(record.value, record.line)
+    games = [_unwrapped(record.value) for record in records]
+    found = {}
+    for name in dict.fromkeys(name for game in games for name in game):
+        values = [game[name] for game in games if game.get(name)]
+        if values and all(type(value) is list and len(value) > 1 for value in values[:3]):
+            if not _are_numbers(values[0]) or _key(name) in _LINEUPS:
+                found[name] = not isinstance(values[0][0], dict | list)
+        elif values and all(type(value) is dict for value in values):
+            # Keys that are names change from game to game, as the names of fields do not.
+            kinds = {frozenset(value) for value in values}
+            if len(kinds) > max(1, len(values) / 3):
+                found[name] = True
+    return sorted(found, key=found.__getitem__)
+
+
+def _record_table(
+    form: str, records: Iterable[Record], members: str | None, scratch: Scratch
+) -> Table:
     seen: set[str] = set()
 
     def rows() -> Iterator[Row]:
         for number, record in enumerate(records):
             is_object = isinstance(record.value, dict)
-            flat = _rows(record, seen) if is_object else [{}]
+            flat = _rows(record, members, seen) if is_object else [{}]
             damage = record.damage or (None if is_object else "the record is not an object")
             for row in flat:
                 row[own(LINE)], row[own(RECORD)] = record.line, number
@@ -68,28 +112,31 @@ def record_table(form: str, records: Iterable[Record], scratch: Scratch) -> Tabl
     return Table(form, headers, chunks, "point", nested=True)
 
 
-def _rows(record: Record, seen: set[str]) -> list[Row]:
+def _rows(record: Record, key: str | None, seen: set[str]) -> list[Row]:
     game = record.value
     if all(type(value) is str for value in game.values()):
         return [dict(game)]
     check_nesting(game, record.line)
     game = _unwrapped(game)
-    key = _members_key(game)
-    if key is None:
+    key = key or _members_key(game)
+    if key is None or not (game.get(key) and isinstance(game[key], list | dict)):
         return [_flat(game)]
     seen.add("members")
-    members = _members(game, key)
+    members, opened = _members(game, key), _key(key) not in _MEMBERS
     shared = {k: v for k, v in game.items() if not isinstance(v, list) and _key(k) not in _MEMBERS}
+    shared.pop(key, None)
     base = {k: v for k, v in _flat(shared).items() if _key(k) not in ("score", "rank")}
     if any(base[k] == "0" for k in base if _key(k) in ROLES["winner"]):
         seen.add("winner 0")
-    rows = [base | row for n, member in enumerate(members) for row in _participants(member, n)]
+    rows = [
+        base | row for n, member in enumerate(members) for row in _participants(member, n, opened)
+    ]
     check_game_size(len(rows), record.line)
     for name, winners in game.items():
         if _key(name) in ROLES["winner"] and isinstance(winners, list) and winners:
-            named = set(map(_text, winners))
+            named = set(map(text_of, winners))
             for row in rows:
-                row["won"] = _text(row.get("player") in named or row.get("team") in named)
+                row["won"] = text_of(row.get("player") in named or row.get("team") in named)
     return rows or [base]
 
 
@@ -157,6 +204,7 @@ def _members(game: Row, key: str) -> list[Row]:
     if isinstance(listed, dict):
         field = "rank" if _key(key) in ("ranks", "placements", "positions", *IN_ORDER) else "score"
         field = "result" if _key(key) == "results" and _are_words(listed.values()) else field
+        field = field if _key(key) in _MEMBERS else key
         members = [{"name": name} | _as_object(value, field) for name, value in listed.items()]
     else:
         members = [_as_object(value, "name") for value in listed]
@@ -167,10 +215,10 @@ def _members(game: Row, key: str) -> list[Row]:
         if name == key or not isinstance(values, list | dict) or _key(name) in ROLES["winner"]:
             continue
         if isinstance(values, dict):
-            values = [values.get(_text(member.get("name"))) for member in members]
+            values = [values.get(text_of(member.get("name"))) for member in members]
         elif _key(name) in IN_ORDER and not _are_numbers(values):
-            order = {_text(player): place for place, player in enumerate(values, 1)}
-            field, values = "rank", [order.get(_text(member.get("name"))) for member in members]
+            order = {text_of(player): place for place, player in enumerate(values, 1)}
+            field, values = "rank", [order.get(text_of(member.get("name"))) for member in members]
         for member, value in zip(members, values, strict=False):
             if len(values) == len(members) and not isinstance(value, list | dict | None):
                 member.setdefault({"point": "points", "goal": "goals"}.get(field, field), value)
@@ -191,8 +239,11 @@ def _as_object(value: Any, field: str) -> Row:
     return {"players": value} if isinstance(value, list) else {field: value}
 
 
-def _participants(member: Row, number: int) -> Iterator[Row]:
+def _participants(member: Row, number: int, opened: bool) -> Iterator[Row]:
     lineup = next((k for k in member if _key(k) in _LINEUPS and member[k] is not None), None)
+    if lineup is None and opened:
+        lists = (k for k, value in member.items() if type(value) is list and value)
+        lineup = next((k for k in lists if not _are_numbers(member[k])), None)
     if lineup is None or not isinstance(member[lineup], list | dict):
         yield _renamed(_flat(member), {"name": "player", "id": "player_id"})
         return
@@ -220,7 +271,7 @@ def _flat(fields: Row, prefix: str = "") -> Row:
         if isinstance(value, dict):
             row |= _flat(value, f"{header} ")
         elif not isinstance(value, list):
-            row[header] = _text(value)
+            row[header] = text_of(value)
         elif any(isinstance(item, list | dict) for item in value):
             if names_a_side(header):
                 members = {f"player {n}": item for n, item in enumerate(value, 1)}
@@ -228,11 +279,12 @@ def _flat(fields: Row, prefix: str = "") -> Row:
         elif len(value) == 2 and _key(header) in (*ROLES["scoreline"], "result", "goals"):
             row[header] = None if value == [None, None] else f"{value[0]}-{value[1]}"
         else:
-            row[header] = "".join(f"{_text(item) or ''}{LIST_SEPARATOR}" for item in value)
+            row[header] = "".join(f"{text_of(item) or ''}{LIST_SEPARATOR}" for item in value)
     return row
 
 
-def _text(value: Any) -> str | None:
+def text_of(value: Any) -> str | None:
+    """Write a value as the text of a cell."""
     if isinstance(value, bool):
         return str(value).lower()
     return None if value is None else str(value)

@@ -1,6 +1,7 @@
 """A table made of records with named fields, whose columns are known only at the end."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from hashlib import blake2b
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -10,19 +11,31 @@ import polars as pl
 from ...errors import InputError
 from .. import limits
 from ..scratch import Scratch
-from ..table import DAMAGE, LINE, RAW, RECORD, SAMPLE_ROWS
+from ..table import DAMAGE, LINE, MARK, RAW, RECORD, SAMPLE_ROWS, UNRATED
 
 Row = dict[str, Any]
 """Text by header. What is not a cell is under a key from `own`."""
 
 _OWN = {LINE: pl.Int64, RAW: pl.String, DAMAGE: pl.String, RECORD: pl.Int64}
+_OWN |= {UNRATED: pl.String, MARK: pl.UInt64}
+_PLIES_THAT_TELL = 20
 _CHUNK_ROWS = 100_000
 _CHUNK_CELLS = 2_000_000
 
 
 def own(name: str) -> str:
-    """The key of `LINE`, `RAW`, `DAMAGE` or `RECORD` in a row, which no field can have."""
+    """The key of `LINE`, `RAW` and their kin in a row, which no field can have."""
     return f"\0{name}"
+
+
+def mark_of(first_player: str | None, round_: str, moves: Sequence[str]) -> int:
+    """Hash what tells two board games of one day apart: the colours, the round and the moves.
+
+    Publishers number rounds differently, so the round is left out where the moves are enough.
+    Stores keep these numbers, so the arithmetic must never change.
+    """
+    parts = [(first_player or "").casefold(), round_ * (len(moves) < _PLIES_THAT_TELL), *moves]
+    return int.from_bytes(blake2b("\n".join(parts).encode(), digest_size=8).digest())
 
 
 class Spool:
@@ -35,7 +48,7 @@ class Spool:
         self._first = self._frame(list(islice(rows, SAMPLE_ROWS)))
         self._files: list[Path] = []
         while chunk := list(islice(rows, min(_CHUNK_ROWS, _CHUNK_CELLS // (self.width or 1)))):
-            self._files.append(scratch.file(f"records-{len(self._files)}"))
+            self._files.append(scratch.new_file())
             self._frame(chunk).write_ipc(self._files[-1], compression="lz4")
 
     @property

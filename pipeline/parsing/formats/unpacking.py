@@ -10,6 +10,7 @@ from .. import limits
 from ..quoting import listed
 from ..scratch import Scratch
 from .damage import library_errors
+from .unread import refuse_unread_package
 
 _ZIP = b"PK\x03\x04"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -47,8 +48,6 @@ def _packing(path: Path) -> str | None:
         start = file.read(10)
     if start[:3] == b"BZh" and start[4:] == b"1AY&SY":
         return "bz2"
-    if start[:4] == b"\x28\xb5\x2f\xfd":
-        raise InputError("it is compressed with zstd.", fix="Unpack it first: zstd -d FILE.")
     return next((name for mark, name in _PACKINGS.items() if start.startswith(mark)), None)
 
 
@@ -72,6 +71,7 @@ def _opened(path: Path, packing: str) -> Iterator[Any]:
         names = [name for name in names if not name.startswith(("__MACOSX/", "."))]
         member = archive.open(names[0]) if len(names) == 1 else None
     with archive:
+        refuse_unread_package(names)
         if member is None and not {"[Content_Types].xml", "mimetype"} & set(names):
             raise InputError(
                 f"the archive holds {len(names)} files: {listed(names, 5)}.",

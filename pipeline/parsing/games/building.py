@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -11,7 +12,7 @@ from ...records.game_table import BATCH_ROWS, GAME_SCHEMA
 from ..layouts.layout import Layout
 from ..layouts.outcomes import NOT_PLAYED, SUMMARIES
 from ..scratch import Scratch
-from ..table import DAMAGE, LINE, RECORD, Table
+from ..table import DAMAGE, LINE, MARK, RECORD, UNRATED, Table
 from ..values.calendar import DAY
 from ..values.dates import date_order, instants
 from ..values.numbers import Parsed
@@ -29,6 +30,15 @@ _UNDATED = np.iinfo(np.int64).min
 _LONGEST_GAME = 7 * DAY
 
 
+class Built(NamedTuple):
+    """What one chunk of rows gave."""
+
+    games: pl.DataFrame
+    rejects: pl.DataFrame  # with a column `faulty`
+    total: int  # the games in both together
+    namesakes: set[tuple[str, str]]  # names that differ only in case, and that meet in a game
+
+
 class Builder:
     """Builds the games of one table."""
 
@@ -36,8 +46,8 @@ class Builder:
         self._table, self._layout, self._forms, self._options = table, layout, forms, options
         self._latest: int | None = None
 
-    def batches(self, scratch: Scratch) -> Iterator[tuple[pl.DataFrame, pl.DataFrame, int]]:
-        """Games, rejects with a column `faulty`, and the number of games in both together."""
+    def batches(self, scratch: Scratch) -> Iterator[Built]:
+        """Build the games, a chunk at a time."""
         layout = self._layout
         participants_in_row = sum(len(side.members) or 1 for side in layout.sides)
         participants_in_row *= 10 if layout.separator else 1
@@ -59,13 +69,15 @@ class Builder:
         replaced = pl.Series(record != record[last]) & rows[key[-1]].is_not_null()
         if self._layout.mirrored or not replaced.any():
             return rows.filter(~replaced)
-        content = rows.select(pl.col("^[0-9]+$")).hash_rows()
+        content = rows.select(
+            sorted({str(c.position) for _, c in self._layout.assignments()})
+        ).hash_rows()
         return rows.with_columns(
             is_copy=content == content.gather(last),
             replaced_by=rows[LINE].gather(last).set(~replaced, None),
         )
 
-    def _batch(self, rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame, int]:
+    def _batch(self, rows: pl.DataFrame) -> Built:
         layout, options = self._layout, self._options
         if layout.sides:
             games = Runs(np.ones(len(rows), bool))
@@ -76,6 +88,8 @@ class Builder:
         cells = Cells(rows, faults, self._forms.decimal)
         if DAMAGE in rows.columns:
             faults.note(rows[DAMAGE].is_not_null(), "{}", rows[DAMAGE])
+        if UNRATED in rows.columns:
+            faults.note(rows[UNRATED].is_not_null(), "{}", rows[UNRATED], faulty=False)
         if "replaced_by" in rows.columns:
             reason = (
                 "line " + rows["replaced_by"].cast(pl.String) + " has the same id, and replaces it"
@@ -91,6 +105,9 @@ class Builder:
         participants = (
             wide_participants(cells, layout) if layout.sides else long_participants(cells, layout)
         )
+        if layout.directory:
+            named = participants["player"].replace(*self._names)
+            participants = participants.with_columns(player=named)
         participants = derive_ranks(participants, faults, layout, options.case_sensitive)
         about_games = self._about_games(cells, games)
         game = games.index[participants["row"].to_numpy()]
@@ -101,13 +118,19 @@ class Builder:
         participants = participants.with_columns(
             v.gather(index).alias(k) for k, v in about_games.items()
         )
-        return self._complete(participants), faults.rejects(), len(games)
+        return Built(self._complete(participants), faults.rejects(), len(games), faults.namesakes)
+
+    @cached_property
+    def _names(self) -> tuple[pl.Series, pl.Series]:
+        """The players' ids, and their names."""
+        names = self._layout.directory.names if self._layout.directory else {}
+        return pl.Series(names.keys(), dtype=pl.String), pl.Series(names.values(), dtype=pl.String)
 
     def _about_games(self, cells: Cells, games: Runs) -> dict[str, pl.Series]:
         """One value for each game."""
         rows, roles = cells.rows, self._layout.roles
         starts = pl.Series(games.starts).cast(pl.UInt32)
-        about = {name: rows[name].gather(starts) for name in (ORDINAL, LINE)}
+        about = {name: rows[name].gather(starts) for name in (ORDINAL, LINE, MARK) if name in rows}
         if column := roles.get("game_id"):
             ids = cells.within_limit(rows[f"key{column.position}"], column)
             cells.faults.note(ids.is_null(), "the game has no id")

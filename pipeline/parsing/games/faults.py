@@ -19,6 +19,8 @@ class Faults:
         self._rows, self.games = rows, games
         self._found: list[pl.DataFrame] = []
         self.rejected = np.zeros(len(games), bool)
+        self.namesakes: set[tuple[str, str]] = set()
+        """Names that differ only in case, and that meet in a game."""
 
     def note(
         self,

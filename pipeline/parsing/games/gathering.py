@@ -24,6 +24,8 @@ def whole_games(table: Table, layout: Layout, scratch: Scratch) -> Iterator[pl.D
     used = [column.position for _, column in layout.assignments()]
     height, together, tidy = _survey(table, layout)
     chunks = _numbered(_keyed(table, layout, used, tidy))
+    if layout.doubled:
+        chunks = _without_doubles(chunks, [str(position) for position in sorted(set(used))])
     if layout.mirrored and not layout.key:
         yield _without_mirrors(pl.concat(chunks, how="diagonal_relaxed"), layout)
         return
@@ -71,6 +73,12 @@ def _keyed(
                 key = key.fill_null(above[name]) if above.get(name) else key
                 above[name] = key[-1]
             rows = rows.with_columns(key.alias(name))
+        if layout.paired:
+            pair = [f"key{column.position}" for column in layout.key[-2:]]
+            folded = pl.col(pair).str.to_lowercase()
+            rows = rows.with_columns(
+                pl.min_horizontal(folded).alias(pair[0]), pl.max_horizontal(folded).alias(pair[1])
+            )
         yield rows
 
 
@@ -89,8 +97,8 @@ def _survey(table: Table, layout: Layout) -> tuple[int, bool, bool]:
     positions = [column.position for column in key_columns(layout)]
     hashes, height, tidy = [np.zeros(0, np.uint64)], 0, True
     last, rising = None, len(columns) == 1
-    edge = pl.Series(dtype=pl.String)
-    for rows in _keyed(table, layout, positions, tidy=not layout.fill_down):
+    edge, as_written = pl.Series(dtype=pl.String), not (layout.fill_down or layout.paired)
+    for rows in _keyed(table, layout, positions, tidy=as_written):
         height += len(rows)
         written = rows.select(columns).filter(changes(rows, columns))
         heads = pl.DataFrame([names(key) for key in written])
@@ -102,7 +110,7 @@ def _survey(table: Table, layout: Layout) -> tuple[int, bool, bool]:
             rising = _rise(pl.concat([edge, heads.to_series().slice(int(starts[0] == last))]))
             edge = heads.to_series().tail(1)
         last = starts[-1]
-    tidy &= not layout.fill_down
+    tidy &= as_written
     if rising:
         return height, True, tidy
     every = np.concatenate(hashes)
@@ -180,6 +188,19 @@ def check_game_size(players: int, line: int) -> None:
             f"line {line}",
             "Check which column holds the game's id.",
         )
+
+
+def _without_doubles(chunks: Iterator[pl.DataFrame], columns: list[str]) -> Iterator[pl.DataFrame]:
+    """Of rows that follow each other and agree in these columns, keep every other one."""
+    kept = None  # the last row of the chunk before, if its double is still to come
+    for chunk in chunks:
+        rows = chunk if kept is None else pl.concat([kept, chunk], how="diagonal_relaxed")
+        runs = Runs(changes(rows, columns))
+        is_first = (np.arange(len(rows)) - runs.spread(runs.starts)) % 2 == 0
+        fresh = rows.filter(is_first).slice(len(rows) - len(chunk))
+        kept = rows.tail(1) if is_first[-1] else None
+        if len(fresh):
+            yield fresh
 
 
 def _without_mirrors(rows: pl.DataFrame, layout: Layout) -> pl.DataFrame:

@@ -4,106 +4,194 @@ import numpy as np
 import polars as pl
 
 from ..layouts.layout import Layout
-from ..layouts.outcomes import DRAW, DRAWS, FIRST, NOT_PLAYED, SECOND, UNMARKED, UNPLAYED, meaning
-from ..values.numbers import LAST, NOT_FINISHED, numbers
+from ..layouts.outcomes import (
+    DRAW,
+    DRAWS,
+    FIRST,
+    NOT_PLAYED,
+    SECOND,
+    TEAM_TOTAL,
+    UNMARKED,
+    UNPLAYED,
+    meaning,
+)
+from ..layouts.venues import AT_HOME, NOT_AT_HOME
+from ..values.numbers import LAST, NOT_FINISHED, NOT_STARTED, numbers
 from ..values.text import as_keywords, keys, map_distinct
 from .cells import Cells
 
-AT_HOME = ("h", "home")
-NOT_AT_HOME = ("a", "away", "neutral", "@", "v", "visitor")
+_Columns = dict[str, pl.Series]
 
 
 def long_participants(cells: Cells, layout: Layout) -> pl.DataFrame:
-    """`row` and `player`, and those of the game table's other columns that the source gives."""
-    roles, faults = layout.roles, cells.faults
-    participants = {"row": pl.int_range(len(cells.rows), eager=True)}
-    participants |= {role: cells.names(roles[role]) for role in ("player", "team") if role in roles}
-    faults.note(participants["player"].is_null(), "a player has no name")
-    if "rank" in roles:
-        rank = cells.ranks(roles["rank"])
-        participants["rank"] = rank.replace(0, LAST) if layout.zero_is_last else rank
-    elif "result" in roles:
-        participants["rank"] = _own_result(cells, layout)
-    elif "winner" in roles:
-        participants["named"] = _is_named_winner(cells, layout, participants)
+    """Give `row`, `player`, and those of the game table's other columns that the source has."""
+    roles = layout.roles
+    given = {"row": pl.int_range(len(cells.rows), eager=True)}
+    given |= {role: cells.names(roles[role]) for role in ("player", "team") if role in roles}
+    absent = _add_stated_ranks(cells, layout, given)
     if "dnf" in roles:
-        participants["dnf"] = cells.flags(roles["dnf"], yes=NOT_FINISHED)
+        given["dnf"] = cells.flags(roles["dnf"], yes=NOT_FINISHED)
     if "team_score" in roles:
-        participants["team_score"] = cells.scores(roles["team_score"])
+        given["team_score"] = cells.scores(roles["team_score"])
     if "score" in roles:
-        participants["score"] = cells.scores(
-            roles["score"], excused=_unfinished(cells, layout, participants)
-        )
-    if "rank" in participants:
-        _add_unfinished(participants)
+        unfinished = _unfinished(cells, layout, given)
+        excused = absent if unfinished is None else unfinished | absent
+        given["score"] = cells.scores(roles["score"], excused)
+    if "rank" in given:
+        _add_unfinished(given)
     if "home" in roles:
-        participants["home"] = cells.flags(roles["home"], AT_HOME, NOT_AT_HOME)
-    if "home" in participants and "neutral" in roles:
-        participants["home"] &= ~cells.flags(roles["neutral"])
+        given["home"] = cells.flags(roles["home"], AT_HOME, NOT_AT_HOME)
+    if "home" in given and "neutral" in roles:
+        given["home"] &= ~cells.flags(roles["neutral"])
+    if "lower_is_better" in roles:
+        lower = cells.flags(roles["lower_is_better"]).to_numpy() | layout.lower_is_better
+        given["lower_is_better"] = pl.Series(cells.faults.games.over(np.logical_or, lower))
     if "weight" in roles:
         weight, wrong = numbers(roles["weight"].of(cells.rows), cells.decimal)
         cells.refuse(wrong | ~weight.is_between(0, 1), roles["weight"], "is not from 0 to 1")
-        participants["weight"] = weight.fill_null(1.0)
-    return pl.DataFrame(participants)
+        given["weight"] = weight.fill_null(1.0)
+    participants = pl.DataFrame(given)
+    participants = participants.filter(~absent) if absent.any() else participants
+    participants = _without_team_totals(participants, cells)
+    nameless = participants["player"].is_null()
+    cells.faults.note(nameless, "a player has no name", rows=participants["row"].to_numpy())
+    return participants
 
 
-def _unfinished(
-    cells: Cells, layout: Layout, participants: dict[str, pl.Series]
-) -> pl.Series | None:
+def _add_stated_ranks(cells: Cells, layout: Layout, given: _Columns) -> pl.Series:
+    """Take each game's result from the first column that has one, and say who never started."""
+    roles, games = layout.roles, cells.faults.games
+    absent = pl.repeat(False, len(cells.rows), eager=True)
+    undecided = ~absent
+    if "rank" in roles:
+        rank = cells.ranks(roles["rank"])
+        if rank.has_nulls() or (rank <= 0).any():
+            absent = rank.eq_missing(NOT_STARTED)
+            undecided = pl.Series(~games.over(np.logical_or, rank.fill_null(0).to_numpy() > 0))
+            has_next = {"result", "winner", "score", "team_score"} & set(roles)
+            rank = rank.set(absent | (undecided & bool(has_next)), None)
+            rank = rank.replace(0, LAST) if layout.zero_is_last else rank
+            rank = rank if "team" in given else _with_unplaced_last(rank, absent, cells)
+        else:
+            undecided = absent
+        given["rank"] = rank
+    if "result" in roles and undecided.any():
+        own = _own_result(cells, layout, undecided)
+        given["rank"] = given["rank"].fill_null(own) if "rank" in given else own
+        given["only_winner"] = undecided
+        undecided &= pl.Series(~games.over(np.logical_or, own.is_not_null().to_numpy()))
+    if "winner" in roles and undecided.any():
+        given["named"] = _is_named_winner(cells, layout, given, undecided)
+        given.setdefault("only_winner", undecided)
+    return absent
+
+
+def _with_unplaced_last(rank: pl.Series, absent: pl.Series, cells: Cells) -> pl.Series:
+    """Put those with no place last, where the others' places run from 1 and leave no gap."""
+    games, places = cells.faults.games, rank.set(rank == LAST, None).to_numpy()
+    placed = games.over(np.add, (~np.isnan(places)).astype(np.int64))
+    is_whole = (games.over(np.fmin, places) == 1) & (games.over(np.fmax, places) <= placed)
+    return rank.set(rank.is_null() & ~absent & pl.Series(is_whole & (placed > 1)), LAST)
+
+
+def _unfinished(cells: Cells, layout: Layout, given: _Columns) -> pl.Series | None:
     """Where DNF stands in place of a score or a time."""
     written = layout.roles["score"].of(cells.rows)
     if written.dtype != pl.String or not (written >= "A").any():
         return None
     unfinished = cells.keywords(layout.roles["score"]).is_in(list(NOT_FINISHED)).fill_null(False)
     if unfinished.any():
-        participants["dnf"] = unfinished | participants.get("dnf", False)
-        if "named" not in participants:
-            participants.setdefault(
-                "rank", pl.repeat(None, len(written), dtype=pl.Float64, eager=True)
-            )
+        given["dnf"] = unfinished | given.get("dnf", False)
+        if "named" not in given:
+            given.setdefault("rank", pl.repeat(None, len(written), dtype=pl.Float64, eager=True))
     return unfinished
 
 
-def _add_unfinished(participants: dict[str, pl.Series]) -> None:
-    if "dnf" in participants and "team" not in participants:
-        participants["rank"] = participants["rank"].set(
-            participants["dnf"] & participants["rank"].is_null(), LAST
-        )
-    unfinished = (participants["rank"] == LAST).fill_null(False)
+def _add_unfinished(given: _Columns) -> None:
+    if "dnf" in given and "team" not in given:
+        given["rank"] = given["rank"].set(given["dnf"] & given["rank"].is_null(), LAST)
+    unfinished = (given["rank"] == LAST).fill_null(False)
     if unfinished.any():
-        participants["dnf"] = unfinished | participants.get("dnf", False)
+        given["dnf"] = unfinished | given.get("dnf", False)
 
 
-def _own_result(cells: Cells, layout: Layout) -> pl.Series:
-    column = layout.roles["result"]
-    words = cells.keywords(column)
+def _own_result(cells: Cells, layout: Layout, wanted: pl.Series) -> pl.Series:
+    """Give ranks by words such as W and L, or nulls where the next column has to decide."""
+    column, games = layout.roles["result"], cells.faults.games
+    words = cells.keywords(column).set(~wanted, None)
     outcome = map_distinct(words, lambda word: meaning(word, layout.outcomes), pl.String)
     cells.faults.note(outcome == UNPLAYED, "not played: {}", words, faulty=False)
     cells.refuse(outcome.is_null() & words.is_not_null(), column, "is not a result")
     places = {FIRST: 1.0, DRAW: 1.5, SECOND: 2.0}
     rank = map_distinct(outcome, places.get, pl.Float64)
     if UNMARKED in layout.outcomes:
-        games = pl.DataFrame({"game": cells.faults.games.index, "rank": rank})
-        rank = games.select(pl.col("rank").fill_null(pl.col("rank").min().over("game") + 1))["rank"]
-    lost = cells.faults.games.over(np.logical_and, (outcome == SECOND).fill_null(False).to_numpy())
+        rows = pl.DataFrame({"game": games.index, "rank": rank})
+        rank = rows.select(pl.col("rank").fill_null(pl.col("rank").min().over("game") + 1))["rank"]
+    lost = games.over(np.logical_and, (outcome == SECOND).fill_null(False).to_numpy())
+    if {"winner", "score", "team_score"} & set(layout.roles):
+        return rank.set(pl.Series(lost), None)
     cells.faults.note(lost, "every player lost")
     return rank
 
 
-def _is_named_winner(cells: Cells, layout: Layout, participants: dict[str, pl.Series]) -> pl.Series:
+def _is_named_winner(cells: Cells, layout: Layout, given: _Columns, wanted: pl.Series) -> pl.Series:
     """Whether the game's winner is this player or this team; null where none is named."""
     column = layout.roles["winner"]
-    written = as_keywords(column.of(cells.rows)).replace("", None)
+    written = as_keywords(column.of(cells.rows)).replace("", None).set(~wanted, None)
     rows = pl.DataFrame({"game": cells.faults.games.index, "winner": written}).with_columns(
         pl.col("winner").drop_nulls().first().over("game"),
-        player=keys(participants["player"]),
-        team=keys(participants.get("team", participants["player"])),
+        player=keys(given["player"]),
+        team=keys(given.get("team", given["player"])),
     )
-    winner = pl.col("winner")
-    named = (winner == pl.col("player")) | (winner == pl.col("team")).fill_null(False)
-    rows = rows.with_columns(named=named, found=named.any().over("game"))
-    words = cells.keywords(column).set(rows["found"], None)
+    winner, player = pl.col("winner"), pl.col("player")
+    named = (winner == player) | (winner == pl.col("team")).fill_null(False)
+    # A shared win lists several players, every one of whom must be in the game.
+    several = winner.str.replace_all(r" ?(?:[,;/+&|]| and ) ?", "\n").str.split("\n")
+    listed = several.list.contains(player)
+    shared = listed & (listed.sum().over("game") == several.list.len())
+    rows = rows.with_columns(named=named | shared.fill_null(False))
+    rows = rows.with_columns(found=pl.col("named").any().over("game"))
+    words = cells.keywords(column).set(rows["found"] | ~wanted, None)
     cells.faults.note(words.is_in(NOT_PLAYED), "not played: {}", words, faulty=False)
     cells.refuse(~words.is_in(DRAWS), column, "names nobody in the game")
     stated = pl.when("found").then("named").when(winner.is_in(DRAWS)).then(True)
     return rows.select(stated).to_series()
+
+
+def _without_team_totals(participants: pl.DataFrame, cells: Cells) -> pl.DataFrame:
+    """Leave out the rows of totals, where each team of a game has one beside its players' rows.
+
+    Such a row has no name, a word such as `Total`, or the team's name.
+    """
+    if "team" not in participants.columns:
+        return participants
+    player = pl.col("player")
+    is_total = player.is_null() | player.str.contains(TEAM_TOTAL) | (player == pl.col("team"))
+    candidates = participants.select(is_total.fill_null(False)).to_series()
+    if not candidates.any() or candidates.all():
+        return participants
+    rows = participants.with_columns(
+        game=cells.faults.games.index[participants["row"].to_numpy()], total=candidates
+    )
+    total, team = pl.col("total"), ("game", "team")
+    fits = (total.sum() == 1) & (pl.len() > 1)
+    is_scored = "score" in rows.columns and not {"rank", "named", "team_score"} & set(rows.columns)
+    if is_scored:  # a total that falls short of the others' scores is a player's own
+        stated = pl.col("score").filter(total).first()
+        fits &= (stated >= pl.col("score").filter(~total).sum() - 1e-9).fill_null(True)
+    # A team may be named after its captain, whose row is a total only if it holds their sum.
+    named = (total & (player == pl.col("team"))).any()
+    if "score" in rows.columns:
+        adds_up = pl.col("score").filter(total).first() == pl.col("score").filter(~total).sum()
+        fits &= ~named | (adds_up & (pl.len() > 2)).fill_null(False)
+    else:
+        fits &= ~named
+    rows = rows.with_columns(fits=fits.over(team))
+    rows = rows.with_columns(total=total & pl.col("fits").all().over("game"))
+    if is_scored:
+        rows = rows.with_columns(team_score=stated.over(team))
+    for name in {"rank", "team_score"} & set(participants.columns):
+        rows = rows.with_columns(
+            pl.col(name).fill_null(pl.col(name).filter(total).first().over(team))
+        )
+    return rows.filter(~total).drop("game", "total", "fits")

@@ -32,10 +32,13 @@ def derive_ranks(
     _check_sides(faults, game[teams.starts], ~np.isnan(rank) | ~np.isnan(score))
     _check_repeats(participants, game, faults, case_sensitive)
     standing = score if layout.lower_is_better else -score
-    if games.largest > 2 and {"winner", "result"} & set(layout.roles):
+    if "lower_is_better" in participants.columns:
+        standing = np.where(participants["lower_is_better"].to_numpy()[teams.starts], score, -score)
+    if games.largest > 2 and "only_winner" in participants.columns:
         # Only the winner is stated. Scores that put the winner first can order the others.
         first, by_score = rank == games.over(np.fmin, rank), _places(games, standing)
         agree = games.over(np.logical_and, ranked & scored & (~first | (by_score == 1)))
+        agree &= participants["only_winner"].to_numpy()[teams.starts]
         rank = np.where(agree & ~first, np.maximum(by_score, 2), np.where(agree, 1, rank))
     if not ranked.all():
         if not (scored.all() and np.isnan(rank).all()):
@@ -76,10 +79,12 @@ class _Given:
         )
 
     def rank(self) -> Array:
-        if "named" in self._participants.columns:
-            named = self._participants["named"].cast(pl.Float64).to_numpy()
-            return 2 - self._teams.reduce(np.fmax, named)
-        return self._shared("rank", "the players of a team have different ranks")
+        rank = self._shared("rank", "the players of a team have different ranks")
+        if "named" not in self._participants.columns:
+            return rank
+        named = self._participants["named"].cast(pl.Float64).to_numpy()
+        by_name = 2 - self._teams.reduce(np.fmax, named)
+        return np.where(np.isnan(by_name), rank, by_name)
 
     def team_score(self) -> Array:
         score = self._shared("team_score", "the players of a team have different team scores")
@@ -146,6 +151,10 @@ def _check_repeats(
         pairs = pl.DataFrame({"game": game, "key": key})
         again = pairs.select(~pl.struct(pl.all()).is_first_distinct()).to_series()
         rows = participants["row"].to_numpy()
+        spelled = pairs.with_columns(participants["player"], again=again)
+        spelled = spelled.with_columns(first=pl.col("player").first().over("game", "key"))
+        differing = spelled.filter(pl.col("player") != pl.col("first")).select("first", "player")
+        faults.namesakes.update(differing.unique(maintain_order=True).head(100).rows())
         faults.note(again, "{} appears twice in the game", participants["player"], rows=rows)
 
 

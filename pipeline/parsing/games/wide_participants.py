@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from ..layouts.layout import Layout, Side
+from ..layouts.layout import Layout, Side, Stated, Venue
 from ..layouts.lineups import split_lineups
 from ..layouts.outcomes import (
     DRAW,
@@ -17,13 +17,13 @@ from ..layouts.outcomes import (
     own_outcomes,
     subject,
 )
+from ..layouts.venues import AT_HOME, NEUTRAL, NOT_AT_HOME
 from ..table import LINE
-from ..values.numbers import LAST
+from ..values.numbers import LAST, NOT_STARTED
 from ..values.scorelines import kick_offs, scorelines
 from ..values.text import as_keywords, keys, map_distinct, names, tidy
 from .cells import Cells
 from .gathering import check_game_size
-from .long_participants import AT_HOME, NOT_AT_HOME
 
 
 def wide_participants(cells: Cells, layout: Layout) -> pl.DataFrame:
@@ -33,6 +33,8 @@ def wide_participants(cells: Cells, layout: Layout) -> pl.DataFrame:
     players = [_players(cells, layout, side) for side in sides]
     teams = [cells.names(side.team) if side.team else None for side in sides]
     places = _places(cells, layout, players, scores)
+    if layout.next_result:
+        places, scores = _by_next_result(cells, layout, layout.next_result, players, places, scores)
     scores = _in_agreement(scores, places, layout)
     homes = _homes(cells, layout)
     parts = []
@@ -47,6 +49,10 @@ def wide_participants(cells: Cells, layout: Layout) -> pl.DataFrame:
         parts.append(participants.with_columns(*given, side=number))
     participants = pl.concat(parts, how="diagonal")
     participants = participants[np.argsort(participants["row"].to_numpy(), kind="stable")]
+    if sides[0].rank:
+        participants = participants.filter(pl.col("rank").ne_missing(NOT_STARTED))
+    if layout.result and len(sides) > 2:
+        participants = participants.with_columns(only_winner=True)
     if "rank" in participants.columns and (participants["rank"] == LAST).any():
         participants = participants.with_columns(dnf=pl.col("rank").eq_missing(LAST))
     return _with_teams(participants, layout)
@@ -95,11 +101,11 @@ def _scores(cells: Cells, layout: Layout) -> list[pl.Series | None]:
         cells.faults.note(
             words.is_in([*NOT_PLAYED, *kick_offs(words)]), "not played: {}", words, faulty=False
         )
-        if not (layout.sides[0].place or layout.sides[0].won or "result" in layout.roles):
+        if not (layout.sides[0].place or layout.sides[0].won or layout.result):
             drawn = words.is_in(DRAWS).fill_null(False)
             one, other = one.set(drawn, 0.5), other.set(drawn, 0.5)
             cells.refuse(one.is_null() & words.is_not_null(), column, "is not a score")
-        return [one, other]
+        return [other, one] if layout.second_first else [one, other]
     for side in layout.sides:
         if side.score and side.score.of(cells.rows).dtype == pl.String:
             written = side.score.of(cells.rows)
@@ -117,7 +123,9 @@ def _places(
     """Each side's rank, where the row states it. It is null where the scores are to decide."""
     sides, height = layout.sides, len(cells.rows)
     if sides[0].rank:
-        return [cells.ranks(side.rank) for side in sides if side.rank]
+        ranks = [cells.ranks(side.rank) for side in sides if side.rank]
+        unranked = pl.Series(np.all([rank.fill_null(0) == 0 for rank in ranks], axis=0))
+        return [rank.set(unranked & (scores[0] is not None), None) for rank in ranks]
     if sides[0].place:
         places = [pl.repeat(float(side.place or 0), height, eager=True) for side in sides]
     elif sides[0].won:
@@ -132,8 +140,8 @@ def _places(
         places = [place.set(decided & place.is_null(), 2.0) for place in places]
         if scores[0] is not None:
             places = [place.set(~decided, None) for place in places]
-    elif "result" in layout.roles:
-        places = _stated(cells, layout, players)
+    elif layout.result:
+        places = _stated(cells, layout, layout.result, players)
     else:
         return [None] * len(sides)
     drawn = pl.repeat(False, height, eager=True)
@@ -148,14 +156,39 @@ def _places(
     return [place.set(drawn, 1.0) for place in places]
 
 
+def _by_next_result(
+    cells: Cells,
+    layout: Layout,
+    stated: Stated,
+    players: list[pl.DataFrame],
+    places: list[pl.Series | None],
+    scores: list[pl.Series | None],
+) -> tuple[list[pl.Series | None], list[pl.Series | None]]:
+    """Let another column decide the games that have no stated result, and no score but zero."""
+    unstated = pl.repeat(None, len(cells.rows), dtype=pl.Float64, eager=True)
+    own = [unstated if place is None else place for place in places]
+    silent = own[0].is_null()
+    for score in scores:
+        silent &= True if score is None else score.fill_null(0) == 0
+    others = _stated(cells, layout, stated, players, silent)
+    decisive = (others[0] != others[1]).fill_null(False)
+    return (
+        [place.fill_null(other) for place, other in zip(own, others, strict=True)],
+        [None if score is None else score.set(decisive, None) for score in scores],
+    )
+
+
 def _stated(
     cells: Cells,
     layout: Layout,
+    stated: Stated,
     players: list[pl.DataFrame],
+    only: pl.Series | None = None,
 ) -> list[pl.Series]:
     """Ranks from a column that holds the winner's name, the winning side's label, or a draw."""
-    column = layout.roles["result"]
+    column = stated.column
     written = as_keywords(column.of(cells.rows))
+    written = written if only is None else written.set(~only, None)
     subjects = map_distinct(written, subject, pl.String)
     named = []
     for side, participants in zip(layout.sides, players, strict=True):
@@ -165,19 +198,21 @@ def _stated(
         for naming in side.naming:
             name = keys(names(naming.of(cells.rows)))
             is_named |= ((name == written) | (name == subjects)).fill_null(False).to_numpy()
-        named.append(is_named & layout.names_winner)
+        named.append(is_named & stated.names_side)
     # A name comes first, since a player may be called "Draw" or "H".
     by_name = pl.Series(np.any(named, axis=0))
-    words = cells.keywords(column).set(by_name, None)
-    outcome = map_distinct(words, lambda word: meaning(word, layout.outcomes), pl.String)
+    words = cells.keywords(column).set(by_name | written.is_null(), None)
+    outcome = map_distinct(words, lambda word: meaning(word, stated.outcomes), pl.String)
     cells.faults.note(outcome == UNPLAYED, "not played: {}", words, faulty=False)
     unknown = outcome.is_null() & words.is_not_null()
-    cells.refuse(unknown, column, "is not a result, and names neither side")
+    cells.refuse(unknown & (only is None), column, "is not a result, and names neither side")
     silent = outcome.is_null() & ~by_name
     places = []
     for number, is_named in enumerate(named):
         won = outcome.is_in([str(number), DRAW]).fill_null(False) | pl.Series(is_named)
         places.append((2.0 - won.cast(pl.Float64)).set(silent, None))
+    if stated.of_loser:
+        return places[::-1]
     if layout.turned:
         turned = as_keywords(layout.turned.column.of(cells.rows)).is_in(layout.turned.words)
         turned = turned.fill_null(False) & ~by_name
@@ -202,16 +237,30 @@ def _in_agreement(
 
 
 def _homes(cells: Cells, layout: Layout) -> list[pl.Series | None]:
-    if column := layout.roles.get("home"):
-        home = cells.flags(column, AT_HOME, NOT_AT_HOME)
-        neutral = cells.keywords(column).is_in(["n", "neutral"]).fill_null(True)
-        return [home, ~home & ~neutral]
+    if layout.venue:
+        return list(_by_venue(cells, layout, layout.venue))
     if not any(side.home for side in layout.sides):
         return [None] * len(layout.sides)
     neutral = pl.repeat(False, len(cells.rows), eager=True)
     if "neutral" in layout.roles:
         neutral = cells.flags(layout.roles["neutral"], yes=["neutral"], no=["home"])
     return [~neutral & side.home for side in layout.sides]
+
+
+def _by_venue(cells: Cells, layout: Layout, venue: Venue) -> list[pl.Series]:
+    if venue.by_name:
+        host = keys(cells.names(venue.column))
+        if "neutral" in layout.roles:
+            host = host.set(cells.flags(layout.roles["neutral"]), None)
+        hosting = (
+            [(keys(cells.names(column)) == host).fill_null(False) for column in side.naming]
+            for side in layout.sides
+        )
+        return [pl.Series(np.any(matches, axis=0)) for matches in hosting]
+    words = cells.keywords(venue.column)
+    home = cells.flags(venue.column, AT_HOME, NOT_AT_HOME) | (words.is_null() & venue.blank_is_home)
+    away = ~home & ~words.is_in(NEUTRAL).fill_null(True)
+    return [away, home] if venue.of_second else [home, away]
 
 
 def _with_teams(participants: pl.DataFrame, layout: Layout) -> pl.DataFrame:

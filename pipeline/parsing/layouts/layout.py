@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import polars as pl
 
+from ..table import Directory
+
 PREFIX = r"^(?:\(\d\d?\)|\[\d\d?\]|@|at|vs\.?) +"
 """What may stand before a side's name and is no part of it: a seeding, or where it played."""
 
@@ -33,6 +35,24 @@ class Turned(NamedTuple):
     column: Column
     words: tuple[str, ...]
     remark: str
+
+
+class Venue(NamedTuple):
+    """A column that says where the first side played, as H, A or N."""
+
+    column: Column
+    of_second: bool = False  # it speaks of the second side
+    by_name: bool = False  # it names the host
+    blank_is_home: bool = False  # it marks only the other games, as with @
+
+
+class Stated(NamedTuple):
+    """A column that says who won a game that is in one row."""
+
+    column: Column
+    outcomes: dict[str, str]  # what its words mean
+    names_side: bool = True  # a word that is also the name of a side means that side
+    of_loser: bool = False
 
 
 @dataclass
@@ -66,8 +86,10 @@ class Layout:
     sides: list[Side] = field(default_factory=list)
     key: list[Column] = field(default_factory=list)  # with the pool, tells games apart
     separator: str | None = None  # between the players in a cell
-    outcomes: dict[str, str] = field(default_factory=dict)  # what the words of a result mean
-    names_winner: bool = True  # a result that is also the name of a side means that side
+    outcomes: dict[str, str] = field(default_factory=dict)  # of the words of a player's own result
+    result: Stated | None = None
+    next_result: Stated | None = None  # for games of which the result and the scores say nothing
+    venue: Venue | None = None
     lower_is_better: bool = False
     winner_first: bool = False  # in the scoreline, whichever side that is
     prefixed: bool = False  # names may have a `PREFIX`
@@ -75,24 +97,35 @@ class Layout:
     zero_is_last: bool = False  # as a rank
     aliases: dict[str, str] = field(default_factory=dict)  # other spellings of the sides' names
     mirrored: bool = False  # each game has a row from either side's point of view
+    doubled: bool = False  # each game has two rows that agree, one after the other
     fill_down: bool = False  # a game's id and date are written on its first row only
+    directory: Directory | None = None  # has the names for the players' ids
+    paired: bool = False  # the key ends with a team and its opponents, which are in either order
+    second_first: bool = False  # in the scoreline
+    warnings: list[str] = field(default_factory=list)  # what was decided against a column's word
 
     def players(self, names: pl.Series) -> pl.Series:
         """Tidy names of sides, with one spelling for each."""
         names = names.str.replace(PREFIX, "") if self.prefixed else names
         return names.replace(self.aliases) if self.aliases else names
 
+    def named_roles(self) -> list[tuple[str, Column]]:
+        """The columns that belong to no one side."""
+        own = {"result": self.result, "next_result": self.next_result, "venue": self.venue}
+        return [*((role, part.column) for role, part in own.items() if part), *self.roles.items()]
+
     def assignments(self) -> list[tuple[str, Column]]:
         """Every column that is read, with its role as `--columns` names it."""
-        found = list(self.roles.items())
+        found = self.named_roles()
         found += [("game", column) for column in self.key if column not in self.roles.values()]
         found += [("view", self.turned.column)] if self.turned else []
         for side in self.sides:
+            label = side.label if len(side.label) > 1 else f"side_{side.label}"
             for number, member in enumerate(side.members, 1):
-                name = f"{side.label}_player{number}" if len(side.members) > 1 else side.label
+                name = f"{label}_player{number}" if len(side.members) > 1 else label
                 found.append((name, member.player))
                 found += [(f"{name}_score", member.score)] if member.score else []
             parts = {"team": side.team, "score": side.score, "rank": side.rank, "won": side.won}
             parts["id"] = side.code
-            found += [(f"{side.label}_{part}", column) for part, column in parts.items() if column]
+            found += [(f"{label}_{part}", column) for part, column in parts.items() if column]
         return found

@@ -9,7 +9,7 @@ from ..values.numbers import numbers
 from ..values.scorelines import scorelines
 from ..values.text import as_keywords, keys, map_distinct
 from .columns import Columns
-from .layout import Column, Layout
+from .layout import Column, Layout, Stated
 from .outcomes import DRAW, FIRST, SECOND, meaning, own_outcomes, subject
 
 _LEADS = {FIRST: 1.0, DRAW: 0.0, SECOND: -1.0}
@@ -20,7 +20,7 @@ _FORFEITS = 0.15
 def score_lead(columns: Columns, layout: Layout) -> pl.Series | None:
     """By the scores, if there are any."""
     if line := layout.roles.get("scoreline"):
-        return scoreline_lead(columns, line)
+        return scoreline_lead(columns, line) * (-1 if layout.second_first else 1)
     one, other = (side.score for side in layout.sides[:2])
     if not (one and other):
         return None
@@ -45,20 +45,26 @@ def stated_lead(columns: Columns, layout: Layout) -> pl.Series | None:
     sides = layout.sides[:2]
     if sides[0].place:
         return pl.repeat(1.0, len(columns.table.sample), eager=True)
-    if result := layout.roles.get("result"):
-        lead = word_lead(columns, result, layout.outcomes)
-        winner = map_distinct(as_keywords(columns.cells(result)), subject, pl.String)
-        if layout.turned:
-            turned = keys(columns.cells(layout.turned.column)).is_in(layout.turned.words)
-            lead = (0.0 - lead).zip_with(turned.fill_null(False), lead)
-        for side, value in zip(sides, (1.0, -1.0), strict=True):
-            for column in side.naming if layout.names_winner else ():
-                lead = lead.set((keys(columns.cells(column)) == winner).fill_null(False), value)
-        return lead
+    if layout.result:
+        return column_lead(columns, layout, layout.result)
     if not (sides[0].won and sides[1].won):
         return None
     known = own_outcomes(["w", "l"])
     return word_lead(columns, sides[0].won, known) - word_lead(columns, sides[1].won, known)
+
+
+def column_lead(columns: Columns, layout: Layout, stated: Stated) -> pl.Series:
+    """By one column that says who won."""
+    lead = word_lead(columns, stated.column, stated.outcomes)
+    winner = map_distinct(as_keywords(columns.cells(stated.column)), subject, pl.String)
+    if layout.turned:
+        turned = keys(columns.cells(layout.turned.column)).is_in(layout.turned.words)
+        lead = (0.0 - lead).zip_with(turned.fill_null(False), lead)
+    for side, value in zip(layout.sides[:2], (1.0, -1.0), strict=True):
+        naming = dict.fromkeys([*side.naming, *(member.player for member in side.members)])
+        for column in naming if stated.names_side else ():
+            lead = lead.set((keys(columns.cells(column)) == winner).fill_null(False), value)
+    return 0.0 - lead if stated.of_loser else lead
 
 
 def word_lead(columns: Columns, column: Column, outcomes: dict[str, str]) -> pl.Series:

@@ -8,11 +8,23 @@ from .columns import Columns, unrecognised
 from .layout import Column, Layout
 from .long_results import add_results, judge_results
 from .occasion import occasion_roles, status_column
-from .vocabulary import OCCASIONS, TOTALS, header_key
+from .vocabulary import NAMING, OCCASIONS, TOTALS, header_key
 
 
 def is_plainly_long(columns: Columns) -> bool:
     """Whether the headers leave no doubt, whatever other columns there are."""
+    if columns.is_mapped("player") and (columns.game_keys() or columns.is_mapped("opposing_team")):
+        return not any(
+            role.side == "opponent" and role.doubt < 0 for role, _ in columns.side_roles()
+        )
+    if (
+        sum(
+            role.doubt < 0 and role.kind in NAMING and role.side != ""
+            for role, _ in columns.side_roles()
+        )
+        > 1
+    ):
+        return False
     if columns.is_mapped("player") and not columns.named("opponent"):
         return all(role.side != "opponent" for role, _ in columns.side_roles())
     player, game = columns.find("player") or columns.find("player_id"), columns.find("game_id")
@@ -32,7 +44,7 @@ def long_layout(columns: Columns) -> Layout | None:
     layout = Layout("one row for each player", {"player": player})
     add_results(columns, layout)
     roles = layout.roles
-    for role in ("team", "home", "dnf", "weight", "neutral"):
+    for role in ("team", "home", "dnf", "weight", "neutral", "lower_is_better"):
         if (found := columns.find(role)) and found != player:
             roles[role] = found
     if status := status_column(columns):
@@ -56,7 +68,11 @@ def long_layout(columns: Columns) -> Layout | None:
         if role in roles and len(columns.named(header_key(roles[role].header))) > 1:
             cause = f"more than one column is headed {quoted(roles[role].header)}."
             raise unrecognised(cause, f"Pass --columns.{role} with the number of one.", 3)
-    if header_key(player.header) != "player" and _teams_finish_apart(columns, layout):
+    if (
+        header_key(player.header) != "player"
+        and not layout.paired
+        and _teams_finish_apart(columns, layout)
+    ):
         del roles["team"]
     judge_results(columns, layout)
     return layout
@@ -89,7 +105,12 @@ def _add_key(columns: Columns, layout: Layout) -> None:
         return
     dated = [roles[role] for role in ("played_at", "month", "day", "time") if role in roles]
     occasions = [column for column in columns.named(*OCCASIONS) if column not in dated]
-    if number and not game and not _restarts(columns, number, [*dated[:1], *occasions]):
+    if (opponents := columns.find("opposing_team")) and "team" in roles:
+        layout.key = [*(columns.game_keys() or [*dated, *occasions]), roles["team"], opponents]
+        layout.paired = True
+    elif columns.game_keys():
+        layout.key = columns.game_keys()
+    elif number and not game and not _restarts(columns, number, [*dated[:1], *occasions]):
         layout.key = [number]
         if not columns.counts_from_one(number):
             roles["game_id"] = number
@@ -108,7 +129,7 @@ def _add_key(columns: Columns, layout: Layout) -> None:
         raise unrecognised(
             f"no column says which rows make one game. The columns are "
             f"{listed(columns.table.headers)}.",
-            f"Name the column whose value a game's rows share: --columns.game_id {example}.",
+            f"Name the column whose value a game's rows share: --columns.game_key {example}.",
             nearness=3,
         )
     ids = columns.cells(layout.key[-1])
@@ -123,8 +144,8 @@ def _check_not_standings(columns: Columns, layout: Layout) -> None:
         raise unrecognised(
             f"with its column {quoted(totals[0].header)}, it looks like standings, not games.",
             "Give a file that lists the games. If a game's rows do share a column, name it: "
-            f"--columns.game_id {quoted(layout.key[0].header)}.",
-            nearness=3,
+            f"--columns.game_key {quoted(layout.key[0].header)}.",
+            nearness=6,
         )
 
 

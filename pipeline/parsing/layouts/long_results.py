@@ -1,16 +1,23 @@
-"""Where a table with a row for each player gives the result: a rank, a winner, or scores."""
+"""Where a table with a row for each player gives the result: a rank, a winner, or scores.
+
+A layout keeps every such column. For each game the first one that says something decides, in the
+order rank, the player's own result, the winner's name, scores.
+"""
 
 import polars as pl
 
 from ..quoting import listed, quoted
 from ..table import RECORD
-from ..values.numbers import numbers, ranks
-from ..values.text import keywords
+from ..values.numbers import LAST, numbers, ranks
+from ..values.text import keys, keywords
 from .columns import Columns, unrecognised
 from .layout import Column, Layout
 from .leads import contrary_share, disagree, word_lead
 from .outcomes import are_wins_and_losses, own_outcomes
 from .vocabulary import GOLF, LOWER_IS_BETTER, header_key
+
+_COUNTS_OF_FEATS = ("kills", "goals", "runs")
+"""Headers of scores that need have little to do with the result."""
 
 
 def add_results(columns: Columns, layout: Layout) -> None:
@@ -19,11 +26,14 @@ def add_results(columns: Columns, layout: Layout) -> None:
     roles |= {role: found for role in ("team_score", "score") if (found := columns.find(role))}
     if rank := _rank(columns):
         roles["rank"] = rank
-    elif own := _own_result(columns):
+    if own := _own_result(columns):
         roles["result"], layout.outcomes = own
-    elif winner := columns.find("winner"):
-        roles["winner"] = winner
-    elif not {"team_score", "score"} & set(roles):
+    winner = columns.find("winner")
+    if winner and winner != roles.get("result"):
+        is_alone = not {"rank", "result"} & set(roles)
+        if is_alone or columns.is_mapped("winner") or _names_players(columns, layout, winner):
+            roles["winner"] = winner
+    if not {"rank", "result", "winner", "team_score", "score"} & set(roles):
         duration = columns.find("duration")
         if not (duration and columns.is_numeric(duration)):
             raise unrecognised(
@@ -45,16 +55,20 @@ def _rank(columns: Columns) -> Column | None:
     return None
 
 
+def _names_players(columns: Columns, layout: Layout, winner: Column) -> bool:
+    return bool(set(columns.words(winner)) & set(columns.words(layout.roles["player"])))
+
+
 def _own_result(columns: Columns) -> tuple[Column, dict[str, str]] | None:
     for column in (*columns.candidates("result"), *columns.candidates("winner")):
         if (outcomes := own_outcomes(columns.words(column))) and _is_own(columns, column):
             return column, outcomes
-    for column in columns.free if not columns.is_refused("result") else ():
+    known = [*columns.candidates("player"), *columns.candidates("game_id")]
+    for column in columns.text_columns() if not columns.is_refused("result") else ():
         # Under any other header, the words have to leave no doubt.
-        first = column.of(columns.table.sample).head(50)
         if (
-            first.dtype == pl.String
-            and are_wins_and_losses(keywords(first))
+            column not in known
+            and are_wins_and_losses(keywords(column.of(columns.table.sample).head(50)))
             and _split_share(columns, column) > 0.8
         ):
             return column, own_outcomes(columns.words(column))
@@ -72,7 +86,7 @@ def _split_share(columns: Columns, column: Column) -> float:
     """The share of games whose rows differ in this column, or 1 if the games are not known."""
     if columns.table.nested:
         games = columns.table.sample[RECORD]
-    elif game := columns.game_id() or columns.game_number():
+    elif not columns.game_keys() and (game := columns.game_id() or columns.game_number()):
         games = columns.cells(game)
     else:
         return 1
@@ -83,43 +97,125 @@ def _split_share(columns: Columns, column: Column) -> float:
 def _is_golf(columns: Columns, score: Column) -> bool:
     if score not in columns.free or header_key(score.header) not in ("score", "total"):
         return False
+    if columns.named(*GOLF):
+        return True
     # Karts have courses too, but their points do not come to a round of nine holes or more.
-    like_rounds = numbers(columns.cells(score)).values.is_between(25, 150).all()
-    return bool(columns.named(*GOLF) or (columns.named("course") and like_rounds))
+    on_course = columns.named("course")
+    return bool(on_course and numbers(columns.cells(score)).values.is_between(25, 150).all())
 
 
 def judge_results(columns: Columns, layout: Layout) -> None:
     """Once the games are known, check the rank against the other columns, and see what wins."""
-    roles, sample = layout.roles, columns.table.sample
+    roles = layout.roles
+    if roles.get("score") and roles["score"].position in columns.table.merged and "team" in roles:
+        roles.setdefault("team_score", roles.pop("score"))  # one cell for the whole team
     score = roles.get("team_score") or roles.get("score")
     if score:
         is_low = header_key(score.header) in LOWER_IS_BETTER
         layout.lower_is_better = is_low or _is_golf(columns, score)
-    if "rank" not in roles or not (layout.key or columns.table.nested):
-        return
-    game = columns.cells(layout.key[-1]) if layout.key else sample[RECORD]
+    if "rank" in roles and (layout.key or columns.table.nested):
+        check = _RankCheck(columns, layout)
+        check.against_stated()
+        if "rank" in roles:
+            check.against_scores(score if "team" not in roles or "team_score" in roles else None)
 
-    def steps(values: pl.Series) -> pl.Series:
-        return values.diff().filter(game == game.shift())
 
-    rank, sure = roles["rank"], columns.is_mapped("rank")
-    places = ranks(rank.of(sample)).values
-    # Where ranks count from 0, every game has one.
-    layout.zero_is_last = 0 < game.filter(places == 0).n_unique() < game.n_unique() / 2
-    lead = -steps(places)
-    own = None if sure else _own_result(columns)
-    if own and disagree(lead, steps(word_lead(columns, *own).fill_null(-1))):
-        del roles["rank"]  # a chair at the table, or a standing
-        roles["result"], layout.outcomes = own
-    elif score and ("team" not in roles or "team_score" in roles):
-        margin = steps(numbers(score.of(sample)).values)
-        share, count = contrary_share(lead, margin), (lead * margin != 0).sum()
-        layout.lower_is_better |= count >= 5 and share >= 0.95
-        may_be_chair = not sure and header_key(rank.header) in ("position", "pos")
-        if may_be_chair and count >= 20 and 0.3 < share < 0.7:
-            raise unrecognised(
-                f"{quoted(rank.header)} and {quoted(score.header)} disagree on who did better.",
-                f"If the first gives the result, pass --columns.rank {quoted(rank.header)}. "
-                'If the second does, pass --columns.rank "".',
-                nearness=5,
-            )
+class _RankCheck:
+    """Compares each row with the one above it in the same game, by the rank and by the others."""
+
+    def __init__(self, columns: Columns, layout: Layout) -> None:
+        self._columns, self._layout, self._rank = columns, layout, layout.roles["rank"]
+        sample = columns.table.sample
+        self._game = columns.cells(layout.key[-1]) if layout.key else sample[RECORD]
+        self._game = self._game.forward_fill() if layout.fill_down else self._game
+        self._within = self._game == self._game.shift()
+        for column in layout.key[:-1] if not layout.fill_down else ():
+            self._within &= columns.cells(column).eq_missing(columns.cells(column).shift())
+        self._places = ranks(self._rank.of(sample)).values
+        if len(with_zero := self._game.filter(self._places == 0)):
+            # Where ranks count from 0, every game has one.
+            ranked = self._game.filter(self._places > 0).unique()
+            mixed = ranked.is_in(with_zero.unique().implode()).sum()
+            layout.zero_is_last = 0 < mixed < len(ranked) / 2
+        self._lead = -self._steps(self._places)
+        self._is_stated = columns.is_mapped("rank")
+        self._is_confirmed = False
+
+    def _steps(self, values: pl.Series) -> pl.Series:
+        return values.diff().filter(self._within)
+
+    def against_stated(self) -> None:
+        """Drop a rank that wins and losses contradict: it is a chair, or a standing."""
+        columns, roles = self._columns, self._layout.roles
+        for role in ("result", "winner"):
+            if role not in roles or "rank" not in roles:
+                continue
+            if role == "result":
+                won = word_lead(columns, roles[role], self._layout.outcomes).fill_null(-1)
+            else:
+                named = keys(columns.cells(roles[role])) == keys(columns.cells(roles["player"]))
+                won = named.cast(pl.Float64)
+            stated = self._steps(won)
+            if not disagree(self._lead, stated):
+                self._is_confirmed |= (self._lead * stated > 0).any()
+            elif not self._is_stated:
+                other = quoted(roles[role].header)
+                self._drop_rank(f"it contradicts {other}, which decides the games")
+
+    def against_scores(self, score: Column | None) -> None:
+        """Let the ranks show which way the scores run, or ask if one of the two is no result."""
+        agreeing = contrary = 0
+        if score:
+            scores = numbers(score.of(self._columns.table.sample)).values
+            product = self._lead * self._steps(scores) * (-1 if self._layout.lower_is_better else 1)
+            agreeing, contrary = int((product > 0).sum()), int((product < 0).sum())
+        share = contrary / max(1, agreeing + contrary)
+        is_settled = self._is_stated or self._is_confirmed
+        if not (is_settled or (agreeing and share < 0.15)) and self._is_beyond_the_field():
+            if score and set(scores.drop_nulls().unique()) <= {0, 0.5, 1}:
+                return self._drop_rank("its numbers are far above the number of players")
+            self._ask("holds numbers far above the number of players in a game", score)
+        if score is None or self._layout.lower_is_better:
+            return None
+        if contrary >= 5 and share >= 0.95:
+            self._layout.lower_is_better = True
+        elif agreeing + contrary >= 20 and share > 0.3 and not is_settled:
+            cause = f"and {quoted(score.header)} disagree on who did better"
+            may_be_chair = header_key(self._rank.header) in ("position", "pos")
+            if may_be_chair or header_key(score.header) not in _COUNTS_OF_FEATS:
+                self._ask(cause, score, is_likelier=not may_be_chair)
+        return None
+
+    def _is_beyond_the_field(self) -> bool:
+        """Whether many games have most of their places above their number of players."""
+        if not (self._places > 2).any():
+            return False
+        runs = (~self._within).fill_null(True).cum_sum()
+        game = self._game if len(self._layout.key) == 1 else runs  # its rows may be scattered
+        rows = pl.DataFrame({"game": game, "place": self._places}).filter(pl.col("place") < LAST)
+        beyond = (pl.col("place") > 1.5 * pl.len()).sum() > pl.len() / 2
+        games = rows.group_by("game").agg(beyond=beyond, size=pl.len()).filter(pl.col("size") > 1)
+        return games["beyond"].sum() > 0.4 * len(games)
+
+    def _drop_rank(self, reason: str) -> None:
+        del self._layout.roles["rank"]
+        self._layout.zero_is_last = False
+        self._layout.warnings.append(f"{quoted(self._rank.header)} is left out, since {reason}.")
+
+    def _ask(self, complaint: str, score: Column | None, is_likelier: bool = False) -> None:
+        spelled, name = self._columns.spelled(self._rank), quoted(self._rank.header)
+        as_rank = {"columns": {"rank": spelled}}
+        if score or {"result", "winner"} & set(self._layout.roles):
+            otherwise, fix = {"columns": {"rank": ""}}, 'If not, pass --columns.rank "".'
+        else:
+            otherwise = {"columns": {"rank": "", "score": spelled}}
+            fix = f'If the highest number wins, pass --columns.rank "" --columns.score {name}.'
+            is_likelier = (
+                contrary_share(self._lead, self._lead.abs()) >= 0.5
+            )  # the best stand first
+        raise unrecognised(
+            f"{name} {complaint}.",
+            f"If the lowest number in it wins, pass --columns.rank {name}. {fix}",
+            nearness=5,
+            answers=[as_rank, otherwise] if is_likelier else [otherwise, as_rank],
+        )

@@ -35,7 +35,7 @@ def add_mirrors(columns: Columns, layout: Layout) -> None:
     else:
         layout.mirrored = _lists_twice(rows, bool(date))
     if layout.mirrored and layout.key and not shares_ids:
-        del layout.roles["game_id"]  # it numbers the rows
+        layout.roles.pop("game_id", None)  # it numbers the rows
         layout.key = []
 
 

@@ -1,12 +1,15 @@
 """The columns that say when a game was played and what kind it was, in any layout."""
 
+import re
 from collections.abc import Sequence
 
 from ..values.dates import DateForm, instants
+from ..values.numbers import numbers
+from ..values.text import as_text, names
 from .columns import Columns
 from .layout import Column
 from .outcomes import DRAWS, NOT_PLAYED
-from .vocabulary import header_key
+from .vocabulary import header_key, hints
 
 # These headers are as often a weekday, a duration or a flag, so their values have to agree.
 _DOUBTFUL = {"day", "time", "played", "when", "data", "ts", "starttime", "endtime", "kickoff"}
@@ -61,13 +64,36 @@ def _date(columns: Columns) -> Column | None:
         column
         for column in columns.free
         if not any(word in header_key(column.header) for word in ("birth", "born", "dob"))
-        and _is_written_date(columns, column)
+        and is_written_date(columns, column)
     ]
+    dated += [column for column in columns.free[:200] if is_unix_time(columns, column)]
     return dated[0] if dated else None
 
 
-def _is_written_date(columns: Columns, column: Column) -> bool:
-    first = columns.cells(column).drop_nulls().head(20)
+def is_unix_time(columns: Columns, column: Column) -> bool:
+    """Whether a column under any header counts seconds or milliseconds since 1970.
+
+    An id may be as large, so the header has to speak of time, or the numbers run in order.
+    """
+    cells = column.of(columns.table.sample).head(500).drop_nulls()
+    if cells.is_empty() or not re.fullmatch(
+        r"1\d{9}(\d{3})?(\.\d+)?", as_text(cells.head(1))[0] or ""
+    ):
+        return False
+    times = numbers(cells).values.drop_nulls()
+    seconds = times / (1000 if times[0] > 1e12 else 1)
+    if not seconds.is_between(1e9, 2.2e9).all() or hints(column.header) & {"id", "player", "game"}:
+        return False
+    steps = [step for step in seconds.diff().to_list() if step]
+    rising = sum(step > 0 for step in steps)
+    in_order = len(steps) > 1 and max(rising, len(steps) - rising) >= 0.95 * len(steps)
+    is_headed = re.search(r"time|stamp|date|epoch|unix|^ts|ts$|at$", header_key(column.header))
+    return bool(is_headed or (in_order and abs(sum(steps)) > 600) or (seconds % 1 > 0).all())
+
+
+def is_written_date(columns: Columns, column: Column) -> bool:
+    """Whether a column under any header holds text that is plainly a date."""
+    first = names(column.of(columns.table.sample).drop_nulls().head(20)).drop_nulls()
     shaped = first.str.contains(r"^\d{1,4}[-/. ]+\w{1,9}[-/., ]+\d{2,4}(\b|T)|^\w+ \d+, \d{4}")
     return shaped.sum() > len(first) / 2 and _holds_dates(columns, column)
 

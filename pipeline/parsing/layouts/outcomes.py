@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from .vocabulary import header_key, header_words
+
 DRAW = "draw"
 UNPLAYED = "unplayed"
 FIRST, SECOND = "0", "1"
@@ -11,6 +13,8 @@ DRAWS = (
     *("draw", "drawn", "tie", "tied", "d", "t", "x", "=", "remis", "unentschieden", "empate"),
     *("1/2-1/2", "½-½", "0.5-0.5", "1/2", "½", "0.5", "0,5", "match tied", "tie (bothbad)"),
     *("stalemate", "agreed", "repetition", "insufficient", "timevsinsufficient", "50move"),
+    *("both_bad", "bothbad", "both bad", "both_good", "both good", "both", "neither", "jigo"),
+    *("nul", "match nul", "pareggio", "patta", "tablas", "gelijk", "gelijkspel", "oavgjort"),
 )
 NOT_PLAYED = (
     *("*", "no result", "nr", "n/r", "nc", "no contest", "abandoned", "void", "bye", "v", "vs"),
@@ -22,6 +26,8 @@ NOT_PLAYED = (
 NOBODY = ("BYE", "Bye", "bye", "TBD", "TBA")
 """What fills a side's place in a game that was never played."""
 SUMMARIES = ("total", "totals", "sum", "average", "mean")
+TEAM_TOTAL = r"(?i)^(?:team|(?:team |.+ )?(?:totals?|sum|summe|gesamt|totale|totaal):?)$"
+"""What stands for the player in a row of a team's totals."""
 UNMARKED = ""
 """Among a column's outcomes if only the winners are marked."""
 
@@ -30,13 +36,25 @@ _SPELLED_OUT: dict[tuple[str, ...], Sequence[str]] = {
     ("r", "b"): ("red", "blue"),
     ("b", "r"): ("blue", "red"),
 }
-_WINS = ("w", "win", "won", "winner", "victory", "true", "yes", "y", "1", "1.0", "otw", "sow")
-_LOSSES = (
-    *("l", "loss", "lost", "lose", "loser", "defeat", "false", "no", "n", "0", "0.0", "-1"),
-    *("otl", "sol"),
+_SPELLED_WINS = (
+    "w",
+    "win",
+    "won",
+    "victory",
+    "sieg",
+    "gewonnen",
+    "victoire",
+    "victoria",
+    "vitória",
 )
+_SPELLED_LOSSES = (
+    *("l", "loss", "lost", "lose", "defeat", "niederlage", "verloren", "défaite", "derrota"),
+)
+_WINS = (*_SPELLED_WINS, "winner", "true", "yes", "y", "1", "otw", "sow")
+_LOSSES = (*_SPELLED_LOSSES, "loser", "false", "no", "n", "0", "-1", "otl", "sol")
 
-_REMARKED = re.compile(r"(w(?!/[od])|l|d|t|b(?=\+)|nc|win|won|loss|lost|draw|tie)[ ,/(+-].*")
+_REMARKED = re.compile(r"(w(?!/[od])|l|d|t|b(?=\+)|nc|win|won|loss|lost|draw|tie)[ ,/(+_-].*")
+_DECIMAL = re.compile(r"[0-9]{0,9}[.,][0-9]{1,9}")
 _SENTENCE = re.compile(r" (?:won|wins?|beat|def\.?(?!\.? by))(?: .*)?$")
 _NEUTRAL = dict.fromkeys(DRAWS, DRAW) | dict.fromkeys(NOT_PLAYED, UNPLAYED)
 
@@ -58,15 +76,19 @@ def own_outcomes(words: Sequence[str]) -> dict[str, str]:
 
 def are_wins_and_losses(words: Sequence[str]) -> bool:
     """Whether they say so in words, which they can only do for somebody's own games."""
-    spelled = dict.fromkeys(("w", "win", "won", "victory"), FIRST)
-    spelled |= dict.fromkeys(("l", "loss", "lost", "lose", "defeat"), SECOND)
+    spelled = dict.fromkeys(_SPELLED_WINS, FIRST) | dict.fromkeys(_SPELLED_LOSSES, SECOND)
     outcomes = {meaning(word, _NEUTRAL | spelled) for word in words}
     return {FIRST, SECOND} <= outcomes and None not in outcomes
 
 
-def side_outcomes(labels: Sequence[str], words: Sequence[str]) -> dict[str, str]:
-    """For a column that names the winning side by its label, as `H`, `white` or `team 2` do."""
-    known = dict(_NEUTRAL)
+def side_outcomes(
+    labels: Sequence[str], words: Sequence[str], headers: Sequence[Sequence[str]] = ()
+) -> dict[str, str]:
+    """For a column that names the winning side by its label, as `H`, `white` or `team 2` do.
+
+    It may also name the side by its `headers`, or by a word that only they have.
+    """
+    known = _by_headers(headers, words) | _NEUTRAL
     initials = [label[:1] for label in labels]
     for number, label in enumerate(labels):
         spellings = [label, _SPELLED_OUT.get(tuple(labels), labels)[number]]
@@ -89,9 +111,25 @@ def side_outcomes(labels: Sequence[str], words: Sequence[str]) -> dict[str, str]
     return known
 
 
+def _by_headers(headers: Sequence[Sequence[str]], words: Sequence[str]) -> dict[str, str]:
+    tokens = [[set(header_words(header)) for header in side] for side in headers]
+    anywhere = [set().union(*side) for side in tokens]
+    known = {}
+    for word in words[:50] if headers else ():
+        said = set(header_words(word)) - {"win", "wins", "won"}
+        for number, side in enumerate(tokens):
+            others = set().union(*anywhere[:number], *anywhere[number + 1 :])
+            own = set.intersection(*side) - others if side else set()
+            is_header = header_key(word) in map(header_key, headers[number])
+            if own and (is_header or (said & own and said <= anywhere[number] | {"team"})):
+                known[word] = str(number)
+    return known
+
+
 def meaning(word: str, outcomes: dict[str, str]) -> str | None:
-    """The outcome of a word, also if it is spelled `1 : 0` or `1.0`, or goes on like `W (OT)`."""
-    plain = re.sub("[:\u2013\u2014]", "-", word.replace(" ", "")).removesuffix(".0")
+    """Give a word's outcome, also if it is spelled `1 : 0` or `.5`, or goes on like `W (OT)`."""
+    plain = re.sub("[:\u2013\u2014]", "-", word.replace(" ", ""))
+    plain = _DECIMAL.sub(lambda number: f"{float('0' + number[0].replace(',', '.')):g}", plain)
     remarked = _REMARKED.fullmatch(word)
     return outcomes.get(word) or outcomes.get(plain) or (remarked and outcomes.get(remarked[1]))
 

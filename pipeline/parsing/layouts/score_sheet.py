@@ -6,7 +6,7 @@ from ...options.read_options import ReadOptions
 from ..values.numbers import numbers
 from ..values.text import keyword
 from .columns import Columns, unrecognised
-from .layout import Column, Layout, Side
+from .layout import Column, Layout, Side, Stated
 from .outcomes import SUMMARIES, side_outcomes
 from .vocabulary import ROLES, header_key, side_role
 from .wide import add_game
@@ -28,6 +28,7 @@ def score_sheet(columns: Columns, options: ReadOptions) -> Layout | None:
     free = [c for c in columns.free if c not in layout.roles.values()]
     free = [column for column in free if header_key(column.header) not in others]
     players = [c for c in free if columns.is_numeric(c) or not columns.words(c)]
+    players = [column for column in players if not _counts_rows(columns, column)]
     if len(players) < 2:
         return None
     if not asked:
@@ -40,12 +41,21 @@ def score_sheet(columns: Columns, options: ReadOptions) -> Layout | None:
         _check_not_places(columns, players)
     winner = columns.find("winner")
     if winner and set(columns.words(winner)) & {keyword(column.header) for column in players}:
-        layout.roles["result"], layout.outcomes = winner, side_outcomes([], [])
+        layout.result = Stated(winner, side_outcomes([], []))
     label = columns.all[0]
     if label not in players and set(columns.words(label)) & set(SUMMARIES):
         layout.roles["status"] = label
     layout.sides = [Side(c.header, [], score=c, player=c.header) for c in players]
     return layout
+
+
+def _counts_rows(columns: Columns, column: Column) -> bool:
+    values = numbers(columns.cells(column)).values
+    return (
+        column.position == 0
+        and len(values) > 3
+        and (values.diff().slice(1) == 1).all(ignore_nulls=False) is True
+    )
 
 
 def _check_not_places(columns: Columns, players: list[Column]) -> None:
@@ -58,4 +68,5 @@ def _check_not_places(columns: Columns, players: list[Column]) -> None:
             "the numbers under the players' names could be places or points.",
             "Pass --lower-is-better if 1 is best, or --score-sheet if the most points win.",
             nearness=5,
+            answers=[{"lower_is_better": True}],
         )

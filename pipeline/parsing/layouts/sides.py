@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from itertools import count, takewhile
 from string import ascii_lowercase
 
-from ..values.text import keys
 from .columns import Columns
 from .layout import Column, Member, Side
 from .side_roles import roles_in_sides
@@ -29,6 +28,8 @@ def find_sides(columns: Columns) -> list[list[Side]]:
     named = [label for label, own in parts.items() if any(kind in NAMING for _, kind in own)]
     mapped = {role.side for role, _ in roles if role.doubt < 0 and role.kind in NAMING}
     choices = _label_sets(named, parts)
+    if len(mapped) > 1 and not any(mapped <= set(labels) for labels in choices):
+        choices.append([label for label in named if label in mapped])
     choices.sort(key=lambda labels: -len(mapped & set(labels)))
     loose_scores = [column for role, column in roles if (role.side, role.kind) == ("", "score")]
     scores = {label: own["", "score"] for label, own in parts.items() if ("", "score") in own}
@@ -47,19 +48,37 @@ def find_sides(columns: Columns) -> list[list[Side]]:
             add_scores(columns, sides, scores, loose_scores)
             _add_places(columns, sides)
             found.append(sides)
-    return found or _sides_of_the_winner(columns)
+    return found
 
 
 def _are_sides(columns: Columns, sides: list[Side]) -> bool:
     if not all(side.members and _holds_names(columns, side.members[0].player) for side in sides):
         return False
     first, second = sides[:2]
-    if first.label or not first.team:
+    return not _is_box_score(columns, first, second.members[0].player)
+
+
+def _is_box_score(columns: Columns, first: Side, opponent: Column) -> bool:
+    """Whether the first side's opponents are teams: those that another column has for its rows."""
+    player = first.members[0].player
+    if opponent not in columns.free and player not in columns.free:
+        return False
+    opponents = set(columns.words(opponent))
+    among_players = len(opponents & set(columns.words(player)))
+    teams = set(columns.words(first.team)) if first.team and not first.label else set()
+    if len(opponents & teams) > among_players:
         return True
-    # In a box score, the opponent of a player is a team.
-    opponents = set(columns.words(second.members[0].player))
-    players, teams = (set(columns.words(c)) for c in (first.members[0].player, first.team))
-    return len(opponents & teams) <= len(opponents & players)
+    others = [
+        c for c in columns.text_columns() if c not in (player, opponent) and not among_players
+    ]
+    return any(are_opposed(columns, team, opponent) for team in others)
+
+
+def are_opposed(columns: Columns, team: Column, opponent: Column) -> bool:
+    """Whether two columns list meetings from both sides: with `a, b` there is a row `b, a`."""
+    cells = (columns.cells(column).head(1000).to_list() for column in (team, opponent))
+    pairs = set(zip(*cells, strict=True))
+    return sum(one != other and (other, one) in pairs for one, other in pairs) > 0.7 * len(pairs)
 
 
 def _holds_names(columns: Columns, column: Column) -> bool:
@@ -68,20 +87,6 @@ def _holds_names(columns: Columns, column: Column) -> bool:
         return True
     fractions = columns.cells(column).head(500).str.contains(r"^-?\d*\.\d*[1-9]$")
     return len(header_key(column.header)) > 1 and fractions.sum() <= fractions.count() / 2
-
-
-def _sides_of_the_winner(columns: Columns) -> list[list[Side]]:
-    """Under any headers, the two columns whose names the winner's column repeats."""
-    winner = columns.find("winner")
-    if winner is None or columns.find("player") or len(columns.all) > 50:
-        return []
-    named = keys(columns.cells(winner))
-    others = [column for column in columns.free if column != winner]
-    wins = {column: (keys(columns.cells(column)) == named).fill_null(False) for column in others}
-    found = [column for column in others if wins[column].any()]
-    if len(found) != 2 or (wins[found[0]] & wins[found[1]]).sum() > len(named) / 10:
-        return []
-    return [[Side(header_key(column.header), [Member(column)]) for column in found]]
 
 
 def _label_sets(named: list[str], parts: dict[str, _Parts]) -> list[list[str]]:
@@ -155,9 +160,11 @@ def _add_places(columns: Columns, sides: list[Side]) -> None:
     """`first` is a place, unless it only says who began, as in `first_player`."""
     first = sides[0]
     if first.label == "first":
-        header = header_key(first.members[0].player.header)
+        header = header_key(columns.stated_header(first.members[0].player))
         has_result = first.score or columns.find("winner") or columns.find("result")
-        if not re.search("place|gold", header) and (has_result or header not in ("first", "1st")):
+        if not re.search("place|gold", header) and (
+            has_result or header not in ("first", "1st", "1stplayer1")
+        ):
             return
     elif first.label not in ("winner", "w"):
         return

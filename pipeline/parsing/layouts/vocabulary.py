@@ -43,6 +43,13 @@ _ROLE_NAMES = {
     "neutral": "neutral neutralsite neutralvenue neutralground isneutral stadiumneutral",
     "home": "home ishome athome homeaway ha hoa homeoraway",
     "venue": "venue location",
+    "lower_is_better": "lowerisbetter",
+    # These are known by their values, or stated with --columns.
+    "opponent_venue": "",
+    "opposing_team": "",
+    "losing_side": "",
+    "next_result": "",
+    "reversed_scoreline": "",
     "dnf": "dnf didnotfinish quit retired",
     "weight": "weight",
     "mode": "mode gamemode",
@@ -61,6 +68,9 @@ OCCASIONS = (
     *("tournamentid", "tournamentname", "track", "trackname", "circuit", "gp", "course"),
 )
 """Headers that, together with the date, tell games apart where there is no id."""
+
+GIVEN_NAMES = ("firstname", "givenname", "forename")
+FAMILY_NAMES = ("lastname", "familyname", "surname")
 
 TOTALS = ("games", "gamesplayed", "gp", "matches", "matchesplayed", "played", "wins", "losses")
 """Headers of a table of standings, whose rows are no games."""
@@ -146,7 +156,8 @@ class SideRole(NamedTuple):
     doubt: int  # of two columns with one role, the one with less is used
 
 
-def _tokens(header: str) -> list[str]:
+def header_words(header: str) -> list[str]:
+    """Split a header at spaces, punctuation, capitals and digits, into words in lower case."""
     letters = unicodedata.normalize("NFKD", header[:200].replace("#", " number "))
     letters = re.sub("['\u2019]s\\b", "", letters).replace("ß", "ss")
     text = "".join(c for c in letters if not unicodedata.combining(c))
@@ -164,14 +175,15 @@ def _bracketed(found: re.Match[str]) -> str:
 @lru_cache(maxsize=4096)
 def header_key(header: str) -> str:
     """A header as `ROLES` spells it."""
-    return "".join(_tokens(header))
+    return "".join(header_words(header))
 
 
-def _words(header: str) -> list[str]:
+def plain_words(header: str) -> list[str]:
+    """Split a header into words, with the usual English word for each that is known."""
     if phrase := _PHRASES.get(header_key(header)):
         return phrase.split()
     words: list[str] = []
-    for token in _tokens(header):
+    for token in header_words(header):
         if token in ("st", "nd", "rd", "th") and words and words[-1].isdigit():
             place = int(words.pop())
             words.append(PLACES[place - 1] if 0 < place <= len(PLACES) else f"{place}th")
@@ -189,7 +201,7 @@ def _words(header: str) -> list[str]:
 @lru_cache(maxsize=4096)
 def side_role(header: str) -> SideRole | None:
     """Split a header into known words for what is held, and the rest, which names the side."""
-    words = _words(header)
+    words = plain_words(header)
     if "won" in words and set(words) & set(_SCORES):
         words.remove("won")  # as in `frames won`
     label = [word for word in words if word not in _ATTRIBUTES]
@@ -222,7 +234,7 @@ def side_role(header: str) -> SideRole | None:
 def is_sure_score(header: str) -> bool:
     """Whether the header can only mean the score of this game."""
     role = side_role(header)
-    return role is not None and role.doubt < _SCORES.index("points")
+    return role is not None and role.kind == "score" and role.doubt < _SCORES.index("points")
 
 
 def _is_slot(word: str) -> bool:
@@ -238,3 +250,37 @@ def names_a_side(header: str) -> str | None:
     if len(role.side) == 1:
         return role.side if role.kind != "name" else None
     return role.side if any(role.side in pair for pair in (*SIDE_PAIRS, *WINNER_PAIRS)) else None
+
+
+_HINTS = {
+    "player": {*ROLES["player"], *_PLAYERS, *_LINEUPS} - {"p"},
+    "team": {*ROLES["team"], *_TEAMS, "faction", "alliance"} - {"t"},
+    "id": {"id", "uuid", "key", "ref"},
+    "game": {*ROLES["game_id"], *ROLES["game_number"], "heat", "round", "play"} - {"id", "uuid"},
+    "score": {*ROLES["score"], *_SCORES} - {"s", "wins", "games"},
+    "time": {*ROLES["duration"], "strokes", "zeit", "temps", "tiempo"},
+    "rank": {*ROLES["rank"], *_RANKS},
+    "winner": {*ROLES["winner"], *ROLES["result"], "wins", "champion", "preferred", "choice"},
+    "loser": {"loser", "lost"},
+    "opponent": {"opponent"},
+    "venue": {"venue", "loc", "location", "site", "ground", "home", "ha", "where", "wloc", "lloc"},
+    # What is known before a game, who began it, and what is worked out from it.
+    "before": {"elo", "rating", "mmr", "odds", "prob", "seed", "age", "handicap", "number", "no"}
+    | {"before", "after", "change", "delta"}
+    | {"toss", "serve", "server", "start", "starter", "starting", "grid", "gate", "lane", "seat"}
+    | {"home", "host", "favourite", "favorite", "predicted", "prediction", "dealer", "break"},
+}
+
+
+@lru_cache(maxsize=4096)
+def hints(header: str) -> frozenset[str]:
+    """Say which kinds of thing any word of a header suggests. Only the values can confirm it."""
+    words = {*header_words(header), *plain_words(header), header_key(header)}
+    words |= {word.removesuffix("s") for word in words if len(word) > 4}
+    return frozenset(kind for kind, known in _HINTS.items() if words & known)
+
+
+def is_known_header(cell: str) -> bool:
+    """Whether a cell is a usual header of a role or of a side."""
+    key = header_key(cell)
+    return any(key in keys for keys in ROLES.values()) or names_a_side(cell) is not None

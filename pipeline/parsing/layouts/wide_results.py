@@ -1,6 +1,6 @@
 """Where a row that holds a whole game gives its result: scores, places, or a stated winner."""
 
-from ...errors import InputError
+from ..questions import question
 from ..quoting import quoted
 from ..values.numbers import flags, ranks
 from ..values.scorelines import scoreline
@@ -16,13 +16,13 @@ from .leads import (
 )
 from .occasion import status_column
 from .outcomes import own_outcomes
-from .stated_results import add_stated_result
+from .stated_results import add_next_result, add_stated_result
 from .vocabulary import ROLES, header_key, is_sure_score
 
 _CHESS = {(1, 0), (0, 1), (0.5, 0.5)}
 
 
-def add_result(columns: Columns, layout: Layout) -> bool:
+def add_result(columns: Columns, layout: Layout, owner: str | None) -> bool:
     """Give the layout its columns for the result, and say whether they are enough."""
     sides, roles = layout.sides, layout.roles
     _drop_world_rankings(columns, sides)
@@ -35,25 +35,32 @@ def add_result(columns: Columns, layout: Layout) -> bool:
         [column for column in columns.candidates(role) if column not in taken]
         for role in ("result", "winner", "scoreline")
     )
-    if len(sides) == 2 and (not scored or _is_overruled(columns, layout, [*lines, *results])):
+    if len(sides) == 2 and (line := columns.find("reversed_scoreline")):
+        _drop_scores(layout)
+        roles["scoreline"], layout.second_first, scored = line, True, True
+    elif len(sides) == 2 and (not scored or _is_overruled(columns, layout, [*lines, *results])):
         scored = _add_scoreline(columns, layout, [*lines, *results]) or scored
     draw = columns.find("draw")
     if draw and not flags(draw.of(columns.table.sample)).wrong.any():
         roles["draw"] = draw
     if not (sides[0].place or sides[0].rank):
-        add_stated_result(columns, layout, [*winners, *results, *lines * (not scored)], scored)
-    if "result" in roles or not _each_says_if_it_won(columns, sides):
+        candidates = [*winners, *results, *lines * (not scored)]
+        add_stated_result(columns, layout, candidates, scored, owner)
+    if layout.result or not _each_says_if_it_won(columns, sides):
         for side in sides:
             side.won = None
     if len(sides) == 2 or sides[0].place:
         _judge_scores(columns, layout)
-    remarks = [c for c in (*results, *columns.named("method")) if c not in roles.values()]
+    used = [column for _, column in layout.named_roles()]
+    remarks = [c for c in (*results, *columns.named("method")) if c not in used]
     if status := status_column(columns, remarks):
         roles["status"] = status
-    for side in sides if "result" not in roles else ():
+    if len(sides) == 2 and not sides[0].rank:
+        add_next_result(columns, layout)
+    for side in sides if not (layout.result or layout.next_result) else ():
         side.code = None
     first = sides[0]
-    return bool(scored or first.place or first.rank or first.won or "result" in roles)
+    return bool(scored or first.place or first.rank or first.won or layout.result)
 
 
 def _drop_world_rankings(columns: Columns, sides: list[Side]) -> None:
@@ -61,6 +68,8 @@ def _drop_world_rankings(columns: Columns, sides: list[Side]) -> None:
     sample = columns.table.sample
     given = [ranks(side.rank.of(sample)).values for side in sides if side.rank]
     beyond = sum(places.is_between(len(sides) + 1, 1e6).sum() for places in given)
+    if sides[0].rank and sides[0].rank not in columns.free and len(given) == len(sides):
+        return
     has_other_result = len(sides) == 2 and (
         sides[0].score or columns.find("winner") or columns.find("result")
     )
@@ -108,11 +117,13 @@ def _add_scoreline(columns: Columns, layout: Layout, candidates: list[Column]) -
         first, second = (side.members[0].player for side in layout.sides)
         mapped = columns.is_mapped("scoreline") or columns.is_mapped("result")
         if second.position < first.position and layout.sides[0].home and not mapped:
-            raise InputError(
+            raise question(
                 f"{quoted(second.header)} stands before {quoted(first.header)}, so either side's "
                 f"score could come first in {quoted(column.header)}.",
-                fix=f"If the home side's does, pass --columns.scoreline {quoted(column.header)}. "
-                "If not, split it into two columns.",
+                "",
+                f"If the home side's does, pass --columns.scoreline {quoted(column.header)}. "
+                "If not, pass --columns.reversed_scoreline.",
+                [{"columns": {"reversed_scoreline": columns.spelled(column)}}],
             )
         if second.position < first.position and layout.sides[0].label == "white":
             layout.sides.reverse()  # with such scores it is no chess, where white's comes first
@@ -136,4 +147,10 @@ def _judge_scores(columns: Columns, layout: Layout) -> None:
         if contrary_share(lead, stated) > 0.9 and "scoreline" not in layout.roles:
             layout.lower_is_better = True
         else:
+            scores = layout.roles.get("scoreline") or layout.sides[0].score
+            layout.warnings.append(
+                f"the scores in {quoted(scores.header if scores else '')} contradict the stated "
+                f"winner in {contrary_share(lead, stated):.0%} of the games, so the scores are "
+                'left out. If the scores are right, pass --columns.winner "" --columns.result "".'
+            )
             _drop_scores(layout)

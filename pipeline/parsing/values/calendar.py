@@ -39,6 +39,11 @@ _ZONE_HOURS = {
     **{"est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7},
     **{"bst": 1, "aest": 10, "aedt": 11},
 }
+# A month or a day that is not known, as in 2024.03.?? or 00/03/2024, is taken to be the first.
+_UNKNOWN_PART = re.compile(
+    r"(?:(?<=[-/.])|^)(?:\?\??|xx|__|\*\*|00?)(?=[-/.].*\d{4})"
+    r"|(?:(?<=\d{4}[-/.])|(?<=\d{4}[-/.]..[-/.]))(?:\?\??|xx|__|\*\*|00)(?![\d?])"
+)
 _CLOCK = re.compile(
     r"(\d\d?)(?:[:h.](\d\d)(?::(\d\d)(?:[.,](\d+))?)?)? ?(?:([ap])\.?m\.?)? ?"
     r"([a-z]{1,4})? ?(?:([+-])(\d\d?):?(\d\d)?)?"
@@ -49,8 +54,7 @@ def read_day(text: str, order: str | None) -> int | None:
     """The start of the day. With no `order`, only dates that need none are read."""
     letters = unicodedata.normalize("NFKD", text.lower())
     plain = "".join(c for c in letters if not unicodedata.combining(c))
-    # PGN writes an unknown month or day as ??.
-    tokens = re.findall(r"[a-z]+|[0-9]+", plain.replace(".??", ".01"))
+    tokens = re.findall(r"[a-z]+|[0-9]+", _UNKNOWN_PART.sub("01", plain))
     words = [t for t in tokens if t.isalpha() and (t in _MONTH_OF or not _FILLER.fullmatch(t))]
     digits = [token for token in tokens if token.isdigit()]
     if any(len(token) > 8 for token in digits):
@@ -66,7 +70,10 @@ def read_day(text: str, order: str | None) -> int | None:
     if words:
         return None
     if len(digits) == 1 and len(digits[0]) == 8:
-        digits = [digits[0][:4], digits[0][4:6], digits[0][6:]]
+        digits = [
+            digits[0][:4],
+            *(part.replace("00", "01") for part in (digits[0][4:6], digits[0][6:])),
+        ]
     if len(digits) == 2 and len(digits[0]) == 4 and len(digits[1]) == 2:
         digits.append("1")
     if len(digits) != 3:

@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from itertools import pairwise
 
 import polars as pl
 
-from ...errors import InputError
+from ..questions import question
 from ..quoting import quoted
+from ..table import Settings
 from .calendar import DAY, ORDERS, read_clock, read_day
 from .numbers import Parsed, numbers
 from .text import MISSING, as_text, map_distinct, names
@@ -18,6 +20,7 @@ _INSTANT = pl.Datetime("us")
 _NEEDS_ORDER = r"^[A-Za-z,. ]*([0-9]{1,2} ?[-/. ] ?[0-9]{1,2} ?[-/. ] ?[0-9]{2,4})(?:[^0-9:]|$)"
 _CLOCK = r"[0-9]{1,2}(?:[:h][0-9]{2}|\s?[ap]\.?m\b).*$"
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:([T ])\d\d:\d\d:\d\d(?:\.\d+)?(Z|[+-][\d:]+)?)?")
+_NO_YEAR = r"^(?:\d{0,3}\?+|x{4}|0000)[-/.]..[-/.]..$|^..[-/.]..[-/.](?:\?+|x{4})$|^\?+$"
 _SPREADSHEET_1970 = 25_569
 
 
@@ -49,7 +52,9 @@ def date_order(header: str, chunks: Iterable[pl.Series]) -> str | None:
         if days["day-first"] != days["month-first"]:
             one, other = (_spelled(days[order]) for order in ORDERS[:2])
             cause = f"{date} could be {one} or {other}, and no other row settles it."
-            raise InputError(cause, f"column {quoted(header)}", _FIX)
+            raise question(
+                cause, f"column {quoted(header)}", _FIX, _likeliest(readings, ORDERS[:2])
+            )
     return "day-first" if readings else None
 
 
@@ -60,14 +65,16 @@ def _settled(header: str, readings: dict[str, dict[str, int | None]]) -> str | N
     ]
     if len(strays) > max(1, len(readings) / 10):
         cause = f"{strays[0]} is a date only if its year comes first."
-        raise InputError(cause, place, "Pass --dates year-first, or the order of the other dates.")
+        fix = "Pass --dates year-first, or the order of the other dates."
+        raise question(cause, place, fix, _likeliest(readings, ORDERS))
     for date in strays:  # a slip such as 31/02/24, which is set aside with its game
         del readings[date]
     against = {o: [date for date, days in readings.items() if days[o] is None] for o in ORDERS}
     possible = [order for order in ORDERS if not against[order]]
     if against["day-first"] and against["month-first"]:
         one, other = against["month-first"][0], against["day-first"][0]
-        raise InputError(f"{one} and {other} are not in the same order.", place, _FIX)
+        cause = f"{one} and {other} are not in the same order."
+        raise question(cause, place, _FIX, _likeliest(readings, ORDERS[:2]))
     if "day-first" in possible and "month-first" in possible:
         return None
     if len(possible) == 2:
@@ -75,8 +82,19 @@ def _settled(header: str, readings: dict[str, dict[str, int | None]]) -> str | N
         usual, year_first = ([days[o] or 0 for days in readings.values()] for o in possible)
         if max(year_first) - min(year_first) < (max(usual) - min(usual)) / 3:
             cause = f"{next(iter(readings))} could have its year first or last."
-            raise InputError(cause, place, f"Pass --dates year-first or --dates {possible[0]}.")
+            fix = f"Pass --dates year-first or --dates {possible[0]}."
+            raise question(cause, place, fix, _likeliest(readings, possible))
     return possible[0]
+
+
+def _likeliest(readings: dict[str, dict[str, int | None]], orders: Iterable[str]) -> list[Settings]:
+    """Put first the order that reads the most dates, and that keeps the games closest together."""
+
+    def cost(order: str) -> tuple[int, int]:
+        days = [day for read in readings.values() if (day := read[order]) is not None]
+        return -len(days), sum(abs(later - earlier) for earlier, later in pairwise(days))
+
+    return [{"dates": order} for order in sorted(orders, key=cost)]
 
 
 def _spelled(day: int | None) -> str:
@@ -159,7 +177,7 @@ def _written(cells: pl.Series, form: DateForm) -> tuple[pl.Series, pl.Series, pl
     day = map_distinct(day_text, lambda date: read_day(date, form.order), pl.Int64)
     time, offset = _clocks(clock)
     local = (day + time.set(clock.is_null(), 0)).fill_null(count)
-    empty = text.is_in([*MISSING, "nan", "????.??.??", "0000-00-00"]).fill_null(True)
+    empty = (text.is_in([*MISSING, "nan", "unknown"]) | text.str.contains(_NO_YEAR)).fill_null(True)
     return local, offset.fill_null(count_offset), local.is_null() & ~empty
 
 

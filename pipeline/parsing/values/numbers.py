@@ -4,11 +4,12 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import partial
 from typing import NamedTuple
 
 import polars as pl
 
-from ...errors import InputError
+from ..questions import question
 from ..quoting import quoted
 from .text import MISSING, as_text, keyword, map_distinct
 
@@ -19,6 +20,13 @@ NOT_FINISHED = frozenset(
     {"dnf", "ret", "retired", "r", "dsq", "dq", "disqualified", "nc", "wd", "cut", "mc", "quit"}
     | {"dns", "dnq", "otl"}
 )
+NOT_STARTED = -1.0
+"""The rank of those who were withdrawn before the start, and so took no part."""
+
+_WITHDRAWN = re.compile(r"w[vx]r?(?:-a)?|l?scr(?:atch(?:ed)?)?|nr|non[ -]?runner|withdrawn|dnp")
+# Each sport has its own codes for not finishing: PU, UR and F over jumps, OCS and UFD at sea.
+_CODE = re.compile(r"[^\W\d_]{1,4}|[a-z]/[a-z]|fell|pulled up|unseated|refused|did not .*")
+_WORDS_FOR_PLACES = {"w", "win", "won", "one", "two", "gold", "i", "l", "dh", "tie", "inf"}
 _YES = {"true", "t", "yes", "y", "1", "1.0", "x", "✓", "wahr", "vrai", "ja", "oui", "si", "sí"}
 _NO = {"false", "f", "no", "n", "0", "0.0", "falsch", "faux", "nein", "non"}
 _WHOLE = r"[+-]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+"
@@ -28,7 +36,10 @@ _GROUPED = {
 }
 _DURATION = re.compile(r"(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:\.\d+)?)")
 _SHOOT_OUT = re.compile(r"^(\d) ?\((?:\d\d?|ot|so|aet)\)$")  # 1 (4): one goal, then four penalties
-_PLACE = re.compile(r"[t=#p]?-? ?(\d{1,9}) ?(?:st|nd|rd|th|[.=t°º])?")
+_PLACE = re.compile(
+    r"(?:[t=#p]|dh)?-? ?(\d{1,9}) ?(?:st|nd|rd|th|er|e|[.t°ºo])?"
+    r"[ -]?(?:[=*]|\(?(?:dh|dht|d\.h\.|dead heat|tied?|t|=)\)?)?"
+)
 
 
 class Parsed(NamedTuple):
@@ -56,10 +67,11 @@ def decimal_mark(columns: Iterable[tuple[str, pl.Series]], hint: str | None) -> 
         return max(votes, key=votes.__getitem__)
     if doubtful and not hint:
         header, text = doubtful
-        raise InputError(
+        raise question(
             f"{text} could be a fraction or over a thousand, and no other row settles it.",
             f"column {quoted(header)}",
             "Pass --decimal point or --decimal comma.",
+            [{"decimal": "comma" if "," in text else "point"}],
         )
     return hint if doubtful else None
 
@@ -83,12 +95,17 @@ def numbers(cells: pl.Series, mark: str = "point") -> Parsed:
 
 
 def ranks(cells: pl.Series, mark: str = "point") -> Parsed:
-    """Places such as 3, 3rd or T3, and `LAST` for words such as DNF."""
+    """Places such as 3, 3rd, T3 or 3 DH, `LAST` for codes such as DNF, and `NOT_STARTED`."""
     values, wrong = numbers(cells, mark)
+    beyond = ((values < 0) | (values > LAST)).fill_null(False)
     if not cells.dtype.is_numeric() and len(where := wrong.arg_true()):
-        places = map_distinct(as_text(cells).gather(where), _place, pl.Float64)
+        # In a column that is mostly places, any short code stands for one who has none.
+        written = as_text(cells).gather(where)
+        placed = values.count() + written.str.contains(r"\d").sum()
+        read = partial(_place, any_code=placed > len(cells) / 2)
+        places = map_distinct(written, read, pl.Float64)
         values, wrong = _without_wrong(values.scatter(where, places))
-    return Parsed(values, wrong | ((values < 0) | (values > LAST)).fill_null(False))
+    return Parsed(values, wrong | beyond)
 
 
 def flags(cells: pl.Series, yes: Iterable[str] = (), no: Iterable[str] = ()) -> Parsed:
@@ -141,9 +158,12 @@ def _number(text: str, mark: str) -> float | None:
     return float(text) if re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", text) else None
 
 
-def _place(cell: str) -> float:
+def _place(cell: str, any_code: bool) -> float:
     text = _plain(cell)
-    if text.rstrip(".") in NOT_FINISHED:
-        return LAST
-    place = _PLACE.fullmatch(text)
-    return float(place[1]) if place else math.nan
+    if place := _PLACE.fullmatch(text):
+        return float(place[1])
+    code = text.rstrip(".")
+    if _WITHDRAWN.fullmatch(code):
+        return NOT_STARTED
+    is_code = any_code and _CODE.fullmatch(code) and code not in _WORDS_FOR_PLACES
+    return LAST if code in NOT_FINISHED or is_code else math.nan

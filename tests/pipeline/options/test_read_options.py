@@ -19,5 +19,5 @@ from pipeline.options.read_options import ReadOptions
     ],
 )
 def test_a_setting_that_cannot_be_used_is_named(name, value):
-    with pytest.raises(InputError, match=f"^--{name.replace('_', '-')}: "):
+    with pytest.raises(InputError, match=f"^{name}=: "):
         ReadOptions(**{name: value})

@@ -1,13 +1,25 @@
-from dataclasses import dataclass
+import shlex
+from dataclasses import asdict, dataclass
 
 import polars as pl
 import pytest
+from cyclopts import App
 
+from ogive.cli import main
+from ogive.cli.options import Reading
 from pipeline.errors import InputError
 from pipeline.options.read_options import ReadOptions
 from pipeline.parsing import read, read_table
 from pipeline.records.game_table import GAME_SCHEMA, REJECT_SCHEMA
 from pipeline.records.names import clean_name, name_key
+from tests.stores import value
+
+_FLAGS, _USUAL = App(), ReadOptions()
+
+
+@_FLAGS.default
+def _parsed(*, options: Reading = _USUAL):
+    return options
 
 
 @dataclass
@@ -15,6 +27,7 @@ class Read:
     description: str
     table: pl.DataFrame
     rejects: pl.DataFrame
+    warnings: list[str]
 
     @property
     def games(self):
@@ -97,7 +110,7 @@ def load(tmp_path):
         else:
             reading = read_table(source, options)
         games, rejects = (pl.concat(parts) for parts in zip(*reading.batches, strict=True))
-        result = Read(reading.description, games, rejects)
+        result = Read(reading.description, games, rejects, reading.warnings(None))
         assert "\n" not in result.description
         if check:
             _check_contract(result, options)
@@ -107,12 +120,46 @@ def load(tmp_path):
 
 
 @pytest.fixture
-def refusal(load):
-    """The message with which a source is refused."""
+def follow(tmp_path, monkeypatch):
+    """Runs the command with which a message ends, as it is printed, and gives the new store."""
+
+    def follow(message):
+        words = shlex.split(message.splitlines()[-1])
+        assert words[:2] == ["ogive", "run"]
+        monkeypatch.chdir(tmp_path)
+        (tmp_path / "ogive.duckdb").unlink(missing_ok=True)
+        (tmp_path / "ogive.toml").write_text('params = "default"\nsettle = 0\n')
+        with pytest.raises(SystemExit) as stopped:
+            main(words[1:])
+        assert stopped.value.code == 0, message
+        return tmp_path / "ogive.duckdb"
+
+    return follow
+
+
+@pytest.fixture
+def refusal(load, follow):
+    """The message with which a source is refused. Any command that it suggests has to work."""
 
     def refusal(source, **settings):
         with pytest.raises(InputError) as caught:
             load(source, **settings)
-        return str(caught.value)
+        message = str(caught.value)
+        if "\nogive run " in message:
+            assert value(follow(message), "SELECT count(*) FROM games") > 0
+        return message
 
     return refusal
+
+
+@pytest.fixture
+def answered(load, refusal, tmp_path):
+    """Reads a source that is refused, with the flags of the command that the refusal suggests."""
+
+    def answered(source, **settings):
+        words = shlex.split(refusal(source, **settings).splitlines()[-1])
+        assert words[:2] == ["ogive", "run"]
+        options = _FLAGS.parse_args(words[3:])[1].arguments.get("options", ReadOptions())
+        return load(source, **asdict(options))
+
+    return answered

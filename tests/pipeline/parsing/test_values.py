@@ -62,7 +62,9 @@ def test_one_row_settles_the_order_for_the_column(load):
 def test_doubtful_dates_name_the_flag(load, refusal):
     assert refusal(dated("03/04/2024")) == (
         'results, column "date": 03/04/2024 could be 3 April 2024 or 4 March 2024, and no other '
-        "row settles it.\nPass --dates day-first or --dates month-first."
+        "row settles it.\nPass --dates day-first or --dates month-first.\n"
+        "This command reads line 2 as ann > bob. If that is right, run:\n"
+        "ogive run results --dates day-first"
     )
     assert load(dated("03/04/2024"), dates="month-first").times == ["2024-03-04"]
     assert "not in the same order" in refusal(dated("13/04/2024", "04/13/2024"))
