@@ -1,5 +1,7 @@
 """Errors that are shown to the user as they are, with no traceback."""
 
+import shlex
+
 
 class Setting(str):
     """The name of a setting, as the place of an error. Each front end spells it in its own way."""
@@ -18,6 +20,12 @@ class OgiveError(Exception):
 
     def __str__(self) -> str:
         return self.message(flags=False)
+
+    def add_flags(self, *words: str) -> None:
+        """Add to the `ogive run` command with which the fix ends, if it ends with one."""
+        if self.fix.rpartition("\n")[2].startswith("ogive run "):
+            self.fix += f" {shlex.join(words)}"
+            self.args = self.cause, self.place, self.fix
 
     def message(self, *, flags: bool) -> str:
         """Put the error in words, with a setting spelled `--as-of` or else `as_of=`."""

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from pipeline import DEFAULT_STORE, ReadOptions, RunSettings
+from pipeline import DEFAULT_STORE, InputError, ReadOptions, RunSettings
 
 from .config import sources_or_configured
 from .launch import launch
@@ -28,4 +28,9 @@ def run(
     sources = sources_or_configured(source)
     arguments = {"store": db, "sources": sources, "options": options, "settings": settings}
     arguments |= {"replaces": replaces, "dry_run": dry_run}
-    print_summary(launch("run", arguments, prefect, dask))
+    try:
+        print_summary(launch("run", arguments, prefect, dask))
+    except InputError as error:
+        if dry_run:  # a command that a refusal suggests must store no more than this one would
+            error.add_flags("--dry-run")
+        raise

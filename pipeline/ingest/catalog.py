@@ -111,7 +111,8 @@ class Catalog:
         for source, fingerprint, _ in found:
             own, twin = self.current.get(source.name), seen.get(fingerprint)
             if own is not None and own.source not in renamed and source.name not in renamings:
-                twin = own if own.fingerprint == fingerprint else None
+                # A format 1 store has the hash without the values of any `key=value` folders.
+                twin = own if own.fingerprint in (fingerprint, fingerprint.split()[0]) else None
             # A former version that is the run's only source is meant, unless the run is to guess.
             is_meant = (
                 request.on_change != "auto" and len(request.sources) == 1 and source.asked_for

@@ -35,7 +35,6 @@ def with_line_ups(keys: pl.DataFrame, participants: pl.DataFrame, game: str) -> 
 
 def encode(db: Database, rows: pl.DataFrame) -> Encoded:
     """Encode a batch of the game table, and add its new names to the store."""
-    rows = rows if "mark" in rows.columns else rows.with_columns(mark=pl.lit(None, pl.UInt64))
     starts = np.flatnonzero(np.diff(rows["ordinal"].to_numpy(), prepend=-1))
     sizes = np.diff(starts, append=rows.height)
     games = rows.select(*_OF_GAME, "played_at", "pool", "mode", "variant")[starts]

@@ -1,12 +1,13 @@
 """The ingest stage. Each changed source is read, compared with what the store has, and applied."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from pathlib import Path
 
 import polars as pl
 
 from ..errors import InputError, OgiveError
-from ..options.settings import OnChange
+from ..options.settings import DEFAULT_STORE, OnChange
 from ..records.summary import Summary
 from ..records.time_keys import EARLIEST
 from ..runner import Observer
@@ -19,6 +20,8 @@ from .log import Log
 from .notices import Notices
 from .policy import changes_under, is_doubtful
 from .request import Request
+
+_TYPED_NAMES = 20_000
 
 
 class Ingest:
@@ -44,6 +47,8 @@ class Ingest:
                 with self._db.transaction():
                     self._take(source, new)
             except OgiveError as error:
+                if self._request.store != DEFAULT_STORE:
+                    error.add_flags("--db", str(self._request.store))
                 if source.asked_for or self._request.options.strict:
                     raise
                 self._set_aside(new, error)
@@ -78,6 +83,14 @@ class Ingest:
         notices.read(self._log, new, own, incoming.rejects.height)
         if match and request.on_change != "append":
             notices.matched(match, new)
+        for warning in reading.warnings(lambda: self._known_players):
+            self._observer.warn(f"{source.shown}: {warning}")
+
+    @cached_property
+    def _known_players(self) -> pl.DataFrame:
+        """The names that earlier runs brought, unless they are too many to have been typed."""
+        is_small = self._db.value("sources.few_aliases", most=_TYPED_NAMES)
+        return self._db.frame("sources.known_players", is_small=is_small)
 
     def _read(self, source: Source, own: SourceRecord | None) -> Incoming:
         """Read a source from its cursor if that will do, and otherwise whole."""
@@ -187,4 +200,4 @@ class Ingest:
             self._db.run("sources.reject_whole", source=new.source, reason=str(error))
             self._save(new._replace(doubtful=bool(own and own.doubtful)))
             self._summary.rejected += 1
-        self._observer.warn(f"{error}\nThe file is left out until it changes.")
+        self._observer.warn(f"this file is left out until it changes.\n{error}")

@@ -44,7 +44,12 @@ class FileSource:
             if not self.asked_for:
                 return "unreadable"  # reading it will say why, and set it aside
             raise InputError(f"{error.strerror}.", self.shown, "Let this user read it.") from error
-        return self._hash
+        if "=" not in str(Path(self.path or "").absolute().parent):
+            return self._hash
+        from ..parsing.formats.folders import folder_values
+
+        # The same bytes hold other games in another `key=value` folder.
+        return f"{self._hash} {json.dumps(folder_values(Path(self.path or '')))}"
 
     def read(self, options: ReadOptions, scratch: Path, cursor: str | None) -> Delivery:
         from ..parsing import read

@@ -48,6 +48,17 @@ INSERT INTO _ogive.pools (pool, name, ordered, rerate) VALUES ($pool, $name, 0, 
 -- name: codes
 SELECT pool, name, code FROM _ogive.codes SEMI JOIN wanted USING (pool, name) WHERE kind = $kind;
 
+-- name: few_aliases
+SELECT count(*) <= $most FROM _ogive.players;
+
+-- name: known_players
+-- A name that was merged into another has no games of its own.
+SELECT c.name AS player, coalesce(max(s.games), 0) AS games
+FROM _ogive.players p
+JOIN _ogive.codes c ON c.kind = 'alias' AND c.pool = p.pool AND c.code = p.alias
+LEFT JOIN _ogive.skills s ON s.pool = p.pool AND s.player = p.alias
+WHERE $is_small GROUP BY c.name ORDER BY games DESC, player;
+
 -- name: last_codes
 SELECT pool, max(code) FROM _ogive.codes WHERE kind = $kind GROUP BY pool;
 

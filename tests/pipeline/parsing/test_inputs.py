@@ -26,7 +26,7 @@ COUNTS = {
 }
 
 
-@pytest.mark.parametrize("name", [name for name in EXPECTED if name != "pgn_rounds"])
+@pytest.mark.parametrize("name", EXPECTED)
 def test_input_is_read_as_expected(name, tmp_path, store, follow, monkeypatch):
     expected = EXPECTED[name]
     (shutil.copytree if (INPUTS / name).is_dir() else shutil.copy)(INPUTS / name, tmp_path / name)
