@@ -19,7 +19,7 @@ from numba.core import event
 
 
 def cached(function: Callable[..., Any], **options: Any) -> Any:
-    """`numba.njit`, with this cache."""
+    """Compile a function as `numba.njit` does, with this cache."""
     depth = function.__module__.count(".")
     parents = Path(function.__code__.co_filename).parents
     folder = _cache_folder(parents[depth - 1]) if depth else None

@@ -49,7 +49,7 @@ def is_configured() -> bool:
 
 @contextmanager
 def prefect_api(observer: Observer, *, lasting: bool = False) -> Iterator[str]:
-    """Gives the address of an API that answers, and that Prefect in this process will use."""
+    """Give the address of an API that answers, and that Prefect in this process will use."""
     if is_configured():
         yield _configured_api()
         return
@@ -66,7 +66,7 @@ def prefect_api(observer: Observer, *, lasting: bool = False) -> Iterator[str]:
 
 @contextmanager
 def local_server(*, lasting: bool = False) -> Iterator[str]:
-    """A Prefect server on this machine only, which keeps its records in Prefect's usual place.
+    """Run a Prefect server on this machine only, which keeps its records in Prefect's usual place.
     A `lasting` one has the scheduler and the web pages."""
     with _listen(_USUAL_PORT if lasting else 0) as listener, tempfile.TemporaryFile() as log:
         url = f"http://{HOST}:{listener.getsockname()[1]}/api"

@@ -20,7 +20,7 @@ def prepare(*, console: bool) -> None:
 
 @contextmanager
 def tracked(observer: Observer) -> Iterator[None]:
-    """Flows that are called within this reach an API, and tell `observer` what they log."""
+    """Let the flows that are called within this reach an API, and tell `observer` what they log."""
     prepare(console=False)
     with prefect_api(observer):
         from .runner import listener

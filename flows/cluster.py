@@ -24,7 +24,7 @@ _WORKER_WAIT = 60  # seconds
 
 @contextmanager
 def connect(address: str) -> Iterator[Any]:
-    """A started task runner for the scheduler at `address`."""
+    """Start a task runner for the scheduler at `address`."""
     try:
         from prefect_dask import DaskTaskRunner
     except ImportError as error:

@@ -43,7 +43,7 @@ class PrefectRunner(Runner):
 
 
 def markdown_text(text: str) -> str:
-    """Text that shows as it is in an artifact."""
+    """Escape text so that it shows as it is in an artifact."""
     return re.sub(r"[\\`*_\[\]<>&|#!~$]", r"\\\g<0>", printable(text))
 
 

@@ -29,7 +29,7 @@ def deployments(
     schedule: ScheduleSettings,
     dask: str | None = None,
 ) -> list[Any]:
-    """Deployments whose paths are absolute, so that their runs can start in any folder."""
+    """Make the deployments, with absolute paths so that their runs can start in any folder."""
     store = store.resolve()
     if settings.params not in (None, "default"):
         settings = replace(settings, params=_absolute(str(settings.params)))

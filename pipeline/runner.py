@@ -15,14 +15,14 @@ class Observer:
     """Is told what a user would want to know. This one keeps it to itself."""
 
     def note(self, text: str) -> None:
-        """Something happened as it should."""
+        """Hear that something happened as it should."""
 
     def warn(self, text: str) -> None:
-        """Something needs a look."""
+        """Hear that something needs a look."""
 
     @contextmanager
     def progress(self, label: str) -> Iterator[Callable[[float], None]]:
-        """Gives a function that takes the share of the work that is done."""
+        """Give a function that takes the share of the work that is done."""
         yield lambda share: None
 
 

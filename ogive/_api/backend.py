@@ -13,7 +13,7 @@ _OTHER_NAME = "_ogive_pipeline"
 
 
 def _package() -> str:
-    """The name under which our package can be imported. A user's module is never run."""
+    """Find a name under which our package can be imported, without running a user's module."""
     try:
         found = util.find_spec("pipeline")
     except ValueError:  # a module that was put in sys.modules with no spec

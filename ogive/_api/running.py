@@ -21,7 +21,7 @@ class _Collector(pipeline.Observer):
 
 @contextmanager
 def warning_runner() -> Iterator["Runner"]:
-    """Warnings wait for the end, so that a filter that makes errors of them stops no run."""
+    """Give a runner that warns at the end, so that a filter which makes errors stops no run."""
     collector = _Collector()
     yield pipeline.Runner(collector)
     for text in collector.warnings:

@@ -65,7 +65,7 @@ class Store:
         self._raters: dict[Scope, tuple[object, Rater]] = {}
 
     def sql(self, query: str, params: Sequence[Any] | Mapping[str, Any] = ()) -> pl.DataFrame:
-        """The result of a query, with `params` for its `?` or `$name`. The store is read-only."""
+        """Run a query, with `params` for its `?` or `$name`. The store is read-only."""
         with pipeline.read_store(self.path) as db:
             return pipeline.query_frame(db, query, params)
 
@@ -81,7 +81,7 @@ class Store:
         model: str | None = None,
         pool: str | None = None,
     ) -> pl.DataFrame:
-        """Each pool's players, best first, with the `change` in their rating over `days`."""
+        """List each pool's players, best first, with their rating's `change` over `days`."""
         with pipeline.read_store(self.path) as db:
             table = pipeline.leaderboard(
                 db,
@@ -99,7 +99,7 @@ class Store:
     def player(
         self, name: str, *, games: int = 10, model: str | None = None, pool: str | None = None
     ) -> Career:
-        """A player's standing, their curve, and their latest `games` games; all for 0."""
+        """Give a player's standing, their curve, and their latest `games` games; all for 0."""
         with pipeline.read_store(self.path) as db:
             found = pipeline.career(db, name, games=games, model=model, pool=pool)
         return Career(found.standing, _frame(found.curve), _frame(found.games))
@@ -137,14 +137,14 @@ class Store:
         model: str | None = None,
         pool: str | None = None,
     ) -> "Forecast":
-        """The most even split, as the `teams` of its forecast. See `Rater.balance`."""
+        """Find the most even split, as the `teams` of its forecast. See `Rater.balance`."""
         setting = {"mode": mode, "variant": variant, "model": model, "pool": pool}
         with warning_runner() as runner:
             matchup = self._matchup(players, runner, new=new, played_at=played_at, **setting)
             return matchup.balance(teams, together, apart)
 
     def rater(self, *, model: str | None = None, pool: str | None = None) -> "Rater":
-        """A Rater that goes on from the store's last game. What it learns is not written back."""
+        """Make a Rater that goes on from the store's last game, and writes nothing back."""
         with pipeline.read_store(self.path) as db:
             scope = pipeline.one_scope(pipeline.scopes(db, model, pool))
             return pipeline.load_rater(db, scope)
@@ -223,14 +223,14 @@ class Store:
 
 
 def open(path: str | os.PathLike[str] = "ogive.duckdb") -> Store:
-    """The store that `ogive run` has made. Raises `InputError` if there is none."""
+    """Open the store that `ogive run` has made. Raises `InputError` if there is none."""
     store = Store(path)
     with pipeline.read_store(store.path):
         return store
 
 
 def temporary() -> Store:
-    """A store still to be made, in a folder that goes when it does."""
+    """Name a store that is still to be made, in a folder that goes when it does."""
     folder = tempfile.mkdtemp(prefix="ogive-")
     store = Store(Path(folder, "ogive.duckdb"))
     weakref.finalize(store, _remove, folder, os.getpid())

@@ -48,8 +48,8 @@ _COMMANDS = {
 
 
 def start() -> NoReturn:
-    """The program. Imports make many objects and little garbage, so looking for it less often, and
-    not at all on the way out, saves a fifth of a short command's time."""
+    """Run the program. Imports make many objects and little garbage, so looking for it less often,
+    and not at all on the way out, saves a fifth of a short command's time."""
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack a letter of a name
@@ -100,7 +100,7 @@ def _app() -> App:
 
 
 def _was_interrupted(error: BaseException | None) -> bool:
-    """DuckDB and numba pass Ctrl-C on inside errors of their own."""
+    """Find a Ctrl-C, which DuckDB and numba pass on inside errors of their own."""
     while error is not None:
         if isinstance(error, KeyboardInterrupt) or str(error).endswith(_DUCKDB_INTERRUPTED):
             return True

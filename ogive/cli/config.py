@@ -70,7 +70,7 @@ def _settings() -> dict[str, Any]:
 
 
 def _at_home(paths: Any) -> Any:
-    """No shell has seen these, to turn `~` into the home folder."""
+    """Turn `~` into the home folder, since no shell has seen these paths."""
     if isinstance(paths, list):
         return [_at_home(path) for path in paths]
     return os.path.expanduser(paths) if isinstance(paths, str) else paths  # noqa: PTH111

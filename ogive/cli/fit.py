@@ -54,7 +54,7 @@ def fit(
 
 
 def _require_replaceable(out: Path) -> None:
-    """A slip of the keys must not cost a store, a file of games or the settings."""
+    """Refuse to replace anything but parameters, such as a store or a file of games."""
     from pipeline import ParamsFile
 
     fix = "Name another file, such as params.toml."

@@ -62,7 +62,7 @@ def _plain(value: Any) -> Any:
 
 
 def _distinct(columns: Sequence[str]) -> list[str]:
-    """JSON would keep only one of two columns with one name."""
+    """Make the names differ, since JSON would keep only one of two columns with one name."""
     names: list[str] = []
     for name in columns:
         while name in names:

@@ -27,7 +27,7 @@ ALWAYS = (REFERENCE, "trueskill", "elo")  # these can rate any games
 def line_up(
     db: Database, extra: Sequence[str], seed: int, runner: Runner, scratch: Path
 ) -> list[Comparison]:
-    """A comparison for each pool that has games."""
+    """Set up a comparison for each pool that has games."""
     pool_models: dict[int, list[PoolModel]] = {}
     for pool_model in pool_models_of(db):
         pool_models.setdefault(pool_model.pool, []).append(pool_model)
@@ -109,7 +109,7 @@ class _Entry:
         make(together)
 
     def _terms(self, pool: int, own: Choice) -> tuple[int, int]:
-        """The cut-off of the fits, and how many games lie before it."""
+        """Give the cut-off of the fits, and how many games lie before it."""
         if own.origin == "default":
             return 0, 0
         until, before = cut_off(self._db, pool, own.fit_until)

@@ -10,7 +10,7 @@ _GAMES_AT_ONCE = 1_000_000
 
 
 def of_games(db: Database, pool: int, games: int) -> str:
-    """The time and content of the pool's first so many games, in the order of rating."""
+    """Hash the time and content of the pool's first so many games, in the order of rating."""
     digest = hashlib.sha256()
     for start in range(0, games, _GAMES_AT_ONCE):
         stop = min(start + _GAMES_AT_ONCE, games)
@@ -21,7 +21,7 @@ def of_games(db: Database, pool: int, games: int) -> str:
 
 
 def of_edits(db: Database, pool: int) -> str:
-    """Who is who in the pool, and the skills with which they start."""
+    """Hash who is who in the pool, and the skills with which they start."""
     merges = [names for of_pool, *names in db.rows("edits.merges") if of_pool == pool]
     skills = db.rows("edits.starting_skills", pool=pool)
     return of_values(merges, skills, db.is_case_sensitive())

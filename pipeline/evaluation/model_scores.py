@@ -19,7 +19,7 @@ _MEASURES = ((LOG_LOSS, DECIDED, 1.0), (ERRORS, DECIDED, 100.0), (BRIER, PAIRS, 
 def of_pool(
     pool: str, sums: Mapping[str, Sums], modes: Sequence[str], seed: int
 ) -> list[ModelScore]:
-    """The model scores on each slice that has games. `modes` are those that have a slice."""
+    """Score the models on each slice that has games. `modes` are those that have a slice."""
     slices: list[tuple[Slice, str | None]] = [("all", None), ("newcomers", None)]
     slices += [("mode", mode or None) for mode in modes]
     if np.count_nonzero(sums[REFERENCE].totals.games[2:]) < 2:
@@ -32,7 +32,7 @@ def of_pool(
 
 
 def of_all_pools(pools: Sequence[Mapping[str, Sums]], seed: int) -> list[ModelScore]:
-    """The model scores, on all games together, of the models that every pool has."""
+    """Score the models that every pool has, on all games together."""
     joined = {}
     for model in pools[0] if pools else ():
         if all(model in pool for pool in pools):
@@ -53,7 +53,7 @@ def one_slice(sums: Mapping[str, Sums], index: int) -> dict[str, Sums]:
 
 
 def merged(blocks: Floats, most: int) -> Floats:
-    """Neighbouring blocks added together, so that there are no more than `most`."""
+    """Add neighbouring blocks together, so that there are no more than `most`."""
     count = min(len(blocks), most)
     return np.add.reduceat(blocks, np.arange(count) * len(blocks) // count)
 

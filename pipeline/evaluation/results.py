@@ -107,11 +107,11 @@ class Evaluation:
         return hashlib.sha256(ascii(inputs).encode()).hexdigest()
 
     def table(self, pool: str | None, slice: Slice = "all") -> list[ModelScore]:
-        """The models on one slice of a pool, best first."""
+        """List the models on one slice of a pool, best first."""
         return self._tables.get((pool, slice), [])
 
     def overall(self) -> list[ModelScore]:
-        """The models on all scored games, best first."""
+        """List the models on all scored games, best first."""
         if len(self.comparisons) == 1:
             return self.table(self.comparisons[0].pool)
         return self.table(None, "all pools")
@@ -125,5 +125,5 @@ class Evaluation:
 
 
 def best_first(model_scores: Iterable[ModelScore]) -> list[ModelScore]:
-    """The most played mode first, and within a mode by log loss."""
+    """Sort scores with the most played mode first, and within a mode by log loss."""
     return sorted(model_scores, key=lambda s: (-s.games, s.mode or "", s.log_loss or 0.0, s.model))

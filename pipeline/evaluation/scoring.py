@@ -44,7 +44,7 @@ class Scored(NamedTuple):
 
 
 def score_batch(model: Model, start: State, scoring: ScoringBatch) -> Scored | str:
-    """Gives the reason if the model cannot rate these games. `start` is left as it was, so that
+    """Replay and score a batch, or say why the model cannot. `start` is left as it was, so that
     this can be tried again."""
     state, games, cells = start.copy(), scoring.games, len(scoring.partition_id)
     try:
@@ -82,7 +82,7 @@ def _metrics(scoring: ScoringBatch, everyone: Scores, newcomers: Scores) -> pl.D
 
 
 def _regrouped(scores: Scores, group: Ints, groups: int) -> Scores:
-    """Each of the scores' groups added into its `group`, or left out if that is -1."""
+    """Add each of the scores' groups into its `group`, or leave it out if that is -1."""
     sums, kept = Scores.zeros(groups), group >= 0
     for total, field in zip(sums, scores, strict=True):
         np.add.at(total, group[kept], np.asarray(field)[kept])

@@ -15,7 +15,8 @@ from .results import Comparison, Evaluation, ModelScore
 
 
 def since(db: Database, stored: Evaluation) -> tuple[list[Comparison], list[str]]:
-    """The evaluation's comparisons, as nearly as the store now allows, and each change in words."""
+    """Give the evaluation's comparisons, as nearly as the store allows, and each change in
+    words."""
     codes = dict(db.rows("sources.pools"))
     sizes = {name: sum(p.games for p in partitions_of(db, code)) for name, code in codes.items()}
     comparisons, changes, rewritten = [], _in_ogive(stored), False
@@ -47,7 +48,7 @@ def since(db: Database, stored: Evaluation) -> tuple[list[Comparison], list[str]
 
 
 def same_numbers(one: Evaluation, other: Evaluation) -> bool:
-    """Sums may be taken in another order once a store has grown, and differ in the last digits."""
+    """Compare two evaluations, but for the last digits, which depend on the order of sums."""
     first, second = (
         {model_score[:4]: model_score for model_score in e.model_scores} for e in (one, other)
     )

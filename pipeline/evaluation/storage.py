@@ -22,7 +22,7 @@ def save(
     details: "Mapping[str, Sequence[pl.DataFrame]]",
     prefect_run_id: str | None,
 ) -> Evaluation:
-    """Gives the evaluation with its id."""
+    """Store an evaluation, and give it with its id."""
     import polars as pl
 
     evaluation = replace(evaluation, id=(db.value("evaluation.latest") or 0) + 1)
@@ -53,7 +53,7 @@ def save(
 
 
 def load(db: Database, id: int | None = None) -> Evaluation | None:
-    """The evaluation with that id, by default the latest, or None if there is none."""
+    """Load the evaluation with that id, by default the latest, or None if there is none."""
     id = db.value("evaluation.latest") if id is None else id
     head = db.rows("evaluation.head", id=id)
     if not head:

@@ -21,7 +21,7 @@ class Verdict(NamedTuple):
 
 
 def verdict_of(evaluation: Evaluation) -> Verdict:
-    """The verdict on all scored games, with how the pools divide if there are several."""
+    """Judge the models on all scored games, and say how the pools divide if there are several."""
     overall = verdict(evaluation.overall())
     if len(evaluation.comparisons) > 1 and evaluation.overall():
         kinds = [
@@ -39,7 +39,7 @@ def verdict_of(evaluation: Evaluation) -> Verdict:
 
 
 def verdict(table: Sequence[ModelScore]) -> Verdict:
-    """The verdict on one table of model scores, best first."""
+    """Judge one table of model scores, best first."""
     if not table:
         why = "No game comes after those that the parameters were fitted on."
         return Verdict("unknown", "There is nothing to judge the models on yet", [why])
@@ -89,7 +89,7 @@ def _lead(better: ModelScore, worse: ModelScore) -> str:
 
 
 def _caveats(evaluation: Evaluation) -> Iterator[str]:
-    """What a reader should know about the parameters of the store's models."""
+    """Say what a reader should know about the parameters of the store's models."""
     pools: dict[str, set[str]] = {}
     for comparison in evaluation.comparisons:
         for choice in (
@@ -112,7 +112,7 @@ def _caveats(evaluation: Evaluation) -> Iterator[str]:
 
 
 def _noise(better: ModelScore, worse: ModelScore, rival: ModelScore) -> str:
-    """The interval of the rival's difference, as a share of the worse one's log loss."""
+    """Word the interval of the rival's difference, as a share of the worse one's log loss."""
     if rival.interval is None or not worse.log_loss:
         return "So few games cannot tell that from luck."
     sign = -1 if rival is better else 1

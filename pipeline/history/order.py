@@ -35,8 +35,8 @@ def in_order(games: pl.DataFrame, source_rank: dict[int, int]) -> pl.DataFrame:
 
 
 def _made_up_ids(games: pl.DataFrame) -> pl.Expr:
-    """`2024-03-09-002-5c1f0a` is the second game of that instant; `file1-017-5c1f0a` is undated.
-    The last partition comes from the content, so that an id never passes to a different game."""
+    """Make ids: `2024-03-09-002-5c1f0a` is an instant's second game, and `file1-017-5c1f0a` is
+    undated. The end comes from the content, so that an id never passes to a different game."""
     time_key = pl.col("time_key")
     undated = time_key >= UNDATED
     time = pl.when(~undated).then(time_key).cast(pl.Datetime("us"))
@@ -65,7 +65,7 @@ def _by_id(games: pl.DataFrame, ids: pl.Series) -> pl.DataFrame:
 
 
 def _natural_key(ids: pl.Series) -> pl.Series:
-    """Sorts as `names.natural_key` does. Most ids are one stem and a number, which is quick."""
+    """Make a key that sorts as `natural_key` does; quickly, if ids are one stem and a number."""
     stem = ids[0].rstrip(_DIGITS)
     if ids.str.starts_with(stem).all():
         tails = ids.str.strip_prefix(stem)

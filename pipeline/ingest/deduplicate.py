@@ -109,7 +109,7 @@ def _effect(log: Log, changed: pl.DataFrame) -> Effect:
 
 
 def _warn_of_reused_ids(log: Log, replaced: pl.DataFrame, observer: Observer) -> None:
-    """A correction seldom changes both a game's time and its content, or most of a file."""
+    """Warn of corrections that change both a game's time and its content, or most of a file."""
     unlike = replaced.filter("edited", "moved").height + log.unlike
     if unlike or replaced.height >= max(_MANY_CORRECTIONS, log.new_games / 4):
         observer.warn(

@@ -94,6 +94,7 @@ class Log:
         """Give the games that stay their new places in the file. Kept ones go before the first."""
         ordinal, new = pl.col("ordinal"), pl.col("ordinal_new")
         before_file = ordinal - 1 - ordinal.max().clip(lower_bound=-1)
+        kept = kept.filter(~HAS_ID | (ordinal >= 0))  # a game with an id is not ordered by place
         kept = kept.with_columns(ordinal_new=before_file, line_new="line", mark_new="mark")
         places = pl.concat([staying, kept], how="diagonal").sort("ordinal")
         out_of_turn = (new < new.shift()).over("pool", "time_key")
@@ -114,6 +115,6 @@ def _placed(time_key: pl.Expr, source: int, shift: int) -> pl.Expr:
 
 
 def _undated_shift(kept: pl.DataFrame) -> int:
-    """Undated games go after those of their source that have left it."""
+    """Count the places by which undated games go after those that have left their source."""
     places = kept.filter(pl.col("time_key") >= UNDATED)["time_key"] % (1 << SOURCE_SHIFT)
     return int(places.to_numpy().max(initial=-1)) + 1

@@ -68,9 +68,7 @@ class Ingest:
             self._log.append(new.source, incoming.batches())
             new = new._replace(games=incoming.games)
         elif self._is_older(source, match):
-            self._db.run(
-                "sources.add_version", **new._replace(source=match.record.source)._asdict()
-            )
+            self._db.run("sources.add_version", **new._asdict() | {"source": match.record.source})
             notices.older_version(match)
             return
         else:
@@ -103,27 +101,21 @@ class Ingest:
         if not (own and is_settled and read_alike(own.options, self._options)):
             return read(None)
         incoming = read(own.cursor)
-        if incoming.delivery.continues and self._db.value(
-            "log.has_ids", source=own.source, incoming=incoming.keys
-        ):
-            return read(None)  # a new row belongs to an old game
-        return incoming
+        if not incoming.delivery.continues:
+            return incoming
+        adds_to_old_games = self._db.value("log.has_ids", source=own.source, incoming=incoming.keys)
+        return read(None) if adds_to_old_games else incoming
 
     def _match(self, source: Source, new: SourceRecord, incoming: Incoming) -> Match | None:
         """Find what the source is a version of: by the user's word, or else by name and content."""
-        catalog, on_change, replaces = (
-            self._catalog,
-            self._request.on_change,
-            self._request.replaces,
-        )
+        catalog, (*_, on_change, replaces) = self._catalog, self._request
         if not catalog.records:
             return None
         keys, own = incoming.keys, catalog.current.get(new.name)  # what can fail comes first
         if replaces or (own and on_change == "sync"):
             replaced = catalog.find(replaces, former=True) if replaces else []
-            first, *others = dict.fromkeys(
-                r.source for r in replaced + catalog.batches_of(new.name)
-            )
+            records = replaced + catalog.batches_of(new.name)
+            first, *others = dict.fromkeys(record.source for record in records)
             for other in others:
                 self._log.forget(other)
                 catalog.drop(other)
@@ -141,21 +133,14 @@ class Ingest:
         is_guess = self._request.on_change == "auto" and not self._request.replaces
         same_way = record.name == new.name and read_alike(record.options, new.options)
         doubtful = is_guess and same_way and is_doubtful(changes)
-        if record.doubtful:
-            self._db.run("log.drop_previous", source=record.source)
         if doubtful:
+            self._db.run("log.drop_previous", source=record.source)
             self._db.run("log.save_previous", source=record.source)
-        lost = pl.concat([changes.corrected.filter(~HAS_ID), changes.removed], how="diagonal")
-        lost = lost.select("game", "time_key", "content_hash", "mark")
-        if changes.corrected.height:
-            notices.edited_voids(
-                self._db.value(
-                    "log.voided", chosen=lost.join(changes.corrected, on="game", how="semi")
-                )
-            )
+        if (edited := changes.corrected.filter(~HAS_ID)).height:
+            notices.edited_voids(self._db.value("log.voided", chosen=edited.select("game")))
         self._log.apply(record.source, changes, incoming.batches())
-        if lost.height:
-            self._drop_copies(record.source, lost, notices)
+        if (lost := pl.concat([edited, changes.removed], how="diagonal")).height:
+            self._drop_copies(record.source, lost["time_key", "content_hash", "mark"], notices)
         return new._replace(
             source=record.source, games=incoming.games, kept=changes.kept.height, doubtful=doubtful
         )
@@ -181,14 +166,16 @@ class Ingest:
 
     def _restore(self, record: SourceRecord) -> None:
         self._log.restore_previous(record.source)
-        self._db.run("log.drop_previous", source=record.source)
-        kept = int(self._log.keys(record.source)["has_left"].sum())
-        games = self._log.keys(record.source).height - kept
+        self._db.run("sources.clear_rejects", source=record.source)
+        has_left = self._log.keys(record.source)["has_left"]
+        games, kept = int((~has_left).sum()), int(has_left.sum())
         self._save(record._replace(doubtful=False, fingerprint="", games=games, kept=kept))
 
     def _save(self, record: SourceRecord) -> None:
         before = self._catalog.records.get(record.source, record)
         self._catalog.save(self._db, record)
+        if before.doubtful and not record.doubtful:
+            self._db.run("log.drop_previous", source=record.source)
         if before.name != record.name:
             self._log.touch(self._db.frame("sources.shared_instants", source=record.source))
 

@@ -8,7 +8,7 @@ from ..options.settings import RunSettings
 from ..records.summary import Summary
 from ..runner import Runner
 from ..store.reading import read_store
-from .publishing import Job, writing
+from .publishing import Job
 
 if TYPE_CHECKING:
     from ..ingest.log import Log
@@ -36,8 +36,7 @@ def edit(
     job = Job(command, settings or RunSettings(), runner or Runner(), dry_run)
     with read_store(store):
         pass  # says what is wrong if there is no store
-    request = job.request(getattr(change, "__name__", change))
-    with writing(store, request, job.settings.wait, job.runner) as draft:
+    with job.writing(store, getattr(change, "__name__", change)) as draft:
 
         def apply(log: "Log") -> Summary:
             if not draft.resumed:
@@ -49,5 +48,5 @@ def edit(
 
 
 def _forget_params(log: "Log") -> None:
-    """After a fit, the same `--params` as before is a change again."""
+    """Forget the last `--params`, so that after a fit the same file is a change again."""
     log.db.set_setting("params_request", None)

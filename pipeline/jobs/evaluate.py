@@ -90,7 +90,7 @@ def rerun(store: Path, id: int, runner: Runner | None = None) -> Rerun:
 
 @contextmanager
 def read_in_bounds(store: Path) -> Iterator[Database]:
-    """The published store, for reading all of it in bounded memory."""
+    """Open the published store for reading all of it in bounded memory."""
     with read_store(store) as db:
         db.run("evaluation.limit_memory")
         yield db
@@ -98,7 +98,7 @@ def read_in_bounds(store: Path) -> Iterator[Database]:
 
 @contextmanager
 def _scratch(store: Path) -> Iterator[Path]:
-    """A folder beside the store, since that is what the workers of a cluster can see."""
+    """Make a folder beside the store, since that is what the workers of a cluster can see."""
     try:
         folder = tempfile.TemporaryDirectory(prefix=".ogive-", dir=store.resolve().parent)
     except OSError as error:

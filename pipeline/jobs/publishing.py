@@ -1,7 +1,7 @@
 """The stages that every job which changes a store goes through."""
 
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
@@ -39,10 +39,11 @@ class Job:
     dry_run: bool = False
     started_at: datetime = field(default_factory=now)
 
-    def request(self, *arguments: object) -> str:
-        """Describe the job, so that only the same job carries on from an interrupted one."""
+    def writing(self, store: Path, *arguments: object) -> AbstractContextManager[Draft]:
+        """Take the store's draft. Only a job with the same arguments carries on from another's."""
         settings = replace(self.settings, wait=0, settle=0)
-        return ascii((self.command, settings, self.dry_run, *arguments))
+        request = ascii((self.command, settings, self.dry_run, *arguments))
+        return writing(store, request, self.settings.wait, self.runner)
 
     def carry_out(self, draft: Draft, stage: str, change: Callable[["Log"], Summary]) -> Summary:
         """Change the draft's log, then partition, fit and rate what that touches, and publish."""

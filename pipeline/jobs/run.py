@@ -24,7 +24,7 @@ from ..runner import Runner
 from ..sources.files import finished
 from ..sources.locate import locate
 from ..store.database import Database
-from .publishing import Job, writing
+from .publishing import Job
 from .status import remember, status_of
 
 if TYPE_CHECKING:
@@ -42,16 +42,10 @@ def run(
 ) -> Summary:
     """Take in new and changed games, forecast and rate each, and publish the store. A source is a
     file, a folder, a pattern, an address, `-` for standard input, or a table in memory."""
-    options, settings, runner = (
-        options or ReadOptions(),
-        settings or RunSettings(),
-        runner or Runner(),
-    )
+    options, settings = options or ReadOptions(), settings or RunSettings()
     names = [os.fspath(s) if isinstance(s, str | os.PathLike) else "table" for s in sources]
-    job = Job("run", settings, runner, dry_run)
-    with writing(
-        store, job.request(Path.cwd(), names, options, replaces), settings.wait, runner
-    ) as draft:
+    job = Job("run", settings, runner := runner or Runner(), dry_run)
+    with job.writing(store, Path.cwd(), names, options, replaces) as draft:
         status = status_of(draft, settings, options)
         options = replace(options, case_sensitive=status.case_sensitive)
 

@@ -39,7 +39,7 @@ class StartWith:
         db.run("partitions.replan_from", pool=pool, time_key=EARLIEST, rerate=True)
 
     def _pool(self, db: Database) -> int:
-        """Until a store has games, nothing says that the name of a pool is misspelt."""
+        """Find the pool. Until a store has games, any name is taken for a new one."""
         pools = dict(db.rows("sources.pools"))
         if not pools or (self.pool is not None and not db.value("log.next_game")):
             name = DEFAULT_POOL if self.pool is None else name_of(self.pool, Setting("pool"))

@@ -38,13 +38,13 @@ class ParamsFile:
             raise InputError("it has no table of parameters, such as [cdn].", argument, _FIX)
 
     def choice(self, model: str, pool: str) -> Choice | None:
-        """None if the file has nothing to say of this model and pool."""
+        """Give what the file says of this model and pool, or None."""
         if self._place == DEFAULTS:
             return Choice(model_class(model)().params, "default")
         return self._choices.get((pool, model)) or self._choices.get((None, model))
 
     def pools(self) -> set[str]:
-        """Those that it names."""
+        """Give the pools that the file names."""
         return {pool for pool, _ in self._choices if pool is not None}
 
     def _read(self, pool: str | None, tables: dict[str, Any]) -> None:
@@ -76,7 +76,7 @@ class ParamsFile:
 
 
 def to_toml(choices: dict[tuple[str, str], Choice]) -> str:
-    """The file that gives these choices, by pool and model."""
+    """Write the file that gives these choices, by pool and model."""
     one_pool = len({pool for pool, _ in choices}) == 1
     tables = []
     for (pool, model), choice in choices.items():

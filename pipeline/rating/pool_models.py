@@ -27,7 +27,7 @@ class Choice(NamedTuple):
     seed: int | None = None
 
     def build(self, model: str) -> "Model":
-        """The model with those of the parameters that this release still has."""
+        """Make the model, with those of the parameters that this release still has."""
         kind = model_class(model)
         params = {}
         for name, value in self.params.items():
@@ -47,7 +47,7 @@ class Choice(NamedTuple):
 
 
 def is_outgrown(choice: Choice, games: int) -> bool:
-    """Whether a pool of so many games is due for another fit. Never if nobody asked for one."""
+    """Tell whether a pool of so many games is due for another fit, if it ever had one."""
     enough = max(OUTGROWN * 2 * (choice.fit_games or 0), _LEAST_WORTH_A_FIT)
     return choice.seed is not None and games >= enough
 
@@ -77,7 +77,7 @@ def pool_models_of(db: Database) -> list[PoolModel]:
 
 
 def choices_of(db: Database) -> dict[tuple[str, str], Choice]:
-    """The parameters in force, by the names of pool and model."""
+    """Give the parameters in force, by the names of pool and model."""
     pools = {pool: name for name, pool in db.rows("sources.pools")}
     return {
         (pools[pool_model.pool], pool_model.model): pool_model.choice
@@ -86,7 +86,7 @@ def choices_of(db: Database) -> dict[tuple[str, str], Choice]:
 
 
 def models_in_use(db: Database, settings: RunSettings) -> list[str]:
-    """Those that are asked for, and those that the store has."""
+    """List the models that are asked for, and those that the store has."""
     models = [*settings.model, *(pool_model.model for pool_model in pool_models_of(db))]
     return list(dict.fromkeys(models)) or [DEFAULT_MODEL]
 

@@ -8,11 +8,11 @@ _FORMULA = re.compile("\\s*[=+\\-@\uff1d\uff0b\uff0d\uff20]")
 
 
 def printable(text: str, keep: str = "") -> str:
-    """The text with each unsafe character, but those in `keep`, written as an escape."""
+    """Write each unsafe character, but those in `keep`, as an escape."""
     return UNSAFE.sub(lambda found: found[0] if found[0] in keep else ascii(found[0])[1:-1], text)
 
 
 def spreadsheet_safe(text: str) -> str:
-    """Text for a CSV cell. An apostrophe keeps a spreadsheet from taking it as a formula."""
+    """Make text safe for a CSV cell, with an apostrophe before what looks like a formula."""
     text = printable(text, keep="\n")
     return "'" + text if _FORMULA.match(text) else text

@@ -23,5 +23,5 @@ def from_time(time: datetime) -> int:
 
 
 def now() -> datetime:
-    """The present, as the store keeps times: in UTC, with no zone."""
+    """Give the present as the store keeps times: in UTC, with no zone."""
     return datetime.now(UTC).replace(tzinfo=None)

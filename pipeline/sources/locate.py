@@ -94,7 +94,7 @@ def _files_in(folder: Path) -> list[Source]:
 
 
 def _is_hidden(name: str) -> bool:
-    """Spreadsheets, editors and copying tools keep their own files under such names."""
+    """Tell the names under which spreadsheets, editors and copying tools keep their own files."""
     return name.startswith((".", "~$"))
 
 

@@ -60,7 +60,7 @@ class League:
             )
 
     def truth(self) -> pl.DataFrame:
-        """Each `player` and their true `skill`."""
+        """Give each `player` and their true `skill`."""
         animals = pl.Series(_ANIMALS.split())
         number = np.arange(self.players)
         lap = pl.Series(number // len(animals) + 1)
@@ -71,7 +71,7 @@ class League:
         )
 
     def chunks(self) -> Iterator[pl.DataFrame]:
-        """The games in the long layout, in order of time."""
+        """Give the games in the long layout, in order of time."""
         truth, random = self.truth(), np.random.default_rng([self.seed, 1])
         participants = self.teams * self.team_size
         step = max(
@@ -128,7 +128,7 @@ def write_table(chunks: Iterator[pl.DataFrame], path: Path) -> None:
 
 
 def _line_ups(games: int, participants: int, players: int, random: np.random.Generator) -> Ints:
-    """A row of different players for each game."""
+    """Draw a row of different players for each game."""
     if participants * participants > players:  # drawing again until nobody repeats would take long
         return random.permuted(np.tile(np.arange(players), (games, 1)), axis=1)[:, :participants]
     chosen, again = np.empty((games, participants), np.int64), np.arange(games)

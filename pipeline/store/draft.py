@@ -77,11 +77,11 @@ class Draft:
             self._copying = [self._disk.submit(step) for step in (self._copy, self._flush)]
 
     def mark_resumable(self) -> None:
-        """From here on the draft holds work that is worth more than a fresh copy."""
+        """Let the same job carry on from this draft if it is interrupted."""
         self._base.write_text(self._signature + self._request, encoding="utf-8")
 
     def mark_unfinished(self) -> None:
-        """Until it is marked resumable again, the draft is of no use to another run."""
+        """Keep any other job from using the draft, until it is marked resumable again."""
         self._base.unlink(missing_ok=True)
         shutil.rmtree(self._folder / "progress", ignore_errors=True)
 

@@ -8,10 +8,8 @@ from ..errors import TransientError
 
 
 def writers(paths: Iterable[Path]) -> dict[Path, str]:
-    """For each of these files that some process has open to write, that process's name and id.
-
-    Only processes on this machine that we may inspect are seen, and only on Linux.
-    """
+    """Name the process that has each of these files open to write. Only processes on this machine
+    that we may inspect are seen, and only on Linux."""
     wanted = {str(path.resolve()): path for path in paths}
     found: dict[Path, str] = {}
     for process in Path("/proc").glob("[0-9]*") if wanted else ():
@@ -27,7 +25,7 @@ def writers(paths: Iterable[Path]) -> dict[Path, str]:
 
 
 def open_elsewhere(path: Path) -> TransientError:
-    """The error for a store that a DuckDB client holds read-write."""
+    """Make the error for a store that a DuckDB client holds read-write."""
     who = writers([path]).get(path, "another process")
     return TransientError(
         f"{who} has the store open read-write.",

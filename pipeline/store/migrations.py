@@ -21,7 +21,7 @@ _KINDS = {"view": "VIEW", "macro": "MACRO", "table macro": "MACRO TABLE"}
 
 
 def is_current(db: Database, path: Path) -> bool:
-    """Whether `upgrade` has nothing to do. Refuses a store from a newer release."""
+    """Tell whether `upgrade` has nothing to do. Refuses a store from a newer release."""
     settings = db.settings()
     version = settings.get("format_version", 0)
     if version > len(MIGRATIONS):
@@ -72,7 +72,7 @@ def _definitions_digest() -> str:
 
 
 def _defined() -> list[tuple[str, str]]:
-    """The kind and the name of each view and macro."""
+    """List the kind and the name of each view and macro."""
     created = re.findall(r"^CREATE (VIEW|MACRO) ([\w.]+)([^;]*)", _definitions(), re.MULTILINE)
     return [
         ("table macro" if re.search(r"\)\s+AS TABLE\b", body) else kind.lower(), name)

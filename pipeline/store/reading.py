@@ -17,7 +17,7 @@ from .migrations import is_current, upgrade
 
 @contextmanager
 def read_store(path: Path) -> Iterator[Database]:
-    """The store as last published, read-only and in this release's format."""
+    """Open the store as last published, read-only and in this release's format."""
     if not path.is_file():
         raise InputError(
             "there is no store here.",
@@ -43,11 +43,9 @@ def read_store(path: Path) -> Iterator[Database]:
 
 
 def connect(path: Path) -> Database:
-    """A read-only connection to the file as it is now.
-
-    It is attached to a new database in memory, because DuckDB would hand a plain connection the
-    instance that this process already has for the path, which may be of a replaced file.
-    """
+    """Connect to the file as it is now, read-only. It is attached to a new database in memory,
+    since a plain connection would get the instance that this process has for the path, which may be
+    of a replaced file."""
     db = Database.open(":memory:", temp_directory=str(Path(tempfile.gettempdir(), _spill_name())))
     literal = str(path).replace("'", "''")
     try:

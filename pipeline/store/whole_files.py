@@ -10,7 +10,7 @@ from ..errors import InputError
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Gives a hidden file to write, which takes the place of `path` if all goes well."""
+    """Give a hidden file to write, which takes the place of `path` if all goes well."""
     if path.exists() and not path.is_file() and not path.is_dir():
         yield path  # a pipe or a device must stay what it is
         return
