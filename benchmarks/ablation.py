@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdn_engine.rating.cdn import Cdn
 from cdn_engine.rating.games import Games, Ints
+from cdn_engine.rating.models.cdn import Cdn
 from cdn_engine.rating.scoring import score
 from pipeline.jobs.load_games import Loaded, load_games
 

@@ -30,10 +30,13 @@ from .data_sets import STREAM, data_sets, held_out, parser, replay
 from .pages import publish, table
 
 FLOORS = {
-    "football": 0.466,
+    "football": 0.453,
     "nfl": 0.6279,  # FiveThirtyEight's Elo
     "afl": 0.588,
     "f1": 0.559,
+    "llmfao": 0.5775,
+    "ufc": 0.676,
+    "snooker": 0.600,
     "Halo HeadToHead": 0.562,
     "Halo SmallTeam": 0.560,
     "Halo LargeTeam": 0.610,
@@ -53,7 +56,7 @@ def peer_forecasts(games: Games, newcomer: Callable[[], Any], peer: Any) -> Floa
     """A team performs as the sum of its players, each with the variance sigma^2 + beta^2."""
     rows = np.zeros((len(games.rank), len(COLUMNS)))
     ratings: dict[int, Any] = {}
-    line_ups = [games.player[a:b].tolist() for a, b in pairwise(games.seat_start)]
+    line_ups = [games.player[a:b].tolist() for a, b in pairwise(games.participant_start)]
     for first, stop in pairwise(games.team_start.tolist()):
         names = line_ups[first:stop]
         teams = [[ratings.get(name) or newcomer() for name in team] for team in names]

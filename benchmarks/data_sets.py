@@ -9,7 +9,7 @@ from cdn_engine.rating.games import Floats, Ints
 from cdn_engine.rating.model import Model
 from pipeline.jobs.load_games import Loaded
 
-SPORTS = ("football", "nfl", "afl", "f1")
+REAL = ("football", "nfl", "afl", "f1", "llmfao", "ufc", "snooker")
 HALO_MODES = ("HeadToHead", "SmallTeam", "LargeTeam", "FreeForAll")
 STREAM = "Halo as one stream"
 
@@ -25,7 +25,7 @@ def parser(description: str | None) -> argparse.ArgumentParser:
 
 def data_sets(options: argparse.Namespace) -> dict[str, list[Path]]:
     """The files of each data set, by its name."""
-    found = {name: [options.data / f"{name}.parquet"] for name in SPORTS}
+    found = {name: [options.data / f"{name}.parquet"] for name in REAL}
     if options.halo:
         found |= {f"Halo {mode}": [options.halo / f"{mode}.csv"] for mode in HALO_MODES}
         found[STREAM] = [options.halo / f"{mode}.csv" for mode in HALO_MODES]

@@ -18,7 +18,7 @@ import polars as pl
 from cdn_engine.rating.forecast import MEAN
 from cdn_engine.rating.games import Floats, Games, Ints
 from cdn_engine.rating.model import Model
-from cdn_engine.rating.paper import Paper
+from cdn_engine.rating.models.paper import Paper
 from cdn_engine.rating.registry import model_class
 from cdn_engine.rating.scoring import Scores, score
 from pipeline.jobs.load_games import Loaded, load_games
@@ -96,7 +96,7 @@ def published_model(mode: str, setup: str) -> Paper:
 def from_the_minimum(games: Games) -> Games:
     """Scores counted from the lowest, and results from their sums, which favours a larger team."""
     scores = games.score - games.score.min()
-    totals = np.add.reduceat(scores, games.seat_start[:-1])
+    totals = np.add.reduceat(scores, games.participant_start[:-1])
     return games._replace(score=scores, team_score=totals, rank=-totals.astype(np.int64))
 
 
@@ -123,7 +123,7 @@ def team_labels(path: Path, data: Loaded) -> Ints:
     }
     games = data.games
     game = np.repeat(np.arange(games.size), np.diff(games.team_start))
-    first = games.player[games.seat_start[:-1]]
+    first = games.player[games.participant_start[:-1]]
     return np.array([label[g, data.players[p]] for g, p in zip(game, first, strict=True)])
 
 

@@ -71,20 +71,20 @@ def _loop(loaded: Loaded, newcomer: Callable[[], Any], rate: Callable[..., Any])
 
 def _as_lists(games: Games) -> list[Game]:
     players, ranks = games.player.tolist(), games.rank.tolist()
-    teams = [players[start:stop] for start, stop in pairwise(games.seat_start.tolist())]
+    teams = [players[start:stop] for start, stop in pairwise(games.participant_start.tolist())]
     return [(teams[a:b], ranks[a:b]) for a, b in pairwise(games.team_start.tolist())]
 
 
 @numba.njit
 def _elo(games: Games, ratings: Floats) -> None:
     """Each team plays the next one in its game."""
-    seat_start, player, rank = games.seat_start, games.player, games.rank
+    participant_start, player, rank = games.participant_start, games.player, games.rank
     for game in range(len(games.day)):
         for team in range(games.team_start[game], games.team_start[game + 1] - 1):
             gap = 0.0
-            for seat in range(seat_start[team], seat_start[team + 2]):
-                gap += ratings[player[seat]] * (1 if seat < seat_start[team + 1] else -1)
+            for seat in range(participant_start[team], participant_start[team + 2]):
+                gap += ratings[player[seat]] * (1 if seat < participant_start[team + 1] else -1)
             result = 0.5 + 0.5 * np.sign(rank[team + 1] - rank[team])
             step = 0.1 * (result - 1 / (1 + math.exp(-gap)))
-            for seat in range(seat_start[team], seat_start[team + 2]):
-                ratings[player[seat]] += step * (1 if seat < seat_start[team + 1] else -1)
+            for seat in range(participant_start[team], participant_start[team + 2]):
+                ratings[player[seat]] += step * (1 if seat < participant_start[team + 1] else -1)

@@ -7,6 +7,6 @@ from .network.factors.gumbel import GumbelFactor as GumbelFactor
 from .network.factors.table import TableFactor as TableFactor
 from .network.network import Network as Network
 from .rating.forecast import Chances as Chances
-from .rating.live.prediction import Forecast as Forecast
-from .rating.live.rater import Rater as Rater
-from .rating.live.skill import Skill as Skill
+from .rating.online.prediction import Forecast as Forecast
+from .rating.online.rater import Rater as Rater
+from .rating.online.skill import Skill as Skill

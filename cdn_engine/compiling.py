@@ -31,6 +31,11 @@ def step(function: F) -> F:
     return cast(F, register_jitable(forceinline=True, no_cfunc_wrapper=True)(function))
 
 
+def routine(function: F) -> F:
+    """A part of a kernel that is too large, or is called from too many places, to be inlined."""
+    return cast(F, register_jitable(no_cfunc_wrapper=True)(function))
+
+
 def spliced(function: F) -> F:
     """A step that numba itself inlines: a tuple of records would be copied if it were returned."""
     return cast(F, register_jitable(inline="always", no_cfunc_wrapper=True)(function))

@@ -1,7 +1,10 @@
 """Ratings from other systems, as skills on Ogive's scale (a newcomer is mean 0, sd 1)."""
 
 import math
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from .model import Model
 
 # Beyond these, sums of squares could overflow or vanish. Real skills lie within about 10 of zero.
 MAX_MEAN = 1e6
@@ -10,40 +13,56 @@ MIN_SD, MAX_SD = 1e-6, 1e6
 
 class _Scale(NamedTuple):
     newcomer: float  # the rating that is mean 0
-    unit: float  # the points that make 1
-    usual_sd: float  # on Ogive's scale, where no deviation is given
+    noise: float  # the sd of one player's performance, in the system's points
+    usual_sd: float  # in units of that noise, where no deviation is given
 
 
-# TrueSkill and OpenSkill start a player at 25 with a deviation of 25/3. Elo has no such deviation,
-# but defines 200 points as the spread of one performance, which is about 1 here.
+# Elo gave a performance an sd of 200 points, which covers both noise and the usual uncertainty.
+_ELO_NOISE = 200.0 / math.hypot(1.0, 0.5)
 _SCALES = {
-    "trueskill": _Scale(25.0, 25.0 / 3.0, 0.5),
-    "openskill": _Scale(25.0, 25.0 / 3.0, 0.5),
-    "elo": _Scale(1500.0, 200.0, 0.5),
+    "trueskill": _Scale(25.0, 25.0 / 6.0, 1.0),
+    "openskill": _Scale(25.0, 25.0 / 6.0, 1.0),
+    "elo": _Scale(1500.0, _ELO_NOISE, 0.5),
     "ogive": _Scale(0.0, 1.0, 0.5),
 }
 SYSTEMS = tuple(_SCALES)
 
 
-def to_skill(
+class Imported(NamedTuple):
+    """A rating from elsewhere. Unless it is a skill already, its unit is the sd of a performance,
+    which each model turns into its own unit so that the chances stay the same."""
+
+    mean: float
+    sd: float
+    in_noise_units: bool = False
+
+    def skill_under(self, model: "Model") -> tuple[float, float]:
+        if not self.in_noise_units:
+            return self.mean, self.sd
+        mean, sd = model.from_noise_units(self.mean, self.sd)
+        return min(max(mean, -MAX_MEAN), MAX_MEAN), min(max(sd, MIN_SD), MAX_SD)
+
+
+def imported(
     system: str, rating: float, deviation: float | None = None, newcomer: float | None = None
-) -> tuple[float, float]:
-    """The mean and sd for a rating (mu) and deviation (sigma) on a system's default scale.
+) -> Imported:
+    """Check a rating (mu) and a deviation (sigma) on a system's default scale, and convert them.
 
     With no deviation, the player is taken to be half as uncertain as a newcomer. `newcomer` is the
     rating that players started with, where it was not the system's usual one.
     """
-    scale = _SCALES.get(str(system).lower())
+    name = str(system).lower()
+    scale = _SCALES.get(name)
     if scale is None:
         raise ValueError(f"There is no rating system {system!r}; use one of: {', '.join(SYSTEMS)}.")
     if not math.isfinite(rating):
         raise ValueError(f"The rating is {rating!r}; give a finite number.")
     if deviation is not None and not 0 < deviation < math.inf:
         raise ValueError(f"The deviation is {deviation!r}; give a positive number, or none.")
-    mean = (rating - (scale.newcomer if newcomer is None else newcomer)) / scale.unit
-    sd = scale.usual_sd if deviation is None else deviation / scale.unit
+    mean = (rating - (scale.newcomer if newcomer is None else newcomer)) / scale.noise
+    sd = scale.usual_sd if deviation is None else deviation / scale.noise
     check_skill(mean, sd)
-    return mean, sd
+    return Imported(mean, sd, name != "ogive")
 
 
 def check_skill(mean: float, sd: float) -> None:

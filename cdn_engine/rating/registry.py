@@ -8,10 +8,10 @@ if TYPE_CHECKING:
 
 DEFAULT_MODEL = "cdn"
 _CLASSES = {
-    "cdn": (".cdn", "Cdn"),
-    "paper": (".paper", "Paper"),
-    "trueskill": (".baselines.trueskill", "TrueSkill"),
-    "elo": (".baselines.elo", "Elo"),
+    "cdn": (".models.cdn", "Cdn"),
+    "paper": (".models.paper", "Paper"),
+    "trueskill": (".models.baselines.trueskill", "TrueSkill"),
+    "elo": (".models.baselines.elo", "Elo"),
 }
 MODEL_NAMES = tuple(_CLASSES)
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from ..compiling import inlined, kernel
 from .forecast import pair_chances
-from .games import Floats, Games, Ints
+from .games import Flags, Floats, Games, Ints
+from .unranked import are_unranked, unranked_place
 
 OUTCOMES = ("win", "draw", "loss")
 BINS = 10  # of equal width, from a chance of 0 to a chance of 1
@@ -25,7 +26,9 @@ class Scores(NamedTuple):
     by name (`team_a` in `pair_predictions`) and so has nothing to do with the result.
 
     In a game of more than 257 teams, an evenly spread sample of pairs, chosen by position and
-    weighted up, stands for them all. `games` and `pairs` are always exact.
+    weighted up, stands for them all.
+
+    Two losers who were not ranked have no result against each other, and make no pair.
     """
 
     games: Ints
@@ -79,15 +82,19 @@ class Scores(NamedTuple):
         return np.asarray(self.calibration_by_outcome.mean(axis=1))
 
 
-def score(games: Games, forecast: Floats, group: Ints, groups: int) -> Scores:
-    """Score each game's forecast into its `group`, from 0 to `groups - 1`, or -1 to skip it."""
+def score(
+    games: Games, forecast: Floats, group: Ints, groups: int, among: Flags | None = None
+) -> Scores:
+    """Score each game's forecast into its `group`, from 0 to `groups - 1`, or -1 to skip it.
+    With `among`, a flag for each team, score only the pairs that have such a team."""
     if len(group) != games.size or len(forecast) != len(games.rank):
         raise ValueError("Give one group for each game and one forecast row for each team.")
     if group.max(initial=-1) >= groups:
         raise ValueError(f"A game is in group {group.max()}, but there are {groups} groups.")
     scores = Scores.zeros(groups)
     group = np.ascontiguousarray(group, np.int64)
-    _add_games(games.team_start, games.rank, forecast, group, scores)
+    among = np.ones(len(games.rank), np.bool_) if among is None else among
+    _add_games(games, forecast, group, among, scores)
     return scores
 
 
@@ -96,8 +103,9 @@ def _ratio(sums: Floats, counts: Floats | Ints) -> Floats:
 
 
 @kernel
-def _add_games(team_start: Ints, rank: Ints, forecast: Floats, group: Ints, scores: Scores) -> None:
+def _add_games(games: Games, forecast: Floats, group: Ints, among: Flags, scores: Scores) -> None:
     """With the teams in a ring, each pair lies one stride apart, of at most half the ring."""
+    team_start, rank = games.team_start, games.rank
     for game in range(len(group)):
         into = group[game]
         if into < 0:
@@ -106,7 +114,7 @@ def _add_games(team_start: Ints, rank: Ints, forecast: Floats, group: Ints, scor
         teams = team_start[game + 1] - first
         pairs = teams * (teams - 1) // 2
         scores.games[into] += 1
-        scores.pairs[into] += pairs
+        last, left_out = unranked_place(games, game), 0.0
         sampled = teams // 2 > MAX_STRIDES
         weight = pairs / (teams * MAX_STRIDES) if sampled else 1.0
         for step in range(min(teams // 2, MAX_STRIDES)):
@@ -115,9 +123,12 @@ def _add_games(team_start: Ints, rank: Ints, forecast: Floats, group: Ints, scor
             starts = stride if 2 * stride == teams and not sampled else teams
             for i in range(starts):
                 j = i + stride if i + stride < teams else i + stride - teams
-                _add_pair(
-                    scores, into, weight, forecast, rank, first + min(i, j), first + max(i, j)
-                )
+                a, b = first + min(i, j), first + max(i, j)
+                if not (among[a] or among[b]) or are_unranked(games, last, a, b):
+                    left_out += weight
+                else:
+                    _add_pair(scores, into, weight, forecast, rank, a, b)
+        scores.pairs[into] += pairs - round(left_out)
 
 
 @inlined

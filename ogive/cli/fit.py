@@ -5,7 +5,7 @@ from pathlib import Path
 from pipeline import DEFAULT_STORE, DEFAULT_WAIT, InputError, RunSettings
 
 from .launch import launch
-from .options import Dask, Db, DryRun, Prefect, Wait
+from .options import Dask, Db, DryRun, Joint, Prefect, Wait
 from .output import print_lines, print_summary
 
 
@@ -14,6 +14,7 @@ def fit(
     db: Db = DEFAULT_STORE,
     model: tuple[str, ...] = (),
     params: str | None = None,
+    joint: Joint = None,
     seed: int = 0,
     out: Path | None = None,
     dry_run: DryRun = False,
@@ -36,7 +37,7 @@ def fit(
     """
     from pipeline import choices_of, read_store, replacing, to_toml
 
-    settings = RunSettings(model=model, params=params, seed=seed, wait=wait)
+    settings = RunSettings(model=model, params=params, joint=joint, seed=seed, wait=wait)
     if out is not None:
         _require_replaceable(out)
     arguments = {"store": db, "settings": settings, "dry_run": dry_run}

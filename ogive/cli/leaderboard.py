@@ -1,10 +1,15 @@
 """`ogive leaderboard`."""
 
+from typing import TYPE_CHECKING, Any
+
 from pipeline import DEFAULT_STORE
 
 from .asking import Model, print_answer
 from .options import Db, Format, Pool
 from .terminal import tell
+
+if TYPE_CHECKING:
+    from pipeline import Answer
 
 
 def leaderboard(
@@ -21,6 +26,9 @@ def leaderboard(
     format: Format = "table",
 ) -> None:
     """List the players, best first. A rating is 1500 + 200 (mean - 2 sd), so it has to be earned.
+
+    `likely` gives the places between which a player's true skill lies, with 90%. Players who have
+    been away for two years come last.
 
     Parameters
     ----------
@@ -51,10 +59,40 @@ def leaderboard(
             active_days=active_days,
             days=days,
         )
-    if format == "table":
-        several = len(set(table.select("pool").rows)) > 1
-        names = ["place", "player", "rating", "uncertainty", "change", "games", "last_played_at"]
-        table = table.select(*["pool"] * several, *names)
-    print_answer(table, format)
+    print_answer(_for_people(table) if format == "table" else table, format)
     if not table.rows:
         tell("No player passes these filters.")
+    elif _has_unlinked(table):
+        tell(
+            "No chain of games links players with different numbers under `component`, so their "
+            "order is a guess. A few games between the groups would settle it."
+        )
+
+
+def _has_unlinked(table: "Answer") -> bool:
+    sets = {row for row in table.select("pool", "component").rows if row[1] is not None}
+    return len(sets) > len({pool for pool, _ in sets})
+
+
+def _for_people(table: "Answer") -> "Answer":
+    rows = [
+        (*row, _place_range(record), _note(record))
+        for row, record in zip(table.rows, table.records(), strict=True)
+    ]
+    several_pools = len(set(table.select("pool").rows)) > 1
+    return table._replace(columns=table.columns | {"likely": str, "note": str}, rows=rows).select(
+        *["pool"] * several_pools,
+        *("place", "player", "rating", "uncertainty", "likely", "change", "games"),
+        "last_played_at",
+        *["component"] * _has_unlinked(table),
+        "note",
+    )
+
+
+def _place_range(row: dict[str, Any]) -> str | None:
+    best, worst = row["best_place"], row["worst_place"]
+    return None if best is None else f"{best}" if best == worst else f"{best}-{worst}"
+
+
+def _note(row: dict[str, Any]) -> str | None:
+    return "inactive" if not row["active"] else "provisional" if row["provisional"] else None

@@ -22,7 +22,16 @@ Sources = Annotated[
     ),
 ]
 Reading = Annotated[ReadOptions, Parameter(name="*", group="Reading")]
-Rating = Annotated[RunSettings, Parameter(name="*", group="Rating")]
+Rating = Annotated[
+    RunSettings, Parameter(name="*", group="Rating", negative=None, negative_iterable=())
+]
+Joint = Annotated[
+    bool | None,
+    Parameter(
+        negative="--no-joint",
+        help="Whether cdn may keep joint skills. By default as the store has it, or else yes.",
+    ),
+]
 Prefect = Annotated[
     bool | None,
     Parameter(

@@ -56,10 +56,18 @@ def player(
 
 def _heading(career: "Career") -> list[str]:
     row = career.standing
+    best, worst = row["best_place"], row["worst_place"]
+    if not row["active"]:
+        standing = "Away for over two years, and so placed after those who are active."
+    elif best == worst:
+        standing = "The place is very likely right."
+    else:
+        standing = f"The true place is likely between {best:,} and {worst:,}."
     return [
         f"{row['player']}: rating {row['rating']:.0f}, uncertainty {row['uncertainty']:.0f}, "
         f"place {row['place']:,} of {row['players']:,}, {count(row['games'], 'game')}",
         f"Skill under {row['model']}: mean {row['mean']:z.2f}, sd {row['sd']:.2f}",
+        standing + " The rating is still provisional." * row["provisional"],
     ]
 
 

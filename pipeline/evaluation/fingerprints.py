@@ -23,7 +23,7 @@ def of_games(db: Database, pool: int, games: int) -> str:
 def of_edits(db: Database, pool: int) -> str:
     """Hash who is who in the pool, and the skills with which they start."""
     merges = [names for of_pool, *names in db.rows("edits.merges") if of_pool == pool]
-    skills = db.rows("edits.starting_skills", pool=pool)
+    skills = [row if row[-1] else row[:-1] for row in db.rows("edits.starting_skills", pool=pool)]
     return of_values(merges, skills, db.is_case_sensitive())
 
 

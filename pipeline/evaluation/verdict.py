@@ -9,6 +9,8 @@ from ..records.summary import count
 from .results import REFERENCE, Evaluation, ModelScore
 
 _COIN = math.log(2)
+_LITTLE_SKILL = 0.01  # below a coin's log loss: the favourite wins under 57% of the time
+_GAMES_TO_TELL_LUCK = 50
 
 Kind = Literal["wins", "loses", "close", "unknown"]  # for the reference
 
@@ -72,6 +74,11 @@ def verdict(table: Sequence[ModelScore]) -> Verdict:
             sentences.append(f"The lead over {other.model} could be noise.")
     if best.log_loss >= _COIN:
         sentences.append(f"No model did better than tossing a coin, which scores {_COIN:.4f}.")
+    if best.log_loss >= _COIN - _LITTLE_SKILL and best.games >= _GAMES_TO_TELL_LUCK:
+        sentences.append(
+            "These games are mostly luck, or the players are very even: the results show little "
+            "skill, so do not read much into the leaderboard."
+        )
     if rival.interval is None:
         return Verdict("unknown", "Too few games to say which model forecasts best", sentences)
     if ahead:

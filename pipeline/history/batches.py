@@ -38,7 +38,7 @@ class GameBatch(NamedTuple):
             self.time_key[games],
             self.made_up_id[games],
             self.side[slice(*teams)],
-            self.own_alias[slice(*self.games.seat_start[teams])],
+            self.own_alias[slice(*self.games.participant_start[teams])],
         )
 
 
@@ -95,22 +95,22 @@ def _arrange(
     place = pool_names.place[participants["alias"]]
     if np.array_equal(participants["side"], participants["participant"]):
         order = np.argsort(index * len(pool_names.place) + place, kind="stable")
-        seat_start = np.arange(len(order) + 1)
+        participant_start = np.arange(len(order) + 1)
     else:
         team = game_start[index] + participants["side"]
         first_name = np.full(len(team), len(pool_names.place))
         np.minimum.at(first_name, team, place)
         order = np.lexsort((place, index * len(pool_names.place) + first_name[team]))
-        seat_start = np.append(np.flatnonzero(np.diff(team[order], prepend=-1)), len(order))
-    leader = order[seat_start[:-1]]
+        participant_start = np.append(np.flatnonzero(np.diff(team[order], prepend=-1)), len(order))
+    leader = order[participant_start[:-1]]
     sign = np.where(games["lower_is_better"].to_numpy(), -1.0, 1.0)[index]
     alias = participants["alias"][order]
     arrays = Games(
-        team_start=seat_start.searchsorted(game_start),
+        team_start=participant_start.searchsorted(game_start),
         day=np.where(time_key < UNDATED, time_key / PER_DAY, np.nan),
         mode=_ints(games["mode"]),
         variant=_ints(games["variant"]),
-        seat_start=seat_start,
+        participant_start=participant_start,
         home=participants["home"][leader],
         rank=participants["rank"][leader].astype(np.int64),
         team_score=(participants["team_score"] * sign)[leader],

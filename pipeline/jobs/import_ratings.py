@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from cdn_engine.rating.conversions import to_skill
+from cdn_engine.rating.conversions import Imported, imported
 
 from ..errors import InputError
 from ..options.read_options import ReadOptions
@@ -33,7 +33,7 @@ _HEADERS = {
     "deviation": ("sigma", "sd", "deviation", "rd"),
 }
 _FIX = "Give a table with the columns player, mu or rating, and optionally sigma."
-_FAR = 4.0  # sds of a newcomer; no league's middle player is so far from one
+_FAR = 5.0  # in skill or in noise; no league's middle player is so far from one
 
 
 class _Entry(NamedTuple):
@@ -61,7 +61,7 @@ def import_ratings(
             draft.publish()
     summary = edit(store, "import-ratings", StartWith(skills, pool), settings, runner)
     runner.observer.note(f"Imported the ratings of {count(len(skills), 'player')}.")
-    if skills and abs(middle := median(mean for _, mean, _ in skills)) > _FAR:
+    if skills and abs(middle := median(rating.mean for _, rating in skills)) > _FAR:
         runner.observer.warn(
             f"These players are far from a newcomer: their middle skill is {middle:,.1f}, where "
             "0 is usual. If --system or --newcomer was wrong, import them again."
@@ -71,13 +71,13 @@ def import_ratings(
 
 def _starting_skills(
     ratings: Any, system: str, newcomer: float | None
-) -> list[tuple[str, float, float]]:
-    """(player, mean, sd). One bad row stops it, since a gap would go unseen."""
+) -> list[tuple[str, Imported]]:
+    """Read each player and their rating. One bad row stops it, since a gap would go unseen."""
     try:
-        to_skill(system, 0.0, None, newcomer)
+        imported(system, 0.0, None, newcomer)
     except ValueError as error:
         raise InputError(str(error)) from None
-    skills: dict[str, tuple[str, float, float]] = {}
+    skills: dict[str, tuple[str, Imported]] = {}
     for place, player, rating, deviation in _entries(ratings):
         name = clean_name("" if player is None else str(player))
         if not name:
@@ -86,7 +86,7 @@ def _starting_skills(
             raise InputError(f"{name!r} is listed twice.", place, "Keep one row for each player.")
         try:
             spread = None if deviation is None else _number(deviation)
-            skills[name] = name, *to_skill(system, _number(rating), spread, newcomer)
+            skills[name] = name, imported(system, _number(rating), spread, newcomer)
         except ValueError as error:
             raise InputError(str(error), place) from None
     return list(skills.values())

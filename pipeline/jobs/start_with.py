@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from cdn_engine.rating.conversions import Imported
+
 from ..errors import InputError, Setting
 from ..ingest.codes import pool_codes
 from ..ingest.log import Log
@@ -18,24 +20,24 @@ from .finding import add_aliases, one_pool, pool_code
 
 @dataclass(frozen=True)
 class StartWith:
-    """Replace a pool's starting skills: (player, mean, sd), where a newcomer is 0 and 1."""
+    """Replace a pool's starting skills, given as pairs of a player and their rating."""
 
-    skills: Sequence[tuple[str, float, float]]
+    skills: Sequence[tuple[str, Imported]]
     pool: str | None = None
 
     def __call__(self, log: Log) -> None:
         db = log.db
         pool = self._pool(db)
-        rows = [(name_of(name, "player"), mean, sd) for name, mean, sd in self.skills]
+        rows = [(name_of(name, "player"), *rating) for name, rating in self.skills]
         case_sensitive, first = db.is_case_sensitive(), dict[str, str]()
-        for name, _, _ in rows:
+        for name, *_ in rows:
             if (other := first.setdefault(name_key(name, case_sensitive), name)) != name:
                 cause = f"{other!r} and {name!r} are one player in this store."
                 raise InputError(cause, "starting skills", "Keep one row for each player.")
-        schema = {"player": pl.String, "mean": pl.Float64, "sd": pl.Float64}
+        schema = {"player": str, "mean": float, "sd": float, "in_noise_units": bool}
         db.run("edits.clear_starting_skills", pool=pool)
         db.append("_ogive.starting_skills", pl.DataFrame(rows, schema, orient="row"), pool=pool)
-        add_aliases(db, pool, [name for name, _, _ in rows])
+        add_aliases(db, pool, [name for name, *_ in rows])
         db.run("partitions.replan_from", pool=pool, time_key=EARLIEST, rerate=True)
 
     def _pool(self, db: Database) -> int:

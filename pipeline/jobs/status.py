@@ -42,6 +42,7 @@ def _status(db: Database, settings: RunSettings, options: ReadOptions) -> Status
     up_to_date = (
         stored.get("version") == __version__
         and stored.get("case_sensitive") == case_sensitive
+        and settings.joint in (None, stored.get("joint"))
         and settings.partition in (None, period)
         and settings.partition_games in (None, games)
         and _params_request(settings) in (None, stored.get("params_request"))

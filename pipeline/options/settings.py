@@ -29,6 +29,9 @@ class RunSettings:
     params
         A TOML file of parameters, or `default`. Otherwise a store keeps its parameters, and a new
         one fits them on the first half of its games.
+    joint
+        Whether cdn keeps the covariance between players, where the pool is small enough. Ratings
+        then also move between a player's games. A store keeps its choice; a new one does.
     partition
         The stretch of time in one partition. A store keeps its own; a new one uses month.
     partition_games
@@ -48,6 +51,7 @@ class RunSettings:
     params: str | None = None
     partition: Period | None = None
     partition_games: int | None = None
+    joint: bool | None = None
     seed: int = 0
     on_change: OnChange = "auto"
     settle: float = 1.0

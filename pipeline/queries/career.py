@@ -2,7 +2,10 @@
 
 from typing import Any, NamedTuple
 
+from cdn_engine.rating.conversions import Imported
+
 from ..errors import Setting
+from ..rating.pool_models import pool_model_of
 from ..store.database import Database
 from . import lookup
 from .answer import Answer
@@ -51,7 +54,9 @@ def career(
 def _starting_skill(
     db: Database, scope: lookup.Scope, player: lookup.FoundPlayer
 ) -> dict[str, Any]:
-    """A newcomer's skill under `paper` is not stored, so there a first game has no `change`."""
-    given = db.rows("queries.starting_skill", pool=scope.pool, player=player.code)
-    mean, sd = given[0] if given else (None, None) if scope.model == "paper" else (0.0, 1.0)
-    return {"first_mean": mean, "first_sd": sd}
+    """Return the skill before the player's first game. A newcomer's skill under `paper` is not
+    stored, so there a first game has no `change`."""
+    skill: tuple[float | None, float | None] = (None, None) if scope.model == "paper" else (0, 1)
+    if given := db.rows("queries.starting_skill", pool=scope.pool, player=player.code):
+        skill = Imported(*given[0]).skill_under(pool_model_of(db, scope.model, scope.pool).build())
+    return dict(zip(("first_mean", "first_sd"), skill, strict=True))

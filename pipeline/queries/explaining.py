@@ -28,6 +28,7 @@ class Facts(NamedTuple):
     sd_before: float
     sd: float
     idle_days: float | None
+    joint: bool = False  # the skill also moves between the player's games
 
 
 def explain(facts: Facts) -> str:
@@ -70,6 +71,8 @@ def _against_the_result(facts: Facts) -> str:
             return f"the score was {'better' if rose else 'worse'} than expected"
         if rose and facts.sd_before > _NEW_SD:
             return "new players tend to improve"
+        if facts.joint:
+            return "other games since have changed what earlier results are worth"
         return "earlier form counts for less with time"
     return "the order of the others counts too" if facts.teams > 2 else "the game was close"
 

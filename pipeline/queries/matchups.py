@@ -64,14 +64,14 @@ class Matchup:
             "mode": lookup.label(db, [scope], "mode", mode),
             "variant": lookup.label(db, [scope], "variant", variant),
         }
-        self._rater = rater_of(db, scope)
+        self._rater, self._observer = rater_of(db, scope), observer
         for doubt in _doubts(db, scope, self._setting["mode"], self._setting["played_at"]):
             observer.warn(doubt)
 
     def predict(self, home: int | str | None = None) -> "Forecast":
         """`home` is the position of the home team, from 0, or the name of one of its players."""
         with _as_input_errors():
-            return self._rater.predict(self._teams, home=home, **self._setting)
+            return self._told(self._rater.predict(self._teams, home=home, **self._setting))
 
     def balance(
         self, teams: int, together: Iterable[Iterable[str]], apart: Iterable[Iterable[str]]
@@ -79,9 +79,16 @@ class Matchup:
         """The forecast of the most even split of all the players."""
         names = [name for team in self._teams for name in team]
         with _as_input_errors():
-            return self._rater.balance(
-                names, teams, together=together, apart=apart, **self._setting
+            rules: dict[str, Any] = {"together": together, "apart": apart}
+            return self._told(self._rater.balance(names, teams, **rules, **self._setting))
+
+    def _told(self, forecast: "Forecast") -> "Forecast":
+        if not forecast.linked:
+            self._observer.warn(
+                "These players are not linked by any chain of games, so nothing has measured them "
+                "against each other. The chances are a guess."
             )
+        return forecast
 
 
 def as_table(forecast: "Forecast", *, places: bool) -> Answer:

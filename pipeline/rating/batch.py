@@ -69,7 +69,10 @@ def partition_of_each_game(partitions: Sequence[Partition]) -> Ints:
 
 def _rows(batch: GameBatch, rated: Rated, partition_id: Ints) -> tuple[pl.DataFrame, pl.DataFrame]:
     games = batch.games
-    participants, teams = np.diff(games.seat_start[games.team_start]), np.diff(games.team_start)
+    participants, teams = (
+        np.diff(games.participant_start[games.team_start]),
+        np.diff(games.team_start),
+    )
     of_participant = {
         "partition_id": np.repeat(partition_id, participants),
         "game": np.repeat(batch.game, participants),

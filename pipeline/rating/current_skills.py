@@ -6,14 +6,12 @@ from collections.abc import Collection
 import numpy as np
 import polars as pl
 
-from cdn_engine.rating.forecast import COLUMNS
-from cdn_engine.rating.games import Floats, Games, Ints
+from cdn_engine.rating.games import Floats, Ints
 from cdn_engine.rating.model import Model, State
 
 from ..history.pool_names import PoolNames
 from ..records.names import name_key
 from ..records.summary import Move
-from ..records.time_keys import PER_DAY, UNDATED
 from ..store import checkpoints
 from ..store.checkpoints import Checkpoint
 from ..store.database import Database
@@ -32,29 +30,31 @@ def write_current_skills(
     listed = end.player_counts[:, GAMES] > 0
     listed[list(seeded)] = True
     players = np.flatnonzero(listed)
-    mean, sd = model.skills(end.state)
-    latest = int(end.player_counts[:, LAST_TIME_KEY].max())
-    day = latest / PER_DAY if latest < UNDATED and end.partition_id else np.nan
-    solo, home = (model.forecast(end.state, _alone(players, day, at)) for at in (False, True))
+    terms, state = model.duel_terms(end.state, players), end.state
+    columns = {
+        name: column for name, column in terms.players._asdict().items() if column is not None
+    }
     skills = pl.DataFrame(
         {
             "player": players,
-            "mean": mean[players],
-            "sd": sd[players],
             "games": end.player_counts[players, GAMES],
             "last_time_key": end.player_counts[players, LAST_TIME_KEY],
-            **{f"solo_{name}": solo[:, column] for column, name in enumerate(COLUMNS)},
-            **{f"home_{name}": home[:, column] for column, name in enumerate(COLUMNS[:2])},
-        }
-    ).with_columns(pl.when(pl.col("games") > 0).then("last_time_key"))
-    grid, skills = _with_functions(skills, model, end.state, players)
+            "component": state.components(players),
+            **columns,
+        },
+        nan_to_null=True,
+    ).with_columns(pl.when(pl.col("games") > 0).then(pl.col("last_time_key", "component")))
+    grid, skills = _with_functions(skills, model, state, players)
+    pool_terms = pl.DataFrame([terms.pool._asdict() | {"present": state.present}]).fill_nan(None)
     offsets = pl.DataFrame(model.mode_offsets(end.state), ["player", "mode", "shift"], orient="col")
     pool_model = {"model": model.name, "pool": pool}
     with db.transaction():
         _write_names(db, pool, pool_names, end.player_counts)
         with db.lend("new_skills", skills.select("player", "mean")):
             moves = [Move(model.name, *row) for row in db.rows("pool_models.movers", **pool_model)]
-        db.run("pool_models.clear_skills", **pool_model, **model.drift._asdict(), grid=grid)
+        db.run("pool_models.clear_skills", **pool_model)
+        db.append("_ogive.pool_terms", pool_terms, **pool_model, grid=grid)
+        db.append("_ogive.covariances", _covariances(terms.covariance), **pool_model)
         db.append("_ogive.skills", skills, **pool_model)
         db.append("_ogive.mode_offsets", offsets, **pool_model)
         for partition_id in checkpoints.parts(db, model.name, pool):
@@ -87,20 +87,8 @@ def _write_names(db: Database, pool: int, pool_names: PoolNames, player_counts: 
     db.append("_ogive.players", rows, pool=pool)
 
 
-def _alone(players: Ints, day: float, home: bool) -> Games:
-    """One game in which each player is a team."""
-    size, none = len(players), np.zeros(1, np.int64)
-    return Games(
-        team_start=np.array([0, size]),
-        day=np.array([day]),
-        mode=none,
-        variant=none,
-        seat_start=np.arange(size + 1),
-        home=np.full(size, home),
-        rank=np.ones(size, np.int64),
-        team_score=np.full(size, np.nan),
-        player=np.ascontiguousarray(players),
-        score=np.full(size, np.nan),
-        weight=np.ones(size),
-        dnf=np.zeros(size, np.bool_),
-    )
+def _covariances(covariance: Floats | None) -> pl.DataFrame:
+    if covariance is None:
+        return pl.DataFrame()
+    slot, other = np.tril_indices(len(covariance))
+    return pl.DataFrame({"slot": slot, "other": other, "covariance": covariance[slot, other]})

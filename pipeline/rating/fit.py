@@ -18,6 +18,7 @@ from ..records.summary import count
 from ..records.time_keys import EARLIEST
 from ..runner import Observer, Runner, Task
 from ..store.database import Database
+from .joint_choice import JointChoice
 from .params_file import ParamsFile
 from .pool_models import (
     Choice,
@@ -53,29 +54,33 @@ def choose_parameters(
     pools = {pool: name for pool, name, *_ in db.rows("partitions.pools")}
     for name in sorted(given.pools() - set(pools.values())) if given else ():
         runner.observer.warn(f"{settings.params}: the store has no pool called {name!r}.")
+    joint = JointChoice.load(db, settings, pool_models.values(), refit=refit)
     unfitted: dict[int, list[Model]] = {}
     for pool, name in pools.items():
         for model in models:
             pool_model = pool_models.get((model, pool))
             asked = not settings.model or model in settings.model
             choice = given.choice(model, name) if given and (asked or not pool_model) else None
+            kept = pool_model.build().params if pool_model else {}
+            params = joint.applied_to(model, pool, choice.params if choice else kept)
             if refit and asked:
-                start = choice.params if choice else pool_model.build().params if pool_model else {}
-                unfitted.setdefault(pool, []).append(_with_settings_of(model, start))
-            elif choice is not None and not (pool_model and _same(pool_model.choice, choice)):
-                start_pool_model(db, model, pool, choice)
-            elif pool_model is None or (
-                pool_model.choice.fit_games == 0 and partitions_of(db, pool)
-            ):
-                unfitted.setdefault(pool, []).append(model_class(model)())
-            elif pool_model.revision != model_class(model).revision:
-                start_pool_model(
-                    db, model, pool, pool_model.choice._replace(params=pool_model.build().params)
-                )
+                unfitted.setdefault(pool, []).append(_with_settings_of(model, params))
+            elif choice is not None:
+                choice = choice._replace(params=params)
+                if not (
+                    pool_model and _is_current(pool_model) and _same(pool_model.choice, choice)
+                ):
+                    start_pool_model(db, model, pool, choice)
+            elif pool_model is None or _awaits_fit(db, pool_model, joint):
+                unfitted.setdefault(pool, []).append(_with_settings_of(model, params))
+            elif params != kept or not _is_current(pool_model):
+                start_pool_model(db, model, pool, pool_model.choice._replace(params=params))
             elif given is None:
                 _warn_if_outgrown(db, pool_model, name, runner.observer)
+    joint.explain(runner.observer)
     for (model, pool), choice in fit_models(db, unfitted, settings.seed, runner, scratch):
-        if (model, pool) not in pool_models or pool_models[model, pool].choice != choice:
+        stored = pool_models.get((model, pool))
+        if not (stored and _is_current(stored) and stored.choice == choice):
             start_pool_model(db, model, pool, choice)
 
 
@@ -162,8 +167,18 @@ def _fit(model: Model, training: Training, seed: int, observer: Observer | None 
 def _with_settings_of(model: str, params: dict[str, float]) -> Model:
     """A fit starts from the defaults, but keeps the parameters that are settings."""
     kind = model_class(model)
-    settings = {parameter.name for parameter in kind.parameters if not parameter.spread}
-    return kind({name: value for name, value in params.items() if name in settings})
+    return kind(kind(params).settings)
+
+
+def _is_current(pool_model: PoolModel) -> bool:
+    return pool_model.revision == model_class(pool_model.model).revision
+
+
+def _awaits_fit(db: Database, pool_model: PoolModel, joint: JointChoice) -> bool:
+    """Whether its first games have come, or it was fitted for the other kind of skills."""
+    choice = pool_model.choice
+    first_games = choice.fit_games == 0 and bool(partitions_of(db, pool_model.pool))
+    return first_games or (choice.origin == "fitted" and joint.reverses(pool_model))
 
 
 def _same(stored: Choice, given: Choice) -> bool:

@@ -21,7 +21,7 @@ def grow(player_counts: Ints | None, players: int) -> Ints:
 def add(player_counts: Ints, batch: GameBatch) -> None:
     games, time_key, alias = batch.games, batch.time_key, batch.own_alias
     np.add.at(player_counts[:, GAMES], games.player, 1)
-    participants = np.diff(games.seat_start[games.team_start])
+    participants = np.diff(games.participant_start[games.team_start])
     np.maximum.at(player_counts[:, LAST_TIME_KEY], games.player, np.repeat(time_key, participants))
     unnamed = np.flatnonzero((player_counts[games.player, ALIAS] < 0) & (alias >= 0))
     players, first = np.unique(games.player[unnamed], return_index=True)

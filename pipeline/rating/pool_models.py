@@ -62,7 +62,10 @@ class PoolModel(NamedTuple):
     skills_current: bool  # its rows in `skills` are up to date
 
     def build(self) -> "Model":
-        return self.choice.build(self.model)
+        params = self.choice.params
+        if self.revision == 1:
+            params = model_class(self.model).upgraded_params(params)
+        return self.choice._replace(params=params).build(self.model)
 
 
 def pool_models_of(db: Database) -> list[PoolModel]:
@@ -74,6 +77,11 @@ def pool_models_of(db: Database) -> list[PoolModel]:
             "pool_models.all"
         )
     ]
+
+
+def pool_model_of(db: Database, model: str, pool: int) -> PoolModel:
+    (found,) = (each for each in pool_models_of(db) if (each.model, each.pool) == (model, pool))
+    return found
 
 
 def choices_of(db: Database) -> dict[tuple[str, str], Choice]:

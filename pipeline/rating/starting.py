@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from cdn_engine.rating.conversions import Imported
 from cdn_engine.rating.model import Model
 
 from ..history.pool_names import PoolNames
@@ -11,25 +12,23 @@ from ..store.database import Database
 from . import player_counts
 
 
-def starting_skills(
-    db: Database, pool: int, pool_names: PoolNames
-) -> dict[int, tuple[float, float]]:
-    """The mean and sd that players were given, by player code."""
+def starting_skills(db: Database, pool: int, pool_names: PoolNames) -> dict[int, Imported]:
+    """The ratings that players were given, by player code."""
     rows = db.rows("edits.starting_skills", pool=pool)
     case_sensitive = bool(rows) and db.is_case_sensitive()
-    keys = pl.Series([name_key(name, case_sensitive) for name, _, _ in rows], dtype=pl.String)
+    keys = pl.Series([name_key(name, case_sensitive) for name, *_ in rows], dtype=pl.String)
     alias = dict(zip(pool_names.keys, range(len(pool_names.keys)), strict=True)) if rows else {}
     # Where two who have starting skills were merged, the one whose name is kept comes last.
     given = sorted(zip(keys, rows, strict=True), key=lambda pair: pool_names.own[alias[pair[0]]])
-    return {int(pool_names.player[alias[key]]): (mean, sd) for key, (_, mean, sd) in given}
+    return {int(pool_names.player[alias[key]]): Imported(*rating) for key, (_, *rating) in given}
 
 
 def first_checkpoint(
-    model: Model, pool_names: PoolNames, skills: dict[int, tuple[float, float]]
+    model: Model, pool_names: PoolNames, skills: dict[int, Imported]
 ) -> Checkpoint:
     start = grown(model, pool_names, None)
-    for player, (mean, sd) in skills.items():
-        model.set_skill(start.state, player, mean, sd)
+    for player, rating in skills.items():
+        model.set_skill(start.state, player, *rating.skill_under(model))
     return start
 
 

@@ -3,6 +3,7 @@
 from datetime import datetime
 from typing import NamedTuple
 
+from ..queries.answer import Answer
 from ..store.database import Database
 
 _LEADERS = 20
@@ -19,6 +20,10 @@ class BoardRow(NamedTuple):
     games: int
     last_played_at: datetime | None
     skill: float  # the mean, on the scale of ratings
+    best_place: int | None
+    worst_place: int | None
+    component: int | None
+    provisional: bool
 
     @property
     def ceiling(self) -> float:
@@ -29,16 +34,22 @@ class BoardRow(NamedTuple):
 class Board(NamedTuple):
     model: str
     players: int
+    active_players: int
+    components: int  # among the active players
     leaders: list[BoardRow]
     movers: list[BoardRow]  # from the largest rise to the largest fall
 
 
 def board_of(db: Database, pool: str) -> Board | None:
     """None if the pool has no players."""
-    rows = db.rows("report.players", pool=pool, days=MOVER_DAYS, leaders=_LEADERS, movers=_MOVERS)
-    if not rows:
+    wanted = {"days": MOVER_DAYS, "leaders": _LEADERS, "movers": _MOVERS}
+    answer = Answer.query(db, "report.players", pool=pool, **wanted)
+    if not answer.rows:
         return None
-    leaders = [BoardRow._make(player) for *player, leads, _, _, _ in rows if leads]
-    movers = [BoardRow._make(player) for *player, _, moved, _, _ in rows if moved]
-    *_, players, model = rows[0]
-    return Board(model, players, leaders, sorted(movers, key=lambda mover: -(mover.change or 0)))
+    rows = zip(answer.select(*BoardRow._fields).rows, answer.records(), strict=True)
+    marked = [(BoardRow._make(row), record) for row, record in rows]
+    leaders = [row for row, record in marked if record["leads"]]
+    movers = [row for row, record in marked if record["is_mover"]]
+    model, players, active, components = answer.select(*Board._fields[:4]).rows[0]
+    movers.sort(key=lambda mover: -(mover.change or 0))
+    return Board(model, players, active, components, leaders, movers)

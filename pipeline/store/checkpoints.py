@@ -16,6 +16,7 @@ from cdn_engine.rating.model import State
 from .database import Database
 
 _PIECE_BYTES = 256
+_CHECKSUM_BYTES = 4
 
 
 class Checkpoint(NamedTuple):
@@ -106,7 +107,11 @@ def _blocks(checkpoint: Checkpoint) -> Iterator[memoryview]:
 
 
 def _read(partition_id: int, file: BinaryIO) -> Checkpoint:
-    *state, player_counts = (
-        np.load(file, allow_pickle=False) for _ in range(len(State._fields) + 1)
-    )
-    return Checkpoint(partition_id, State(*state), player_counts)
+    """Read a checkpoint. The state of format 1 had only four arrays, and `Model.upgraded_state`
+    converts it; the later arrays are then left empty."""
+    arrays, start, end = [], file.tell(), file.seek(0, io.SEEK_END)
+    file.seek(start)
+    while file.tell() < end - _CHECKSUM_BYTES:
+        arrays.append(np.load(file, allow_pickle=False))
+    *state, player_counts = arrays
+    return Checkpoint(partition_id, State(*state, *State.empty()[len(state) :]), player_counts)

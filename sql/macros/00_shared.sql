@@ -21,13 +21,48 @@ SELECT h.model, h.pool, h.player, h.game, h.mean, h.sd, g.position, g.time_key, 
 FROM _ogive.history h
 JOIN _ogive.games g ON g.game = h.game;
 
+-- The arithmetic of `pass_time` in cdn_engine/rating/models/cdn/skill.py: each skill at its pool's
+-- present or, if that is later, on the day `until`.
+CREATE MACRO _ogive.aged(until) AS TABLE
+WITH idle AS (
+    SELECT s.*, t.drift_per_day, t.drift_cap, t.rust, t.decline, t.form_days,
+           t.form_variance AS full_form_variance,
+           least(greatest(greatest(t.present, until) - s.day, 0), 1e6) AS days
+    FROM _ogive.skills s JOIN _ogive.pool_terms t ON t.model = s.model AND t.pool = s.pool
+), faded AS (
+    SELECT i.*, 1 - 1 / (1 + i.days / i.form_days * (1 + 0.5 * i.days / i.form_days)) AS lost
+    FROM idle i
+), renewed AS (
+    SELECT f.*, f.sd * f.sd + greatest(f.lost * (
+        (2 - f.lost) * f.full_form_variance + f.lost * f.form_variance - 2 * f.form_covariance
+    ), 0) AS variance
+    FROM faded f
+)
+SELECT r.*,
+       r.mean - r.lost * r.form - r.rust * r.days / (r.days + 365) - r.decline * r.days / 365
+           AS aged_mean,
+       r.variance + greatest(least(r.drift_per_day * r.days, r.drift_cap - r.variance), 0)
+           AS aged_variance
+FROM renewed r;
+
+-- `_mean` and `_sd` are those of `skills`. The `_solo` columns are the player's row of a forecast
+-- at the pool's present, put together as cdn_engine/rating/duels.py says.
 CREATE VIEW _ogive.present AS
-SELECT s.model AS _model, t.is_main AS _is_main, t.pool_name AS _pool, n.name AS _player,
-       s.mean AS _mean, s.sd AS _sd, t.grid::DOUBLE[] AS _grid, s.cdf::DOUBLE[] AS _cdf,
-       s.solo_mean AS _solo_mean, s.solo_variance AS _solo_variance, s.solo_draw AS _draw,
-       s.solo_mishap AS _mishap, s.home_mean AS _home_mean, s.home_variance AS _home_variance
-FROM _ogive.skills s
-JOIN _ogive.named_pool_models t ON t.model = s.model AND t.pool = s.pool
+SELECT s.model AS _model, m.is_main AS _is_main, m.pool_name AS _pool, s.pool AS _pool_code,
+       n.name AS _player, s.mean AS _mean, s.sd AS _sd, t.grid::DOUBLE[] AS _grid,
+       s.cdf::DOUBLE[] AS _cdf, s.aged_mean AS _aged_mean, s.aged_variance AS _aged_variance,
+       s.solo_mean + (s.aged_mean - s.mean) AS _solo_mean,
+       s.solo_variance + t.doubt * (s.aged_variance - s.sd * s.sd) AS _solo_variance,
+       s.home_mean - s.solo_mean + t.home AS _home, t.draw AS _draw,
+       least(
+           s.solo_mishap * t.dnf * exp(-t.dnf_skill * least(greatest(s.aged_mean - t.level, -5), 5)),
+           0.95e0
+       ) AS _mishap,
+       t.doubt AS _doubt, t.sharpness AS _sharpness, s.slot AS _slot, s.loading AS _loading,
+       s.component AS _component
+FROM _ogive.aged(NULL::DOUBLE) s
+JOIN _ogive.pool_terms t ON t.model = s.model AND t.pool = s.pool
+JOIN _ogive.named_pool_models m ON m.model = s.model AND m.pool = s.pool
 JOIN _ogive.players n ON n.pool = s.pool AND n.alias = s.player;
 
 -- Old clients would take any one row of a subquery that has several.

@@ -25,6 +25,44 @@ ALTER TABLE _ogive.snapshots RENAME TO checkpoints;
 ALTER TABLE _ogive.checkpoints RENAME part TO partition_id;
 ALTER TABLE _ogive.loss_curves RENAME moment TO time_key;
 
+-- Skills ------------------------------------------------------------------------------------
+-- The columns are those of cdn_engine/rating/duels.py. Until their model is replayed, the rows of
+-- format 1 keep their forecasts, which were worked out for the time of the pool's last game.
+
+-- `present` and `day` are in days since 1970.
+ALTER TABLE _ogive.skills ADD day DOUBLE;
+ALTER TABLE _ogive.skills ADD form DOUBLE DEFAULT 0;
+ALTER TABLE _ogive.skills ADD form_variance DOUBLE DEFAULT 0;
+ALTER TABLE _ogive.skills ADD form_covariance DOUBLE DEFAULT 0;
+ALTER TABLE _ogive.skills ADD slot INTEGER;
+ALTER TABLE _ogive.skills ADD loading DOUBLE;
+ALTER TABLE _ogive.skills ADD component INTEGER;
+
+CREATE TABLE _ogive.pool_terms AS
+SELECT t.model, t.pool,
+       max(s.last_time_key) FILTER (s.last_time_key < (1::BIGINT << 62)) / 864e8 AS present,
+       max(s.solo_draw) AS draw, 0e0 AS home, 1e0 AS sharpness, 0e0 AS doubt, 1e0 AS dnf,
+       0e0 AS dnf_skill, 0e0 AS level, t.drift_per_day, t.drift_cap, 0e0 AS form_variance,
+       1e0 AS form_days, 0e0 AS rust, 0e0 AS decline, t.grid
+FROM _ogive.pool_models t LEFT JOIN _ogive.skills s ON s.model = t.model AND s.pool = t.pool
+GROUP BY ALL;
+
+ALTER TABLE _ogive.skills DROP solo_draw;
+ALTER TABLE _ogive.skills DROP home_variance;
+ALTER TABLE _ogive.pool_models DROP drift_per_day;
+ALTER TABLE _ogive.pool_models DROP drift_cap;
+ALTER TABLE _ogive.pool_models DROP grid;
+UPDATE _ogive.skills SET day = last_time_key / 864e8 WHERE last_time_key < (1::BIGINT << 62);
+
+-- With joint skills, one row for each pair of slots, with `slot >= other`.
+CREATE TABLE _ogive.covariances (
+    model VARCHAR, pool INTEGER, slot INTEGER, other INTEGER,
+    covariance DOUBLE USING COMPRESSION uncompressed
+);
+
+-- Whether the unit is the sd of a performance, as for a rating from another system.
+ALTER TABLE _ogive.starting_skills ADD in_noise_units BOOLEAN DEFAULT false;
+
 -- Ingest ------------------------------------------------------------------------------------
 
 -- `mark` tells apart games without id that agree in time and content, as in a PGN file.

@@ -47,7 +47,7 @@ SELECT min(time_key) FROM _ogive.participant_log
 WHERE pool = $pool AND (list_contains($aliases, alias) OR $whole);
 
 -- name: starting_skills
-SELECT player, mean, sd FROM _ogive.starting_skills WHERE pool = $pool ORDER BY ALL;
+SELECT player, mean, sd, in_noise_units FROM _ogive.starting_skills WHERE pool = $pool ORDER BY ALL;
 
 -- name: clear_starting_skills
 DELETE FROM _ogive.starting_skills WHERE pool = $pool;

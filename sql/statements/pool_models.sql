@@ -7,7 +7,7 @@ FROM _ogive.pool_models ORDER BY pool, model;
 DELETE FROM _ogive.pool_models WHERE model = $model AND pool = $pool;
 INSERT INTO _ogive.pool_models
 SELECT coalesce(max(pool_model) + 1, 0), $model, $pool, $revision, $params, $origin, $fit_until,
-       $fit_games, $seed, 0, false, NULL, NULL, NULL
+       $fit_games, $seed, 0, false
 FROM _ogive.pool_models;
 
 -- name: rewind
@@ -40,7 +40,9 @@ ORDER BY abs(new.mean - old.mean) DESC, n.name LIMIT 5;
 -- name: clear_skills
 DELETE FROM _ogive.skills WHERE model = $model AND pool = $pool;
 DELETE FROM _ogive.mode_offsets WHERE model = $model AND pool = $pool;
-UPDATE _ogive.pool_models SET skills_current = true, drift_per_day = $per_day, drift_cap = $cap, grid = $grid
+DELETE FROM _ogive.covariances WHERE model = $model AND pool = $pool;
+DELETE FROM _ogive.pool_terms WHERE model = $model AND pool = $pool;
+UPDATE _ogive.pool_models SET skills_current = true
 WHERE model = $model AND pool = $pool;
 
 -- name: clear_players

@@ -8,7 +8,7 @@ SELECT pool, name FROM _ogive.codes WHERE kind = $kind;
 SELECT pool FROM _ogive.extents WHERE _ogive.dated(first_time_key) IS NOT NULL;
 
 -- name: last_played_at
-SELECT make_timestamp(_ogive.dated(last_time_key)) FROM _ogive.extents WHERE pool = $pool;
+SELECT make_timestamp(round(max(present) * 864e8)::BIGINT) FROM _ogive.pool_terms WHERE pool = $pool;
 
 -- name: played_modes
 -- The most played first. Null stands for the games that have no mode.
@@ -37,10 +37,13 @@ ORDER BY contains(lower(n.name), $text) DESC, jaro_winkler_similarity(lower(n.na
 LIMIT 200;
 
 -- name: listed
-SELECT s.player, n.name, s.last_time_key
+SELECT s.player, n.name
 FROM _ogive.skills s JOIN _ogive.players n ON n.pool = s.pool AND n.alias = s.player
 WHERE s.model = $model AND s.pool = $pool
 ORDER BY n.name;
+
+-- name: present
+SELECT present FROM _ogive.pool_terms WHERE model = $model AND pool = $pool;
 
 -- name: leaderboard
 FROM leaderboard(
@@ -54,7 +57,7 @@ SELECT *, (SELECT count(*) FROM _ogive.skills WHERE model = $model AND pool = $p
 FROM leaderboard(model := $model::VARCHAR, pool := $of::VARCHAR, player := $name::VARCHAR);
 
 -- name: starting_skill
-SELECT s.mean, s.sd
+SELECT s.mean, s.sd, s.in_noise_units
 FROM _ogive.starting_skills s
 JOIN _ogive.codes c ON c.kind = 'alias' AND c.pool = s.pool AND c.name = s.player
 JOIN _ogive.players n ON n.pool = c.pool AND n.alias = c.code
@@ -123,7 +126,8 @@ SELECT r.game_id, r.played_at, m.name AS mode, coalesce(c.teammates, []) AS team
        me.team_score IS NOT NULL AS scored,
        (me.score - me.team_mean) * CASE WHEN g.lower_is_better THEN -1 ELSE 1 END AS lead_in_team,
        me.weight, me.dnf, coalesce(r.mean - r.mean_before, 0) AS moved,
-       coalesce(r.sd_before, r.sd) AS sd_before, r.idle_days
+       coalesce(r.sd_before, r.sd) AS sd_before, r.idle_days,
+       EXISTS (FROM _ogive.covariances WHERE model = $model AND pool = $pool) AS joint
 FROM recent r
 JOIN participants me ON me.game = r.game AND me.player = $player
 JOIN field f ON f.game = r.game

@@ -17,8 +17,14 @@ SELECT min(first_time_key), max(last_time_key) FROM _ogive.partitions;
 WITH board AS (
     SELECT *, count(*) OVER () AS players, row_number() OVER (ORDER BY place, player) AS by_place,
            change != 0 AND coalesce(
-               last_played_at >= max(last_played_at) OVER () - to_days($days::INTEGER), true
-           ) AS moved
+               epoch_us(last_played_at) / 864e8 >= (
+                   SELECT max(t.present) - $days FROM _ogive.pool_terms t
+                   JOIN _ogive.pools p ON p.pool = t.pool WHERE p.name = $pool
+               ),
+               true
+           ) AS moved,
+           count(*) FILTER (active) OVER () AS active_players,
+           count(DISTINCT component) FILTER (active) OVER () AS components
     FROM leaderboard(pool := $pool, days := $days)
 ), ranked AS (
     SELECT *, row_number() OVER (
@@ -26,9 +32,11 @@ WITH board AS (
     ) AS by_change
     FROM board
 )
-SELECT place, player, rating, uncertainty, change, games, last_played_at,
-       conservative_rating(mean, 0), by_place <= $leaders,
-       coalesce(moved, false) AND by_change <= $movers, players, model
+SELECT place, player AS name, rating, uncertainty, change, games, last_played_at,
+       conservative_rating(mean, 0) AS skill, best_place, worst_place, component, provisional,
+       by_place <= $leaders AND (active OR active_players = 0) AS leads,
+       coalesce(moved, false) AND by_change <= $movers AS is_mover, model, players, active_players,
+       components
 FROM ranked WHERE by_place <= $leaders OR moved AND by_change <= $movers
 ORDER BY by_place;
 

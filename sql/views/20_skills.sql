@@ -12,11 +12,11 @@ SELECT s.model, n.name AS player, s.mean, s.sd, s.games,
 FROM _ogive.skills s
 JOIN _ogive.players n ON n.pool = s.pool AND n.alias = s.player
 JOIN _ogive.pools p ON p.pool = s.pool;
-COMMENT ON VIEW skills IS 'Each player''s skill after their last game; one row for each model, pool and player';
+COMMENT ON VIEW skills IS 'Each player''s skill: at the pool''s present with joint skills, or else after their last game; one row for each model, pool and player';
 COMMENT ON COLUMN skills.model IS 'The rating model';
 COMMENT ON COLUMN skills.player IS 'The name as first spelled, after merges';
 COMMENT ON COLUMN skills.mean IS 'Mean of the skill; a newcomer has 0';
-COMMENT ON COLUMN skills.sd IS 'Standard deviation of the skill, not grown for time idle';
+COMMENT ON COLUMN skills.sd IS 'Standard deviation of the skill; with joint skills, about the average of the active players';
 COMMENT ON COLUMN skills.games IS 'Games played';
 COMMENT ON COLUMN skills.last_played_at IS 'Time of the last game, UTC';
 COMMENT ON COLUMN skills.pool IS 'The league';
@@ -41,7 +41,7 @@ CREATE VIEW skill_functions AS
 SELECT s.model, n.name AS player, unnest(t.grid::DOUBLE[]) AS x,
        unnest(s.cdf::DOUBLE[]) AS cdf, p.name AS pool
 FROM _ogive.skills s
-JOIN _ogive.pool_models t ON t.model = s.model AND t.pool = s.pool
+JOIN _ogive.pool_terms t ON t.model = s.model AND t.pool = s.pool
 JOIN _ogive.players n ON n.pool = s.pool AND n.alias = s.player
 JOIN _ogive.pools p ON p.pool = s.pool
 WHERE s.cdf IS NOT NULL;
@@ -55,11 +55,16 @@ COMMENT ON COLUMN skill_functions.pool IS 'The league';
 -- The arithmetic of pair_chances in cdn_engine/rating/forecast.py.
 CREATE VIEW pair_predictions AS
 WITH teams AS (
-    SELECT f.*, s.team, s.rank
+    -- See cdn_engine/rating/unranked.py.
+    SELECT f.*, s.team, s.rank,
+           s.team_score IS NULL AND NOT s.dnf AND s.rank = max(s.rank) OVER field
+               AND s.rank > min(s.rank) OVER field AS unranked
     FROM _ogive.forecasts f
     JOIN _ogive.participants s ON s.game = f.game AND s.participant = f.side
+    WINDOW field AS (PARTITION BY f.model, f.game)
 ), gaps AS (
     SELECT a.model, a.game, a.team AS team_a, b.team AS team_b, a.rank AS rank_a, b.rank AS rank_b,
+           a.unranked AND b.unranked AS unranked,
            least(greatest((a.mean - b.mean) / sqrt(a.variance + b.variance), -7e0), 7e0) AS gap,
            0.5e0 * (a.draw + b.draw) AS draw, a.mishap AS out_a, b.mishap AS out_b
     FROM teams a
@@ -76,8 +81,8 @@ SELECT model, g.game_id, team_a, team_b,
        both_finish * level + out_a * out_b AS p_draw,
        both_finish * (1 - level) * CASE WHEN gap < 0 THEN 1 - upset ELSE upset END
            + (1 - out_b) * out_a AS p_loss,
-       CASE WHEN rank_a < rank_b THEN 'win' WHEN rank_a = rank_b THEN 'draw' ELSE 'loss' END
-           AS result,
+       CASE WHEN rank_a < rank_b THEN 'win' WHEN rank_a > rank_b THEN 'loss'
+            WHEN NOT unranked THEN 'draw' END AS result,
        g.played_at, g.pool_name AS pool, g.position
 FROM parts
 JOIN _ogive.games g ON g.game = parts.game;
@@ -89,7 +94,7 @@ COMMENT ON COLUMN pair_predictions.team_b IS 'The other team';
 COMMENT ON COLUMN pair_predictions.p_win IS 'Chance that team_a finishes ahead of team_b';
 COMMENT ON COLUMN pair_predictions.p_draw IS 'Chance that they tie';
 COMMENT ON COLUMN pair_predictions.p_loss IS 'Chance that team_a finishes behind team_b';
-COMMENT ON COLUMN pair_predictions.result IS 'What happened to team_a: win, draw or loss';
+COMMENT ON COLUMN pair_predictions.result IS 'What happened to team_a: win, draw or loss; null between two losers who were not ranked';
 COMMENT ON COLUMN pair_predictions.played_at IS 'Time of the game, UTC';
 COMMENT ON COLUMN pair_predictions.pool IS 'The league';
 COMMENT ON COLUMN pair_predictions.position IS 'The game''s place in the order of rating';

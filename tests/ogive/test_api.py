@@ -34,7 +34,7 @@ def expected_skills(rater, **keywords):
 @pytest.mark.parametrize("kind", [pl.DataFrame, pl.LazyFrame, pd.DataFrame, pa.table])
 def test_any_table_is_rated_in_one_call(kind):
     store = ogive.rate(kind(GAMES), params="default")
-    assert skills_of(store) == expected_skills(ogive.Rater())
+    assert skills_of(store) == expected_skills(ogive.Rater(params={"joint": 1}))
     heights = {"games": 3, "participants": 6, "skill_history": 6, "pair_predictions": 3, "runs": 1}
     assert {name: getattr(store, name).height for name in heights} == heights
     assert store.metrics["games"].sum() == 3
@@ -78,9 +78,13 @@ def test_a_temporary_store_goes_with_its_object_and_none_can_be_written_to():
 
 
 def test_imported_ratings_are_where_players_start():
-    store, rater = ogive.rate(pl.DataFrame(GAMES), params="default"), ogive.Rater()
-    rater.set_skill("bob", 1.2, 0.3)
-    rater.set_skill("idle", -0.6, 0.6)
+    store, rater = (
+        ogive.rate(pl.DataFrame(GAMES), params="default"),
+        ogive.Rater(params={"joint": 1}),
+    )
+    rater.set_rating("bob", "trueskill", 35, 2.5)
+    rater.set_rating("idle", "trueskill", 20, 5)
+    start = rater.skill("bob")
     expected = expected_skills(rater)
     for ratings in (
         {"bob": trueskill.Rating(35, 2.5), "idle": (20, 5)},
@@ -90,19 +94,25 @@ def test_imported_ratings_are_where_players_start():
         assert skills_of(store) == {name: pytest.approx(pair) for name, pair in expected.items()}
     assert store.player("idle").standing["games"] == 0
     first = store.player("bob").games.row(-1, named=True)
-    assert first["rating"] - first["change"] == pytest.approx(1500 + 200 * (1.2 - 2 * 0.3))
+    assert first["rating"] - first["change"] == pytest.approx(
+        1500 + 200 * (start.mean - 2 * start.sd)
+    )
     store.import_ratings({}, "elo")
-    assert skills_of(store) == expected_skills(ogive.Rater())
+    assert skills_of(store) == expected_skills(ogive.Rater(params={"joint": 1}))
 
 
 def test_ratings_can_come_before_the_first_game(tmp_path):
-    store, rater, file = ogive.Store(tmp_path / "new.duckdb"), ogive.Rater(), tmp_path / "old.csv"
+    store, rater, file = (
+        ogive.Store(tmp_path / "new.duckdb"),
+        ogive.Rater(params={"joint": 1}),
+        tmp_path / "old.csv",
+    )
     file.write_bytes("Name;Elo\nbob;1600,5\nRenée;1400\n".encode("cp1252"))
     with pytest.warns(UserWarning, match="far from a newcomer"):
         store.import_ratings(file, "trueskill")
     store.import_ratings(file, "elo")
-    rater.set_skill("bob", 100.5 / 200, 0.5)
-    rater.set_skill("Renée", -0.5, 0.5)
+    rater.set_rating("bob", "elo", 1600.5)
+    rater.set_rating("Renée", "elo", 1400)
     assert store.predict(["bob", "Renée"]).win == rater.predict(["bob", "Renée"]).win
     ogive.rate(pl.DataFrame(GAMES), db=store.path)
     assert skills_of(store) == expected_skills(rater)

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from copy import copy
+from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -10,8 +12,9 @@ from ...compiling import kernel
 from ..forecast import pair_chances
 from ..games import Flags, Floats, Games, Ints
 from ..model import Model, Parameter
+from ..unranked import are_unranked, unranked_place
 
-MAX_SEATS = 1_000_000  # in the window of latest games
+MAX_PARTICIPANTS = 1_000_000  # in the window of latest games
 PAIRS_PER_TEAM = 3  # a field with more pairs than this is sampled
 DRAW_WEIGHT = 0.25  # of "drawn or not", beside "who won"
 FIRST_WEIGHT = 0.1  # of the first game; the weights rise evenly, and average 1
@@ -30,15 +33,32 @@ class Objective:
     """The loss at a point, whose coordinates are distances from the start, in spreads."""
 
     def __init__(self, model: Model, games: Games, modes: Sequence[str], seed: int) -> None:
-        games = _window(games)
+        games = games.latest(MAX_PARTICIPANTS)
         self.model, self.games, self.modes = model, games, modes
         self.free = [parameter for parameter in model.parameters if parameter.spread]
-        self.low = np.array([self._coordinate(p, p.low) for p in self.free])
-        self.high = np.array([self._coordinate(p, p.high) for p in self.free])
         self.pairs = _pairs(games, np.random.default_rng(seed))
         decided = self.pairs.weight * ~self.pairs.drawn
         self.weight = np.concatenate([decided, DRAW_WEIGHT * self.pairs.weight])
         self.sizes = int(games.player.max()) + 1, int(games.variant.max()) + 1
+
+    @cached_property
+    def work(self) -> int:
+        """The cost of one pass."""
+        return self.model.work(self.games)
+
+    def of(self, model: Model) -> Self:
+        """Return the loss on the same pairs for another start."""
+        other = copy(self)
+        other.model, other.work = model, model.work(self.games)
+        return other
+
+    @property
+    def low(self) -> Floats:
+        return np.array([self._coordinate(p, p.low) for p in self.free])
+
+    @property
+    def high(self) -> Floats:
+        return np.array([self._coordinate(p, p.high) for p in self.free])
 
     def _coordinate(self, parameter: Parameter, value: float) -> float:
         start = self.model.params[parameter.name]
@@ -68,22 +88,17 @@ class Objective:
         return odds
 
     def loss(self, point: Floats, odds: Floats) -> float:
-        log_loss = np.sum(self.weight * np.logaddexp(0.0, -odds[:-1]))
-        return float(log_loss + 0.5 * (odds[-1] ** 2 + np.sum(point**2)))
+        return self.log_loss(odds) + float(0.5 * (odds[-1] ** 2 + np.sum(point**2)))
+
+    def log_loss(self, odds: Floats) -> float:
+        """The games' part of the loss."""
+        return float(np.sum(self.weight * np.logaddexp(0.0, -odds[:-1])))
 
     def derivatives(self, odds: Floats) -> tuple[Floats, Floats]:
         """The first and second derivatives of the loss in each entry of `odds`."""
         missed = np.exp(-np.logaddexp(0.0, odds[:-1]))
         first, second = -self.weight * missed, self.weight * missed * (1.0 - missed)
         return np.append(first, odds[-1]), np.append(second, 1.0)
-
-
-def _window(games: Games) -> Games:
-    """The latest games, with their players numbered from 0 so that a state is small."""
-    seats_before = games.seat_start[games.team_start]
-    start = int(np.searchsorted(seats_before, seats_before[-1] - MAX_SEATS))
-    games = games.between(min(start, games.size - 1), games.size)
-    return games._replace(player=np.unique(games.player, return_inverse=True)[1])
 
 
 def _pairs(games: Games, random: np.random.Generator) -> Pairs:
@@ -105,9 +120,21 @@ def _pairs(games: Games, random: np.random.Generator) -> Pairs:
         parts.append(((first + a).ravel(), (first + b).ravel(), weight))
     a, b, weight = (np.concatenate(column) for column in zip(*parts, strict=True))
     weight *= FIRST_WEIGHT + 2.0 * (1.0 - FIRST_WEIGHT) * a / len(games.rank)
+    known = ~_unranked_pairs(games, np.repeat(np.arange(games.size), sizes)[a], a, b)
+    a, b, weight = a[known], b[known], weight[known]
     ahead = games.rank[a] <= games.rank[b]
     drawn = games.rank[a] == games.rank[b]
     return Pairs(np.where(ahead, a, b), np.where(ahead, b, a), drawn, weight)
+
+
+@kernel
+def _unranked_pairs(games: Games, game: Ints, a: Ints, b: Ints) -> Flags:
+    unranked, place = np.empty(len(a), np.bool_), 0
+    for pair in range(len(a)):
+        if not pair or game[pair] != game[pair - 1]:
+            place = unranked_place(games, game[pair])
+        unranked[pair] = are_unranked(games, place, a[pair], b[pair])
+    return unranked
 
 
 @kernel

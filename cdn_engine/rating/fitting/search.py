@@ -1,10 +1,10 @@
-"""Damped Gauss-Newton steps. Work is counted in seats and never timed, so a fit is repeatable."""
+"""Damped Gauss-Newton steps. Work is counted and never timed, so a fit is repeatable."""
 
 import math
 import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -15,39 +15,60 @@ from .objective import Objective
 M = TypeVar("M", bound=Model)
 
 MIN_GAMES = 20
-MAX_WORK = 120_000_000  # seats rated, over all passes
+MAX_WORK = 120_000_000  # participants rated, over all passes
 MAX_STEPS = 12
 NUDGE = 0.02  # of a finite difference, in spreads
 LEAST_INFORMATION = 0.02  # that the games must hold about a parameter; the prior holds 1
 LEAST_GAIN = 0.2  # in log likelihood, for another step to be worth taking
 # A fit goes half of the way with no evidence either way, and half of that on this few pairs.
 EVIDENCE_UNIT, FEW_PAIRS = 4.0, 100.0
-THREADED_SEATS = 20_000
+THREADED_WORK = 20_000
+
+
+class Found(NamedTuple):
+    """The end of a search."""
+
+    point: Floats
+    loss: float
+    information: Floats  # that the games hold about the coordinates; the prior's is the identity
 
 
 def fit(model: M, games: Games, modes: Sequence[str], seed: int, progress: Progress | None) -> M:
-    """`model` moved toward the most probable parameters, as far as the games give it cause."""
+    """Move `model` toward the most probable parameters, as far as the games give it cause."""
     report = progress or (lambda _: None)
-    if games.size >= MIN_GAMES and any(parameter.spread for parameter in model.parameters):
+    if games.size >= MIN_GAMES:
         objective = Objective(model, games, modes, seed)
-        point, evidence = _descend(objective, report)
-        # A few games always favour some change by chance, and following it would forecast worse.
-        pairs = float(objective.pairs.weight.sum())
-        belief = 0.5 + 0.5 * math.tanh(0.5 * evidence / EVIDENCE_UNIT)
-        belief *= pairs / (pairs + FEW_PAIRS)
-        model = type(model)(objective.params(belief * point))
+        found = descend(objective, MAX_WORK // objective.work, report)
+        model = type(model)(objective.params(belief_in(found, objective) * found.point))
     report(1.0)
     return model
 
 
-def _descend(objective: Objective, report: Progress) -> tuple[Floats, float]:
-    """The best point found, and the log Bayes factor for leaving the start, by Laplace's method."""
-    passes = budget = MAX_WORK // len(objective.games.player)
-    point = np.zeros(len(objective.free))
-    active = np.arange(len(point))
+def belief_in(found: Found, objective: Objective) -> float:
+    """Return how far to go from the start toward what was found, from 0 to 1. A few games always
+    favour some change by chance, and following it all the way would forecast worse."""
+    start = np.zeros(len(found.point))
+    # The log Bayes factor for leaving the start, by Laplace's method.
+    freedom = 0.5 * np.linalg.slogdet(np.eye(len(start)) + found.information).logabsdet
+    evidence = objective.loss(start, objective.log_odds(start)) - found.loss - float(freedom)
+    pairs = float(objective.pairs.weight.sum())
+    return (0.5 + 0.5 * math.tanh(0.5 * evidence / EVIDENCE_UNIT)) * pairs / (pairs + FEW_PAIRS)
+
+
+def descend(
+    objective: Objective,
+    passes: int,
+    report: Progress,
+    start: Floats | None = None,
+    active: Ints | None = None,
+) -> Found:
+    """Search for the least loss in about so many passes over the games, moving only the `active`
+    coordinates of `start`. By default that is all of them, from the model's own parameters."""
+    budget = passes
+    point = np.zeros(len(objective.free)) if start is None else start
+    active = np.arange(len(point)) if active is None else active
     odds = objective.log_odds(point)
-    first_loss = loss = objective.loss(point, odds)
-    damping = 1.0
+    loss, damping = objective.loss(point, odds), 1.0
     for step in range(MAX_STEPS):
         gradient, information = _linearise(objective, point, odds, active)
         passes -= len(active)
@@ -65,8 +86,7 @@ def _descend(objective: Objective, report: Progress) -> tuple[Floats, float]:
         report(min(1.0, max((step + 1) / MAX_STEPS, 1.0 - passes / budget)))
         if not gain >= LEAST_GAIN or passes < len(active):
             break
-    freedom = 0.5 * np.linalg.slogdet(np.eye(len(point)) + information).logabsdet
-    return point, first_loss - loss - float(freedom)
+    return Found(point, loss, information)
 
 
 def _linearise(
@@ -86,7 +106,7 @@ def _linearise(
         gradient[index] = np.sum(first * slope)
         slopes[row] = root * slope
 
-    if len(objective.games.player) < THREADED_SEATS:
+    if objective.work < THREADED_WORK:
         for row in range(len(active)):
             differentiate(row)
     else:

@@ -16,7 +16,7 @@ def arrays(line_ups, ranks, **columns):
         day=np.full(count, np.nan),
         mode=np.zeros(count, np.int64),
         variant=np.zeros(count, np.int64),
-        seat_start=np.cumsum([0, *map(len, teams)]),
+        participant_start=np.cumsum([0, *map(len, teams)]),
         home=np.zeros(len(teams), bool),
         rank=np.array(ranks, np.int64).ravel(),
         team_score=np.full(len(teams), np.nan),

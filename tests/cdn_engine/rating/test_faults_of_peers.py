@@ -40,7 +40,7 @@ def test_300_000_coin_flips_leave_two_equals_even_and_their_sd_steady():
         day=np.full(count, np.nan),
         mode=zeros,
         variant=zeros,
-        seat_start=np.arange(seats + 1),
+        participant_start=np.arange(seats + 1),
         home=np.zeros(seats, bool),
         rank=np.column_stack([1 - first_won, first_won]).ravel(),
         team_score=np.full(seats, np.nan),

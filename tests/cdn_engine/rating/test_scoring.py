@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from cdn_engine.rating.games import Games
 from cdn_engine.rating.scoring import score
+from tests.cdn_engine.rating.leagues import arrays
 
 
 def random_games(sizes, seed=0):
@@ -15,9 +15,8 @@ def random_games(sizes, seed=0):
     mean = rng.normal(size=teams)
     rank = np.round(-mean + rng.normal(size=teams)).astype(np.int64)
     forecast = np.column_stack([mean, np.ones(teams), np.full(teams, 0.25), np.zeros(teams)])
-    unused = Games(*[None] * len(Games._fields))
-    starts = np.cumsum([0, *sizes])
-    return unused._replace(team_start=starts, day=np.zeros(len(sizes)), rank=rank), forecast
+    line_ups = [np.arange(size)[:, None] for size in sizes]
+    return arrays(line_ups, rank, team_score=-rank), forecast
 
 
 def by_definition(games, forecast):

@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 
 import pipeline
-from cdn_engine.rating.baselines.trueskill import TrueSkill
+from cdn_engine.rating.models.baselines.trueskill import TrueSkill
 from pipeline import Void, evaluate
 from pipeline.evaluation.verdict import verdict_of
 from pipeline.options.settings import RunSettings

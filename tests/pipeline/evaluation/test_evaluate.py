@@ -2,7 +2,8 @@ import polars as pl
 import pytest
 
 import pipeline
-from cdn_engine.rating.baselines.elo import Elo
+from cdn_engine.rating.conversions import Imported
+from cdn_engine.rating.models.baselines.elo import Elo
 from pipeline import Merge, StartWith, Void, evaluate, rerun
 from pipeline.errors import InputError
 from pipeline.runner import Runner
@@ -62,7 +63,7 @@ def test_a_rerun_leaves_out_later_games_and_a_later_fit(copy, races):
     [
         (Void(["sim399"]), "there were 400, and there are now 399"),
         (Merge("young falcon", "falcon"), "merged"),
-        (StartWith([("otter", 2.0, 0.3)], None), "starting skills"),
+        (StartWith([("otter", Imported(2.0, 0.3))], None), "starting skills"),
     ],
 )
 def test_a_rerun_says_what_was_edited(copy, change, said):

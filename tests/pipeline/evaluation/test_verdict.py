@@ -41,7 +41,12 @@ def test_the_lead_and_its_interval_are_shares_of_the_worse_log_loss():
 
 
 def test_it_is_said_when_no_model_beats_a_coin():
-    assert "coin" in judge(0.7, elo=(0.8, 0.01)).sentences[-1]
+    assert "coin" in judge(0.7, elo=(0.8, 0.01)).sentences[-2]
+
+
+def test_it_is_said_when_the_games_show_little_skill():
+    assert "mostly luck" in judge(0.688, elo=(0.7, 0.01)).sentences[-1]
+    assert "mostly luck" not in " ".join(judge(0.67, elo=(0.7, 0.01)).sentences)
 
 
 def test_equal_models_have_no_lead():

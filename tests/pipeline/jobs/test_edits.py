@@ -1,6 +1,7 @@
 import pytest
 
 import pipeline
+from cdn_engine.rating.conversions import Imported
 from pipeline import Merge, StartWith, Void
 from pipeline.errors import InputError
 from tests.stores import Heard, contents, query, run, value, write
@@ -54,7 +55,10 @@ def test_voiding_every_game_leaves_an_empty_store_that_can_be_filled_again(store
         (Merge("ann", undo=True), "never merged"),
         (Merge("ann", "\udcff", pool="DEFAULT"), "not text in UTF-8"),
         (Void(["\udcff"]), "not text in UTF-8"),
-        (StartWith([("ann", 0, 1), ("Ann", 1, 1)]), "'ann' and 'Ann' are one player"),
+        (
+            StartWith([("ann", Imported(0, 1)), ("Ann", Imported(1, 1))]),
+            "'ann' and 'Ann' are one player",
+        ),
     ],
 )
 def test_an_edit_that_cannot_be_made_says_why_and_changes_nothing(store, results, change, message):
@@ -85,10 +89,12 @@ def test_a_later_game_between_two_merged_names_is_set_aside(tmp_path, store, res
 def test_starting_skills_shape_the_first_forecast_and_list_those_yet_to_play(store, results):
     first = "SELECT p_win FROM pair_predictions WHERE position = 0"
     before = value(store, first)
-    pipeline.edit(store, "import", StartWith([("ANN", 2.0, 0.3), ("zed", -1.0, 0.5)]))
+    pipeline.edit(
+        store, "import", StartWith([("ANN", Imported(2.0, 0.3)), ("zed", Imported(-1.0, 0.5))])
+    )
     assert value(store, first) > before
-    (zed,) = query(store, "SELECT mean, sd, games, last_played_at FROM skills WHERE player = 'zed'")
-    assert zed == (pytest.approx(-1.0), pytest.approx(0.5), 0, None)
+    (zed,) = query(store, "SELECT mean, games, last_played_at FROM skills WHERE player = 'zed'")
+    assert zed == (pytest.approx(-1.0), 0, None)
 
 
 def test_a_merge_can_mend_the_capitals_of_a_name(store, results):

@@ -59,6 +59,17 @@ def store(results):
 
 
 @pytest.fixture(scope="session")
+def independent(results):
+    return ogive.rate(results, params="default", joint=False)
+
+
+@pytest.fixture(scope="session")
+def steady(results):
+    """Independent skills with next to no form, which the history does not keep."""
+    return ogive.rate(results, params={"form": 0.01}, joint=False)
+
+
+@pytest.fixture(scope="session")
 def two_pools():
     """Undated games. Ann plays in both pools."""
     games = [("north", "Ann", "bob")] * 10 + [("south", "cat", "Ann")] * 10

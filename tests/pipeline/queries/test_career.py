@@ -4,7 +4,8 @@ import ogive
 from pipeline.queries.explaining import Facts, explain
 
 
-def test_each_game_shows_what_a_rater_forecast_and_learned(store, season):
+def test_each_game_shows_what_a_rater_forecast_and_learned(independent, season):
+    store = independent
     rater, expected = ogive.Rater(), []
     for game in season:
         teams, before = game["teams"], rater.skill("Zoë")

@@ -9,7 +9,7 @@ from pipeline import Merge
 
 
 def replayed(model, games, rater=None):
-    rater = rater or ogive.Rater(model)
+    rater = rater or ogive.Rater(model, {"joint": 1} if model == "cdn" else None)
     for game in games:
         rater.observe(**game)
     return rater

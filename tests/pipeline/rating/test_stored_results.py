@@ -16,7 +16,7 @@ def league(tmp_path_factory):
 
 
 def test_the_batch_path_agrees_with_a_rater_fed_one_game_at_a_time(league):
-    rater = Rater()
+    rater = Rater(params={"joint": 1})
     with LEAGUE.open() as file:
         rows = list(csv.DictReader(file))
     for host, guest in zip(rows[::2], rows[1::2], strict=True):
@@ -48,13 +48,14 @@ def test_metrics_are_the_means_over_pair_predictions(league):
     assert stored == [pytest.approx(row) for row in query(league, worked_out)]
 
 
-def test_skills_are_the_last_row_of_each_history(league):
+def test_independent_skills_are_the_last_row_of_each_history(store):
+    run(store, LEAGUE, joint=False)
     last = """
         SELECT player, arg_max(mean, position), count(*), max(played_at)
         FROM skill_history GROUP BY 1 ORDER BY 1
     """
     stored = "SELECT player, mean, games, last_played_at FROM skills ORDER BY 1"
-    assert query(league, stored) == query(league, last)
+    assert query(store, stored) == query(store, last)
 
 
 def test_pools_share_nothing(tmp_path, store):

@@ -31,10 +31,9 @@ def test_the_sample_league_is_called_simulated_and_shown_as_the_store_has_it(sto
     assert written.path == store.with_name("report.html")
     said = words(written)
     assert SIMULATED in said
-    for place, player, rating in query(
-        store, "SELECT place, player, rating FROM leaderboard(top := 20)"
-    ):
-        assert f" {place} {player} {rating:.0f} " in said
+    leaders = "SELECT place, player, best_place, worst_place, rating FROM leaderboard(top := 20)"
+    for place, player, best, worst, rating in query(store, leaders):
+        assert f" {place} {player} {best}–{worst} {rating:.0f} " in said
     for player, change in query(store, "SELECT player, change FROM movers() LIMIT 5"):
         assert f" {player} {change:+.0f} ".replace("-", "−") in said
     for model, loss in query(store, "SELECT model, log_loss FROM comparisons"):

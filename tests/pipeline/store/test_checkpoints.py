@@ -12,7 +12,7 @@ from pipeline.store.migrations import upgrade
 @pytest.fixture
 def checkpoint():
     random = np.random.default_rng(0)
-    state = State(random.normal(size=(50, 7)), np.zeros((1, 32)), np.empty((0, 3)), np.empty(0))
+    state = State.empty()._replace(players=random.normal(size=(50, 7)), modes=np.zeros((1, 32)))
     return checkpoints.Checkpoint(5, state, random.integers(9, size=(50, 3)))
 
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from cdn_engine.rating.cdn import Cdn
 from cdn_engine.rating.fitting import objective, search
+from cdn_engine.rating.models.cdn import Cdn
 from cdn_engine.rating.registry import model_class
 from cdn_engine.rating.scoring import score
 from tests.cdn_engine.rating.leagues import MODES, arrays, gaussian_league, motley_league, rate
@@ -36,7 +36,7 @@ def test_small_leagues_are_not_made_worse(count):
         games = gaussian_league(count, 12, seed=seed)[0]
         fitted = Cdn().fitted(games.between(0, count // 2), [""])
         changes.append(later_loss(fitted, games) - later_loss(Cdn(), games))
-    assert np.mean(changes) < 0.001 and max(changes) < 0.015
+    assert np.mean(changes) < 0.001 and max(changes) < 2.5 / count
 
 
 def test_a_handful_of_games_leaves_the_parameters_alone():
@@ -52,7 +52,7 @@ def test_games_that_all_end_alike_can_be_fitted(ranks):
 def test_a_fit_is_the_same_with_threads_or_without_and_keeps_settings(monkeypatch):
     games, start = motley_league(), Cdn({"wins_never_lower": 1})
     alone = start.fitted(games, MODES, seed=3).params
-    monkeypatch.setattr(search, "THREADED_SEATS", 0)
+    monkeypatch.setattr(search, "THREADED_WORK", 0)
     assert start.fitted(games, MODES, seed=3).params == alone != start.params
     assert alone["wins_never_lower"] == 1
 
@@ -64,14 +64,16 @@ def test_progress_rises_to_one():
 
 
 def test_work_is_bounded_however_many_games_there_are(monkeypatch):
-    seats = []
+    participants = []
 
     class Counted(Cdn):
         def rate(self, state, games):
-            seats.append(len(games.player))
+            participants.append(len(games.player))
             return super().rate(state, games)
 
-    monkeypatch.setattr(objective, "MAX_SEATS", 1000)
+    monkeypatch.setattr(objective, "MAX_PARTICIPANTS", 1000)
     monkeypatch.setattr(search, "MAX_WORK", 80_000)
     Counted().fitted(gaussian_league(3000, 20, beta=4)[0], [""])
-    assert max(seats) == 1000 and sum(seats) <= 80_000 + 5 * 1000  # the last step's five trials
+    assert (
+        max(participants) == 1000 and sum(participants) <= 80_000 + 5 * 1000
+    )  # the last step's five trials

@@ -13,6 +13,7 @@ import duckdb
 import polars as pl
 
 import pipeline
+from cdn_engine.rating.conversions import Imported
 from pipeline import Merge, StartWith, Void, evaluate
 from pipeline.store.migrations import MIGRATIONS
 from tests.stores import LEAGUE, SIDES, query, run
@@ -34,7 +35,7 @@ def main():
         (made_up,) = query(store, "SELECT max(game_id) FROM games WHERE game_id LIKE '2024%'")
         pipeline.edit(store, "void", Void(["sim3", *made_up]))
         pipeline.edit(store, "merge", Merge("narwhal", "sea unicorn"))
-        pipeline.edit(store, "import", StartWith([("lynx", 1.0, 0.5)]))
+        pipeline.edit(store, "import", StartWith([("lynx", Imported(1.0, 0.5))]))
         evaluate(store)
         with duckdb.connect(store) as db:
             db.execute("CREATE TABLE own_notes AS SELECT 'simulated' AS note")

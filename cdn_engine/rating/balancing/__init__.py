@@ -1,1 +1,0 @@
-"""Splitting players into even teams."""

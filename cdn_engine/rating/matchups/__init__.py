@@ -1,0 +1,1 @@
+"""Questions about games still to be played: finishing places, and even teams."""

@@ -1,0 +1,1 @@
+"""The rating models: `cdn`, the paper's own rule, and the baselines."""

@@ -1,0 +1,269 @@
+"""The `cdn` model behind the common interface."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Self
+
+import numpy as np
+
+from ...duels import DuelTerms, PlayerTerms, PoolTerms
+from ...forecast import DRAW, MEAN, VARIANCE
+from ...games import Floats, Games, Ints, solo_games
+from ...model import Model, Progress, Rated, State
+from ...records import fields
+from . import block
+from .conditions import DNF_PRIOR, MODE_WIDTH, VARIANT_WIDTH, Mode
+from .field import working_space
+from .fitting import fit
+from .kernel import rate_games
+from .mishap import terms_needed, worst_surprise
+from .parameters import PARAMETERS
+from .skill import MAX_MODES, MAX_VARIANCE, OFFSET_WIDTH, PLAYER_WIDTH, Offset, Player, form_kept
+from .upgrading import FORMER_SETTINGS, upgraded_players, with_caps
+
+_COLUMN = {name: column for column, name in enumerate(fields(Player))}
+_POOL = {name: column for column, name in enumerate(fields(block.Pool))}
+_PRODUCTS_A_PARTICIPANT = 3000
+_MODE_GAMES = fields(Mode).index("games")
+_OFFSETS = {
+    name: slice(PLAYER_WIDTH + column, None, OFFSET_WIDTH)
+    for column, name in enumerate(fields(Offset))
+}
+
+
+class Cdn(Model):
+    """Gaussian skills, updated by DSP along a chain of the teams in finishing order."""
+
+    name = "cdn"
+    parameters = PARAMETERS
+
+    def __init__(self, params: Mapping[str, float] | None = None) -> None:
+        super().__init__(params)
+        p = self._in_effect = dict(self.params)
+        for name in ("drift_per_game", "drift_per_day", "form"):
+            p[name] *= p["volatility"]
+        p["form"] = math.tanh(p["form"])  # it is a part of a newcomer's sd of 1
+        self._capacity = round(p["joint_size"]) if p["joint"] else 0
+        mishaps = terms_needed(p["h_rho"]), worst_surprise(p["h_offset"], p["h_width"])
+        derived = *mishaps, form_kept(1.0 / p["form_games"]), self._capacity
+        self._settings = np.array([[*p.values(), *derived]])
+
+    @property
+    def settings(self) -> dict[str, float]:
+        return {name: value for name, value in super().settings.items() if name != "joint_size"}
+
+    def is_joint(self, state: State) -> bool:
+        return bool(self._capacity and not state.pool[0, _POOL["dissolved"]])
+
+    def forecast(self, state: State, games: Games) -> Floats:
+        return self._look_ahead(state, games)[1].forecast
+
+    def skills(self, state: State, players: Ints | None = None) -> tuple[Floats, Floats]:
+        """Joint skills are given at the pool's present, and independent ones as they were after
+        the player's last game."""
+        rows = self._rows_to_show(state, players)
+        return rows[:, _COLUMN["mean"]].copy(), np.sqrt(rows[:, _COLUMN["variance"]])
+
+    def set_skill(self, state: State, player: int, mean: float, sd: float) -> None:
+        row, column = state.players[player], _COLUMN
+        variance = sd * sd
+        if self.is_joint(state):
+            # The skill moves with the pool's level. Before any game there is none to be tied to,
+            # and a loading of exactly 0 would mark a newcomer.
+            loading = 1.0 if state.pool[0, _POOL["players"]] else 1e-12
+            state.slots[block.LAST_SEEN, int(row[column["slot"]])] = block.FREE
+            row[column["slot"]], row[column["loading"]] = block.LEVEL, loading
+            row[column["moved"]] = state.slots[block.MOVED, block.LEVEL]
+        row[PLAYER_WIDTH:] = 0.0
+        self._start(row[np.newaxis], mean, variance)
+        row[column["day"]] = state.present
+        # A skill that is well known is no beginner's: it counts as the games it would take.
+        row[column["games"]] = max(row[column["games"]], 10.0 * (1.0 / variance - 1.0))
+
+    def fitted(
+        self, games: Games, modes: Sequence[str], seed: int = 0, progress: Progress | None = None
+    ) -> Self:
+        return fit(self, games, modes, seed, progress)
+
+    def from_noise_units(self, mean: float, sd: float) -> tuple[float, float]:
+        p = self.params
+        return mean * p["beta"] / p["sharpness"], sd * p["beta"] / math.sqrt(p["doubt"])
+
+    def duel_terms(self, state: State, players: Ints) -> DuelTerms:
+        p, rows = self._in_effect, self._rows_to_show(state, players)
+        of = {name: rows[:, column] for name, column in _COLUMN.items()}
+        terms = PlayerTerms(
+            mean=of["mean"],
+            sd=np.sqrt(of["variance"]),
+            solo_mean=of["mean"],
+            solo_variance=p["doubt"] * of["variance"] + p["beta"] ** 2,
+            solo_mishap=(p["dnf_prior"] + of["dnfs"]) / (p["dnf_prior"] + of["expected_dnfs"]),
+            home_mean=of["mean"] + of["home"],
+            day=of["day"],
+            form=of["form"],
+            form_variance=of["form_variance"],
+            form_covariance=of["covariance"],
+        )
+        if not self.is_joint(state):
+            return DuelTerms(self._pool_terms(state), terms)
+        # About the level, a player in the block is their slot less the level's, and one outside it
+        # is a multiple of the level's.
+        size = int(state.pool[0, _POOL["slots"]]) + 1
+        covariance = block.dense_covariance(state.slots, state.covariance, size)
+        covariance[1:] -= covariance[block.LEVEL]
+        covariance[:, 1:] -= covariance[:, [block.LEVEL]]
+        slot = of["slot"].astype(np.int64)
+        loading = np.where(slot == block.LEVEL, of["loading"] - 1.0, 1.0)
+        return DuelTerms(
+            self._pool_terms(state), terms._replace(slot=slot, loading=loading), covariance
+        )
+
+    def renumbered(self, state: State, players: Ints) -> State:
+        state = super().renumbered(state, players)._replace(slots=state.slots.copy())
+        if self.is_joint(state):
+            slots = state.players[:, _COLUMN["slot"]].astype(np.int64)
+            state.slots[block.OWNER, slots] = np.arange(len(players))
+        return state
+
+    @classmethod
+    def upgraded_params(cls, params: Mapping[str, float]) -> dict[str, float]:
+        return FORMER_SETTINGS | dict(params)
+
+    def upgraded_state(self, arrays: Sequence[Floats], present: float) -> State:
+        state, p = super().upgraded_state(arrays, present), self.params
+        return state._replace(
+            players=upgraded_players(state.players, p["novice"], p["novice_games"]),
+            modes=with_caps(state.modes, state.modes.shape[1]),
+            variants=with_caps(state.variants),
+            pool=np.zeros((1, block.POOL_WIDTH)),
+        )
+
+    def check_state(self, state: State) -> None:
+        super().check_state(state)
+        if self.is_joint(state):
+            pool = dict(zip(_POOL, state.pool[0].tolist(), strict=True))
+            block.check(state.slots, state.covariance, pool, state.players[:, _COLUMN["slot"]])
+
+    def mode_offsets(self, state: State) -> tuple[Ints, Ints, Floats]:
+        modes, means = state.players[:, _OFFSETS["mode"]], state.players[:, _OFFSETS["mean"]]
+        used = np.nonzero(modes)
+        return used[0].astype(np.int64), modes[used].astype(np.int64), means[used]
+
+    def work(self, games: Games) -> int:
+        if not self._capacity:
+            return len(games.player)
+        # A game changes the block by a term for each team, and for each own score, but one.
+        first = games.participant_start[games.team_start]
+        own_scores = np.add.reduceat(~np.isnan(games.score), first[:-1])
+        terms = np.maximum(np.diff(games.team_start), own_scores) - 1
+        debuts = np.sort(np.unique(games.player, return_index=True)[1])
+        slots = np.minimum(debuts.searchsorted(first[1:]), self._capacity)
+        return (
+            2 * len(games.player) + int(terms @ (slots * (slots + 100))) // _PRODUCTS_A_PARTICIPANT
+        )
+
+    def misfit(self, state: State) -> float:
+        """Forecasts hardly change if all skills are stretched, so the unit is held to its meaning:
+        the players together are spread as widely as a newcomer's skill is unsure."""
+        mean, sd = self.skills(state)
+        tolerance = math.sqrt(0.1**2 + 2.0 / len(mean))  # the second term is sampling error
+        return math.log(np.var(mean) + np.mean(sd * sd)) / tolerance
+
+    def _pool_terms(self, state: State) -> PoolTerms:
+        """What the pool has learned of games with no mode, read off a newcomer's forecast."""
+        p = self._in_effect
+        alone = type(self)(self.params | {"joint": 0})
+        newcomer = alone.grow(state._replace(players=state.players[:0]), 1, [""], 1)
+        (row,) = alone.forecast(newcomer, solo_games(np.zeros(1, np.int64), True))
+        played = state.modes[:, _MODE_GAMES]
+        mode = dict(
+            zip(
+                fields(Mode),
+                state.modes[0 if played[0] else played.argmax()].tolist(),
+                strict=False,
+            )
+        )
+        return PoolTerms(
+            draw=float(row[DRAW]),
+            home=float(row[MEAN]),
+            sharpness=math.sqrt((p["doubt"] + p["beta"] ** 2) / row[VARIANCE]),
+            doubt=p["doubt"],
+            dnf=mode["dnfs"] / (mode["participants"] + DNF_PRIOR),
+            dnf_skill=p["dnf_skill"],
+            level=mode["level"],
+            drift_per_day=p["drift_per_day"] ** 2,
+            drift_cap=MAX_VARIANCE,
+            form_variance=p["form"] ** 2,
+            form_days=p["form_days"],
+            rust=p["rust"],
+            decline=p["decline"],
+        )
+
+    def _grow(self, state: State, players: int, modes: Sequence[str], variants: int) -> State:
+        offsets = min(max(len(modes) - 1, 0), MAX_MODES)
+        table = _enlarged(state.players, players, PLAYER_WIDTH + offsets * OFFSET_WIDTH)
+        fresh = table[len(state.players) :]
+        fresh[:, [_COLUMN["day"], _COLUMN["room"]]] = math.nan
+        self._start(fresh, 0.0, 1.0)
+        state = state._replace(
+            players=table,
+            modes=_enlarged(state.modes, max(len(modes), 1), MODE_WIDTH),
+            variants=_enlarged(state.variants, max(variants, 1), (offsets + 1) * VARIANT_WIDTH),
+            pool=_enlarged(state.pool, 1, block.POOL_WIDTH),
+        )
+        if not self.is_joint(state):
+            return state._replace(slots=np.empty((0, 0)), covariance=np.empty(0))
+        slots = min(self._capacity, len(table)) + 1
+        size = block.triangle_size(slots)
+        triangle = _enlarged(state.covariance[np.newaxis], 1, size)[0, :size]
+        table = np.ascontiguousarray(_enlarged(state.slots, block.SLOT_ROWS, slots)[:, :slots])
+        return state._replace(slots=table, covariance=triangle)
+
+    def _rate(self, state: State, games: Games) -> Rated:
+        return self._run(state.players, state.modes, state, games, True)
+
+    def _look_ahead(self, state: State, games: Games) -> tuple[Floats, Rated]:
+        """Forecast games. Also return each participant's row, as it is on the day of the game."""
+        rows, modes = state.players.take(games.player, axis=0), state.modes
+        if len(modes) > 1 and not modes[0, _MODE_GAMES]:
+            modes = modes.copy()  # `start_no_mode` will write to it
+        return rows, self._run(
+            rows, modes, state, games._replace(player=np.arange(len(rows))), False
+        )
+
+    def _rows_to_show(self, state: State, players: Ints | None) -> Floats:
+        """Return players' rows, with the whole of each variance."""
+        if not self.is_joint(state):
+            return state.players if players is None else state.players[players]
+        games = solo_games(np.arange(len(state.players)) if players is None else players, False)
+        games.day[:] = state.present
+        rows, skills = self._look_ahead(state, games)
+        rows[:, _COLUMN["variance"]] = skills.sd
+        return rows
+
+    def _run(
+        self, players: Floats, modes: Floats, state: State, games: Games, learn: bool
+    ) -> Rated:
+        rated, teams, participants = Rated.empty(games), len(games.home), len(games.player)
+        if len(games.day) > 1:
+            teams = int(np.diff(games.team_start).max())
+            participants = int(np.diff(games.participant_start[games.team_start]).max())
+        space = working_space(teams, participants, state.slots.shape[1] if learn else 0)
+        arrays = players, modes, state.variants, state.pool, state.slots, state.covariance
+        rate_games(self._settings, arrays, tuple(games), space, learn, *rated)
+        return rated
+
+    def _start(self, rows: Floats, mean: float, variance: float) -> None:
+        form_variance = self._in_effect["form"] ** 2 * min(variance, 1.0)
+        rows[:, _COLUMN["mean"]] = mean
+        rows[:, _COLUMN["variance"]] = variance
+        rows[:, _COLUMN["form"]] = rows[:, _COLUMN["home"]] = 0.0
+        rows[:, _COLUMN["form_variance"]] = rows[:, _COLUMN["covariance"]] = form_variance
+
+
+def _enlarged(table: Floats, rows: int, columns: int) -> Floats:
+    if rows <= table.shape[0] and columns <= table.shape[1]:
+        return table
+    larger = np.zeros((max(rows, table.shape[0]), max(columns, table.shape[1])))
+    larger[: table.shape[0], : table.shape[1]] = table
+    return larger

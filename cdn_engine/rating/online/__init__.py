@@ -1,0 +1,1 @@
+"""`Rater`, which rates one game at a time."""

@@ -1,0 +1,317 @@
+"""Rates one game at a time, by name, with the kernels of the batch path."""
+
+import math
+import threading
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any, Self
+
+import numpy as np
+
+from ..conversions import check_skill, imported
+from ..games import Floats, Games, Ints, unplayed_games
+from ..matchups.balancing import MAX_PLAYERS, most_even_split
+from ..matchups.splits import form_parties
+from ..model import State
+from ..registry import DEFAULT_MODEL, model_class
+from . import arguments
+from .arguments import Home, PerPlayer, Time
+from .names import LineUp, Names, Team, clean
+from .prediction import Forecast
+from .saving import Saved, from_data, to_data
+from .skill import Skill
+
+
+class Rater:
+    """Skills of players, learned game by game. Anyone it has not met is a newcomer.
+
+    The same games and parameters give the same bits as `ogive run`. A call that raises an error
+    changes nothing, and one Rater can be shared between threads.
+
+    Args:
+        model: "cdn", "paper", "trueskill" or "elo".
+        params: Parameters of the model by name; the others keep their defaults. Unlike a store,
+            a Rater has joint skills only with `{"joint": 1}`; they move between a player's games.
+        case_sensitive: Whether "Ann" and "ann" are two players.
+    """
+
+    _names: Names
+
+    def __init__(
+        self,
+        model: str = DEFAULT_MODEL,
+        params: Mapping[str, float] | None = None,
+        *,
+        case_sensitive: bool = False,
+    ) -> None:
+        independent = {"joint": 0.0} if model == DEFAULT_MODEL else {}
+        chosen = model_class(model)(independent | dict(params or {}))
+        state = chosen.grow(None, 0, [""], 1)
+        self._start(Saved(chosen, state, [], [""], [""], case_sensitive, {}))
+
+    @property
+    def model(self) -> str:
+        """The name of the model."""
+        return self._model.name
+
+    @property
+    def params(self) -> dict[str, float]:
+        """A copy of the model's parameters."""
+        return dict(self._model.params)
+
+    def observe(
+        self,
+        teams: Iterable[Team],
+        ranks: Iterable[float] | None = None,
+        *,
+        scores: Iterable[float] | None = None,
+        player_scores: PerPlayer | None = None,
+        lower_is_better: bool = False,
+        played_at: Time | None = None,
+        mode: str | None = None,
+        variant: str | None = None,
+        home: Home | None = None,
+        weights: PerPlayer | None = None,
+        dnf: Collection[str] | None = None,
+    ) -> None:
+        """Learn from one game. The first of `ranks`, `scores` and `player_scores` decides it.
+
+        Args:
+            teams: For each team, its players' names, or one name.
+            ranks: For each team; lower is better, and equal is a tie.
+            scores: For each team; by default the sum of its `player_scores`.
+            player_scores: Players' own scores: by name, or in lists shaped like `teams`.
+            lower_is_better: Whether low scores are good, as times are.
+            played_at: A datetime, a date or ISO 8601 text; UTC unless it has an offset.
+            mode: The kind of game. Skill is shared across modes, with an offset for each.
+            variant: Names the games whose scores share a scale.
+            home: The home team's position in `teams`, one of its players, or a flag for each team.
+            weights: Shares of the game played, from 0 to 1, given like `player_scores`.
+            dnf: The names of those who did not finish.
+        """
+        known = self._names
+        line_up = known.line_up(teams)
+        own = arguments.per_participant(known, line_up, player_scores, "player_scores", math.nan)
+        rank, team_score = arguments.ranks_and_scores(line_up, ranks, scores, own, lower_is_better)
+        day, at_home = arguments.day_of(played_at), arguments.home_flags(known, line_up, home)
+        weight = arguments.participant_weights(known, line_up, weights)
+        dropped = arguments.participant_dnfs(known, line_up, dnf)
+        with self._lock:
+            codes, seen = self._codes_with_newcomers(line_up.keys)
+            state, modes, variants, mode_code, variant_code = self._setting(mode, variant, seen)
+            game = Games(
+                np.array((0, len(rank))),
+                np.array((day,)),
+                np.array((mode_code,)),
+                np.array((variant_code,)),
+                np.array(line_up.participant_start),
+                np.array(at_home),
+                np.array(rank),
+                np.array(team_score),
+                np.array(codes),
+                -np.array(own) if lower_is_better else np.array(own),
+                np.array(weight),
+                np.array(dropped),
+            )
+            self._model.rate(state, game)
+            self._state, self._modes, self._variants = state, modes, variants
+            if seen > len(known.names):
+                self._enrol(line_up)
+
+    def predict(
+        self,
+        teams: Iterable[Team],
+        *,
+        played_at: Time | None = None,
+        mode: str | None = None,
+        variant: str | None = None,
+        home: Home | None = None,
+    ) -> Forecast:
+        """Forecast a game, which by default is played at the time of the latest one observed."""
+        line_up = self._names.line_up(teams)
+        at_home = np.array(arguments.home_flags(self._names, line_up, home))
+        with self._lock:
+            state, _, _, mode_code, variant_code = self._setting(mode, variant, 0)
+            codes = self._codes(line_up.keys)
+            game = unplayed_games(
+                np.array((0, len(at_home))),
+                np.array((self._day_or_present(played_at),)),
+                np.array((mode_code,)),
+                np.array((variant_code,)),
+                np.array(line_up.participant_start),
+                at_home,
+                np.array(codes),
+            )
+            rows, linked = self._model.forecast(state, game), state.are_linked(codes)
+        return Forecast(line_up, rows, linked)
+
+    def balance(
+        self,
+        players: Iterable[str],
+        teams: int = 2,
+        *,
+        together: Iterable[Iterable[str]] = (),
+        apart: Iterable[Iterable[str]] = (),
+        played_at: Time | None = None,
+        mode: str | None = None,
+        variant: str | None = None,
+    ) -> Forecast:
+        """Split players into even teams, whose sizes differ by at most one, and forecast the game.
+
+        The split makes the largest gap between two teams' chances against each other as small as
+        it can be: exactly for up to 12 players (20 in two teams), and by a repeatable search for
+        more. Each group in `together` shares a team, and no two of a group in `apart` do.
+        """
+        names = arguments.squad(self._names, players, teams, MAX_PLAYERS)
+        keys = [self._names.key(name) for name in names]
+        parties = form_parties(
+            len(names),
+            arguments.rule_groups(self._names, keys, together, "together"),
+            arguments.rule_groups(self._names, keys, apart, "apart"),
+        )
+        with self._lock:
+            state, _, _, mode_code, variant_code = self._setting(mode, variant, 0)
+            # The search takes a while, so it works on a copy and lets others go on.
+            state = state._replace(players=state.players[self._codes(keys)]).copy()
+            setting = self._day_or_present(played_at), mode_code, variant_code
+
+        def forecaster(participants: Ints, participant_start: Ints, to_a_game: int) -> Floats:
+            team_start = np.arange(0, len(participant_start), to_a_game)
+            days, modes, variants = (np.full(len(team_start) - 1, x) for x in setting)
+            at_home = np.zeros(len(participant_start) - 1, np.bool_)
+            games = unplayed_games(
+                team_start, days, modes, variants, participant_start, at_home, participants
+            )
+            return self._model.forecast(state, games)
+
+        team_of = most_even_split(forecaster, parties, teams)
+        participants = sorted(np.flatnonzero(team_of == team).tolist() for team in range(teams))
+        line_up = self._names.line_up(
+            [[names[participant] for participant in team] for team in participants]
+        )
+        rows = forecaster(np.concatenate(participants), np.array(line_up.participant_start), teams)
+        return Forecast(line_up, rows, state.are_linked(range(len(names))))
+
+    def skill(self, player: str) -> Skill:
+        """A player's skill after their last game or, with joint skills, at the present."""
+        key = self._names.key(player)
+        with self._lock:
+            return self._skills(self._codes([key]))[0]
+
+    def skills(self) -> dict[str, Skill]:
+        """The skill of everyone it has met, by name."""
+        with self._lock:
+            names = self._names.names
+            return dict(zip(names, self._skills(list(range(len(names)))), strict=True))
+
+    def set_skill(self, player: str, mean: float, sd: float) -> None:
+        """Start a player at a skill, or replace theirs. A newcomer is mean 0, sd 1."""
+        key = self._names.key(player)
+        mean, sd = arguments.finite(mean, "mean"), arguments.finite(sd, "sd")
+        check_skill(mean, sd)
+        with self._lock:
+            (code,), seen = self._codes_with_newcomers([key])
+            self._state = self._setting(None, None, seen)[0]
+            self._model.set_skill(self._state, code, mean, sd)
+            if key not in self._names.codes:
+                self._names.add(player)
+
+    def set_rating(
+        self, player: str, system: str, rating: float, deviation: float | None = None
+    ) -> None:
+        """`set_skill` from a "trueskill" or "openskill" mu and sigma, or an "elo" rating. The
+        chances between two players who are set so are those that their own system gives."""
+        self.set_skill(player, *imported(system, rating, deviation).skill_under(self._model))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything it knows, as plain data that JSON can hold."""
+        with self._lock:
+            known = self._names
+            names = known.names, list(self._modes), list(self._variants)
+            naming = known.case_sensitive, known.aliases
+            return to_data(Saved(self._model, self._state, *names, *naming))
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """The Rater that gave this `to_dict`. It goes on exactly as that one would have."""
+        rater = cls.__new__(cls)
+        rater._start(from_data(data))
+        return rater
+
+    def __contains__(self, player: str) -> bool:
+        return self._names.key(player) in self._names.codes
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.from_dict, (self.to_dict(),)
+
+    def __repr__(self) -> str:
+        return f"<Rater {self.model}, {len(self._names.names)} players>"
+
+    def _start(self, saved: Saved) -> None:
+        self._lock = threading.Lock()
+        self._model = saved.model
+        self._names = Names(saved.players, saved.case_sensitive, saved.aliases)
+        self._modes = {name: code for code, name in enumerate(saved.modes)}
+        self._variants = {name: code for code, name in enumerate(saved.variants)}
+        # There is always a row past the last player's, which stands for any newcomer.
+        rows = len(saved.players) + 1
+        self._state = self._model.grow(saved.state, rows, saved.modes, len(self._variants))
+
+    def _setting(
+        self, mode: str | None, variant: str | None, players: int
+    ) -> tuple[State, dict[str, int], dict[str, int], int, int]:
+        """A state with room for these, the modes and variants with theirs, and their two codes.
+        Nothing is kept, so that a forecast or a refused game leaves no trace."""
+        state = self._state
+        modes, mode_code = _with_label(self._modes, mode, "The mode")
+        variants, variant_code = _with_label(self._variants, variant, "The variant")
+        rows = len(state.players)
+        if players >= rows or modes is not self._modes or variants is not self._variants:
+            rows = 2 * players if players >= rows else rows
+            state = self._model.grow(state, rows, list(modes), len(variants))
+        return state, modes, variants, mode_code, variant_code
+
+    def _codes(self, keys: list[str]) -> list[int]:
+        codes, newcomer = self._names.codes, len(self._names.names)
+        return [codes.get(key, newcomer) for key in keys]
+
+    def _codes_with_newcomers(self, keys: list[str]) -> tuple[list[int], int]:
+        """The codes, with the next free ones for newcomers, and the count of players after them."""
+        codes = self._codes(keys)
+        seen = newcomer = len(self._names.names)
+        if newcomer in codes:
+            for participant, code in enumerate(codes):
+                if code == newcomer:
+                    codes[participant], seen = seen, seen + 1
+        return codes, seen
+
+    def _enrol(self, line_up: LineUp) -> None:
+        spelling = {self._names.key(name): name for team in line_up.given for name in team}
+        for key in line_up.keys:
+            if key not in self._names.codes:
+                self._names.add(spelling[key])
+
+    def _day_or_present(self, played_at: Time | None) -> float:
+        return self._state.present if played_at is None else arguments.day_of(played_at)
+
+    def _skills(self, codes: list[int]) -> list[Skill]:
+        state = self._state._replace(players=self._state.players[codes])
+        means, sds = self._model.skills(state)
+        curves = self._model.skill_functions(state)
+        return [
+            Skill(mean, sd, None if curves is None else (curves[0], curves[1][n]))
+            for n, (mean, sd) in enumerate(zip(means.tolist(), sds.tolist(), strict=True))
+        ]
+
+
+def restore(saved: Saved) -> Rater:
+    """For a store, whose state has no need to pass through plain data."""
+    rater = Rater.__new__(Rater)
+    rater._start(saved)
+    return rater
+
+
+def _with_label(codes: dict[str, int], label: str | None, what: str) -> tuple[dict[str, int], int]:
+    if label is None:
+        return codes, 0
+    label = clean(label, what)
+    return (codes, codes[label]) if label in codes else ({**codes, label: len(codes)}, len(codes))
