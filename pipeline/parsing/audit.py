@@ -133,7 +133,11 @@ def _many_faults(games: _Games) -> Iterator[Doubt]:
     """The run counts and reports the faults itself, but they may come of a wrong column."""
     faults = games.built.rejects["faulty"].sum()
     nothing_is_left = not len(games.rows) and games.built.total > 1
-    if faults > max(1, 0.1 * games.built.total) or nothing_is_left:
+    replaced = games.built.rejects.filter("faulty")["reason"].str.contains("has the same id").sum()
+    is_telling = replaced > 2 or games.columns.table.directories
+    if is_telling and replaced >= 0.4 * games.built.total:  # it says what was played, or where
+        yield Doubt("", stops=False, remedy={"columns": {"game_id": ""}})
+    elif faults > max(1, 0.1 * games.built.total) or nothing_is_left:
         yield Doubt("", stops=False)
 
 
@@ -185,21 +189,22 @@ def _players_left_out(games: _Games) -> Iterator[Doubt]:
 
 
 def _listed_twice(games: _Games) -> Iterator[Doubt]:
-    """Every game is repeated in the next row where a table has a row for each side's details."""
+    """A game is repeated in the next rows where each row is about one of its sides or players."""
     layout = games.layout
-    is_scored = games.rows["team_score"].count() > 0
-    if (
-        layout.key
-        or layout.mirrored
-        or layout.doubled
-        or len(games.games) < (10 if is_scored else 40)
-    ):
+    if layout.key or layout.doubled:
         return
     rows = games.columns.table.sample.head(1000)
     cells = rows.select(sorted({str(column.position) for column in games.used}))
     lengths = Runs(changes(cells, cells.columns)).sizes
-    if (lengths % 2 == 0).mean() >= 0.95 and len(lengths) >= 5:
+    # Two players may well play a few times with the same winner, but not with the same scores.
+    is_scored = games.rows["team_score"].count() > 0
+    if len(lengths) < (5 if is_scored or layout.mirrored else 20) or (lengths > 1).mean() < 0.95:
+        return
+    if (lengths % 2 == 0).mean() >= 0.95:
         yield Doubt("", stops=False, remedy={"listed_twice": True})
+    else:
+        cause = "nearly every game is repeated in the next row, and each row counts as a game."
+        yield Doubt(cause, stops=False, fix="If it is not, name the id: --columns.game_id COLUMN.")
 
 
 def _teams_unnoticed(games: _Games) -> Iterator[Doubt]:

@@ -80,7 +80,7 @@ class _Chooser:
         offers = self._offered(table)
         sure = [o.proposal.settings for o in offers if o.proposal.confidence == Confidence.SURE]
         remedies = [doubt.remedy for doubt in doubts if doubt.remedy]
-        if better := self._better(table, trial, [*remedies, *sure[:_PROPOSALS_TRIED]]):
+        if better := self._better(table, trial, [*sure[:_PROPOSALS_TRIED], *remedies]):
             return better
         others = [offer.answer for offer in offers if offer.proposal.confidence > Confidence.GUESS]
         if stop := next((doubt for doubt in doubts if doubt.stops), None):

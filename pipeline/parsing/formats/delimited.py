@@ -41,7 +41,9 @@ def _delimiters(lines: list[str]) -> list[str]:
     """Those that occur, first the one that most lines have."""
     unquoted = [re.sub(r'"[^"]*"', "", line) for line in lines]
     spread = {mark: sum(mark in line for line in unquoted) for mark in _FORMS}
-    return sorted((mark for mark in spread if spread[mark]), key=lambda m: -spread[m]) or [","]
+    found = sorted((mark for mark in spread if spread[mark]), key=lambda m: -spread[m])
+    spaces = {line.strip().count(" ") for line in unquoted if line.strip()}
+    return found or [" " if len(spaces) == 1 and min(spaces) > 1 else ","]
 
 
 class _Rows:

@@ -17,7 +17,6 @@ from .nested import Record
 from .relations import Relation, relation_tables
 
 _STEPS_BETWEEN_CHECKS = 100_000
-_ROWS_AT_A_TIME = 100
 
 
 def sqlite_tables(path: Path, options: ReadOptions, scratch: Scratch) -> Iterator[Table]:
@@ -51,12 +50,11 @@ def _relation(path: Path, name: str) -> Relation:
 
 
 def _records(path: Path, identifier: str) -> Iterator[Record]:
-    size = 0
+    size, packed = 0, path.stat().st_size
     for line, row in enumerate(_rows(path, f"SELECT * FROM {identifier} NOT INDEXED"), 1):
         cells = {name: _text(value) for name, value in row.items()}
         size += sum(len(cell or "") + 1 for cell in cells.values())
-        if line % _ROWS_AT_A_TIME == 0:  # a view or a generated column can make up any amount
-            limits.check_unpacked(size, path.stat().st_size)
+        limits.check_unpacked(size, packed)  # a view or a generated column can make up any amount
         yield Record(line, cells)
 
 

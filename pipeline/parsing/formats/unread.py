@@ -9,7 +9,7 @@ _EXPORT = "Export the table of games as CSV or Parquet."
 _UNPACK = "Unpack it, and pass the folder or one file."
 
 _BINARY = (
-    (rb".{8}DUCK.\0\0\0", "a DuckDB database", "Export the games: COPY games TO 'games.parquet'."),
+    (rb".{8}DUCK..\0\0", "a DuckDB database", "Export the games: COPY games TO 'games.parquet'."),
     (rb".{4}Standard (Jet|ACE) DB", "an Access database", _EXPORT),
     (rb"PGDMP[\0-\x09]", "a PostgreSQL dump", _EXPORT),
     (rb"Obj\x01", "an Avro file", _EXPORT),

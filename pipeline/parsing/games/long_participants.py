@@ -83,6 +83,9 @@ def _add_stated_ranks(cells: Cells, layout: Layout, given: _Columns) -> pl.Serie
     if "winner" in roles and undecided.any():
         given["named"] = _is_named_winner(cells, layout, given, undecided)
         given.setdefault("only_winner", undecided)
+        if "status" in roles and not {"score", "team_score"} & set(roles):
+            drawn = cells.keywords(roles["status"]).is_in(DRAWS) & given["named"].is_null()
+            given["named"] = given["named"].set(drawn.fill_null(False) & undecided, True)
     return absent
 
 

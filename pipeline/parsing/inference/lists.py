@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from statistics import mean
 
 from ..layouts.layout import Column
+from ..layouts.vocabulary import is_known_header
 from ..table import Settings
 from .profiles import Profile
 from .proposal import Confidence, Proposal
@@ -56,14 +57,23 @@ def _with_numbers(names: Profile, numbers: Profile, separator: str, has_rival: b
     is_hinted = bool(numbers.hints & {"rank", "score"})
     is_rank = "rank" in numbers.hints or (is_rank and "score" not in numbers.hints)
     has_teams = any(len(_split(part)) > 1 for c in names.filled for part in c.split(separator))
+    parts = [part.strip() for cell in names.filled for part in cell.split(separator)]
+    words = [word for part in parts for word in part.split()]
+    # Words that come back far more often than the cells do are players, and no full names.
+    is_spaced = not has_teams and len(set(words)) < 0.7 * len(set(parts))
+    has_teams |= is_spaced
     roles: dict[str, Column | None] = {"teams" if has_teams else "players": names.column}
     roles["ranks" if is_rank else "scores"] = numbers.column
     settings: Settings = {}
     if has_teams or separator not in (",", ";", "|", "/", "+", "&"):
         settings["team_separator" if has_teams else "lineup_separator"] = separator
+    if is_spaced:
+        settings["lineup_separator"] = " "
     # A list such as 1;0 or 2;1 may hold the places, or the points.
     is_plain = is_hinted or not (has_rival or (is_rank and max(map(len, rows)) < 3))
     doubt = "" if is_plain else f"the numbers in {numbers} could be places or points."
+    if is_spaced:
+        is_plain, doubt = False, f"a space in {names} could part two players, or one's names."
     return Proposal(roles, Confidence.SURE if is_plain else Confidence.LIKELY, doubt, settings)
 
 
@@ -93,6 +103,7 @@ def sheet_proposals(profiles: list[Profile]) -> Iterator[Proposal]:
     scores = [profile for profile in profiles if profile.may_be_score and not profile.hints]
     texts = [profile for profile in profiles if profile.kind == "text"]
     is_headed = not any(profile.header.startswith("column ") for profile in scores)
+    is_headed &= not any(is_known_header(profile.header) for profile in scores)
     if len(scores) > 1 and len(texts) < 2 and is_headed:
         doubt = "no column names the players, unless the headers are their names."
         yield Proposal({}, Confidence.GUESS, doubt, {"score_sheet": True})

@@ -4,6 +4,7 @@ A game is a run of rows that share a value. The player is the name that is never
 and recurs across games. A rank lies between 1 and the size of the field.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import combinations, groupby, pairwise
@@ -12,7 +13,7 @@ from typing import NamedTuple
 
 from ..layouts.columns import Columns
 from ..layouts.layout import Column
-from ..layouts.outcomes import DRAW, FIRST, SECOND, are_wins_and_losses
+from ..layouts.outcomes import DRAW, FIRST, SECOND, TEAM_TOTAL, are_wins_and_losses
 from ..layouts.sides import are_opposed
 from ..table import RECORD, Settings
 from .profiles import PROFILED_ROWS, Profile
@@ -65,7 +66,7 @@ def long_proposals(columns: Columns, profiles: list[Profile]) -> Iterator[Propos
 def _has_opponent_in_row(player: Profile, others: list[Profile]) -> bool:
     """Whether another column names other players, so that each row is a game of its own."""
     return any(
-        len(other.distinct & player.distinct) > len(other.distinct) / 2
+        len(other.distinct & player.distinct) > len(other.distinct) / 4
         and sum(a == b for a, b in zip(other.cells, player.cells, strict=True))
         < 0.05 * len(player.cells)
         for other in others
@@ -168,7 +169,7 @@ def _players(games: _Games, others: list[Profile]) -> list[Profile]:
 
 
 def _is_once_each(profile: Profile, rows: list[int]) -> bool:
-    cells = [cell for row in rows if (cell := profile.cells[row])]
+    cells = [c for row in rows if (c := profile.cells[row]) and not re.match(TEAM_TOTAL, c)]
     return len(set(cells)) == len(cells) >= max(2, len(rows) / 2)
 
 
@@ -355,7 +356,7 @@ def _proposal(games: _Games, players: list[Profile], others: list[Profile]) -> P
     roles: _Roles = games.roles | {"player": player.column}
     settings: Settings = {}
     rest = [p for p in others if p is not player and p not in (s.profile for s in taken)]
-    team, is_borne_out = (None, True) if "team" in roles else _team(games, rest, taken[0])
+    team, is_borne_out = (games.used[0], True) if "team" in roles else _team(games, rest, taken[0])
     if team:
         roles["team"] = team.column
         if not is_borne_out:

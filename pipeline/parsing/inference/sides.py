@@ -12,6 +12,7 @@ from ..layouts.vocabulary import SIDE_PAIRS, WINNER_PAIRS, header_key, plain_wor
 from .profiles import Profile, equal_share
 
 _MOST_NAME_COLUMNS = 60
+_SAME = dict.fromkeys(("win", "won"), "winner") | dict.fromkeys(("lose", "lost", "loss"), "loser")
 _MIRROR_MATCHES = 0.12
 """Up to this share of the rows may have one name twice, by a slip or as decks and bots do."""
 
@@ -132,7 +133,7 @@ def differences(headers: Sequence[str]) -> list[Label]:
 
     Headers of one word each are compared by letters: `bota` and `botb`, or `WO`, `WD`, `LO`, `LD`.
     """
-    words = [plain_words(header) for header in headers]
+    words = [[_SAME.get(word, word) for word in plain_words(header)] for header in headers]
     if all(len(own) == 1 for own in words):
         return _by_letters([own[0] for own in words])
     if len({len(own) for own in words}) == 1:

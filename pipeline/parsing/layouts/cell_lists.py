@@ -25,6 +25,9 @@ _PARALLEL |= {"positions": "rank", "teams": "team"}
 def unlisted(table: Table, options: ReadOptions) -> Table | None:
     """Make a row for each player, or give None if the table has no such cell."""
     keys, consumed = keys_as_stated(table, options.columns, (*_PLAYERS, *_PARALLEL))
+    for position, key in enumerate(keys):
+        if key in IN_ORDER and key not in consumed and _lists_places(table.sample[str(position)]):
+            keys[position] = "ranks" if "ranks" not in keys else ""
     wanted = (*_PLAYERS, "teams") if options.team_separator else _PLAYERS
     players = next((keys.index(key) for key in wanted if key in keys), None)
     if players is None or table.nested:
@@ -55,6 +58,15 @@ def unlisted(table: Table, options: ReadOptions) -> Table | None:
         consumed=table.consumed | consumed,
     )
     return _with_teams_opened(opened, players, options) if options.team_separator else opened
+
+
+def _lists_places(cells: pl.Series) -> bool:
+    """Whether cells such as `2;1;3` are places beside a list of names, and no players' numbers."""
+    lists = as_text(cells.head(200)).drop_nulls()
+    if lists.is_empty() or lists.str.contains(r"\p{L}|\d{4}").any():
+        return False
+    places = lists.str.extract_all("[0-9]+").cast(pl.List(pl.Int64))
+    return ((places.list.min() <= 1) & (places.list.max() <= places.list.len())).all()
 
 
 def _exploded(rows: pl.DataFrame, lists: list[str], place: str) -> pl.DataFrame:

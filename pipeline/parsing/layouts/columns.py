@@ -12,10 +12,10 @@ from ..table import Settings, Table
 from ..values.numbers import flags, numbers, numeric_share
 from ..values.text import as_text, keyword, keywords, names
 from .layout import Column
-from .vocabulary import ROLES, SideRole, header_key, side_role
+from .vocabulary import NAMING, ROLES, SideRole, header_key, side_role
 
 _COLUMNS_SEARCHED = 200
-_WORDY = r"[^\d\s.,:/+TZ-]|^[^\d]*[TZ]"
+_WORDY = r"[^\d\s.,:/+TZ-]|^[^\d]*[TZ]|^[01](?:/2)? ?[-:] ?[01](?:/2)?$"
 
 
 class UnrecognisedError(QuestionError):
@@ -118,6 +118,9 @@ class Columns:
         given = [(side_role(n), c) for n, c in self._mapped.items() if not _is_about_the_game(n)]
         mapped = [(role._replace(doubt=-1), column) for role, column in given if role and column]
         taken = {role[:3] for role, _ in given if role}
+        for role, _ in mapped:  # a stated column of names is not passed over for a more exact one
+            exact = NAMING[: NAMING.index(role.kind)] if role.kind == "name" else ()
+            taken |= {(role.side, role.slot, kind) for kind in exact}
         own = [(side_role(column.header), column) for column in self.free]
         return mapped + [(role, column) for role, column in own if role and role[:3] not in taken]
 

@@ -47,7 +47,12 @@ def long_layout(columns: Columns) -> Layout | None:
     for role in ("team", "home", "dnf", "weight", "neutral", "lower_is_better"):
         if (found := columns.find(role)) and found != player:
             roles[role] = found
-    if status := status_column(columns):
+    # A game with no winner may be called a draw in any other column.
+    has_gaps = "winner" in roles and columns.cells(roles["winner"]).has_nulls()
+    others = [c for c in columns.text_columns() if c not in roles.values()] if has_gaps else []
+    if status := status_column(
+        columns, [c for c in others if {"draw", "tie"} & set(columns.words(c))]
+    ):
         roles["status"] = status
     if "weight" in roles and not columns.is_mapped("weight"):
         weights = numbers(columns.cells(roles["weight"])).values

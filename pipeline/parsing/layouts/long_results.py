@@ -60,6 +60,8 @@ def _names_players(columns: Columns, layout: Layout, winner: Column) -> bool:
 
 
 def _own_result(columns: Columns) -> tuple[Column, dict[str, str]] | None:
+    if columns.is_mapped("result") and not columns.words(result := columns.candidates("result")[0]):
+        return result, own_outcomes(["w", "l"])  # blank so far
     for column in (*columns.candidates("result"), *columns.candidates("winner")):
         if (outcomes := own_outcomes(columns.words(column))) and _is_own(columns, column):
             return column, outcomes

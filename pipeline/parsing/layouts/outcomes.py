@@ -13,7 +13,7 @@ DRAWS = (
     *("draw", "drawn", "tie", "tied", "d", "t", "x", "=", "remis", "unentschieden", "empate"),
     *("1/2-1/2", "½-½", "0.5-0.5", "1/2", "½", "0.5", "0,5", "match tied", "tie (bothbad)"),
     *("stalemate", "agreed", "repetition", "insufficient", "timevsinsufficient", "50move"),
-    *("both_bad", "bothbad", "both bad", "both_good", "both good", "both", "neither", "jigo"),
+    *("both_bad", "both", "neither", "jigo"),
     *("nul", "match nul", "pareggio", "patta", "tablas", "gelijk", "gelijkspel", "oavgjort"),
 )
 NOT_PLAYED = (
@@ -55,6 +55,7 @@ _LOSSES = (*_SPELLED_LOSSES, "loser", "false", "no", "n", "0", "-1", "otl", "sol
 
 _REMARKED = re.compile(r"(w(?!/[od])|l|d|t|b(?=\+)|nc|win|won|loss|lost|draw|tie)[ ,/(+_-].*")
 _DECIMAL = re.compile(r"[0-9]{0,9}[.,][0-9]{1,9}")
+_SAYS_DRAW = re.compile(r"(?<![a-z])(?:drawn?|tied?)$|^tie_?vote|^both[ _]?(?:bad|good)")
 _SENTENCE = re.compile(r" (?:won|wins?|beat|def\.?(?!\.? by))(?: .*)?$")
 _NEUTRAL = dict.fromkeys(DRAWS, DRAW) | dict.fromkeys(NOT_PLAYED, UNPLAYED)
 
@@ -116,11 +117,12 @@ def _by_headers(headers: Sequence[Sequence[str]], words: Sequence[str]) -> dict[
     anywhere = [set().union(*side) for side in tokens]
     known = {}
     for word in words[:50] if headers else ():
-        said = set(header_words(word)) - {"win", "wins", "won"}
+        said = set(header_words(word)) - {"win", "wins", "won", "vote", "is", "better"}
         for number, side in enumerate(tokens):
             others = set().union(*anywhere[:number], *anywhere[number + 1 :])
             own = set.intersection(*side) - others if side else set()
             is_header = header_key(word) in map(header_key, headers[number])
+            is_header |= any(len(token) > 3 and word == f"{token}vote" for token in own)
             if own and (is_header or (said & own and said <= anywhere[number] | {"team"})):
                 known[word] = str(number)
     return known
@@ -131,7 +133,8 @@ def meaning(word: str, outcomes: dict[str, str]) -> str | None:
     plain = re.sub("[:\u2013\u2014]", "-", word.replace(" ", ""))
     plain = _DECIMAL.sub(lambda number: f"{float('0' + number[0].replace(',', '.')):g}", plain)
     remarked = _REMARKED.fullmatch(word)
-    return outcomes.get(word) or outcomes.get(plain) or (remarked and outcomes.get(remarked[1]))
+    known = outcomes.get(word) or outcomes.get(plain) or (remarked and outcomes.get(remarked[1]))
+    return known or (outcomes.get(DRAW) if _SAYS_DRAW.search(word) else None)
 
 
 def subject(word: str) -> str:

@@ -29,7 +29,7 @@ def _by_content(columns: Columns, roles: _Roles) -> _Roles:
     for role, column in roles:
         header = column.header
         is_tally = role.kind == "score" and scores[role.doubt] > 1
-        if role.doubt < 0:
+        if role.doubt < 0 or (header_key(header) == "winner" and columns.named("loser")):
             pass
         elif partial and "goals" in header.lower():
             continue

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from itertools import count, takewhile
 from string import ascii_lowercase
 
+from ..values.scorelines import scoreline
 from .columns import Columns
 from .layout import Column, Member, Side
 from .side_roles import roles_in_sides
@@ -161,7 +162,8 @@ def _add_places(columns: Columns, sides: list[Side]) -> None:
     first = sides[0]
     if first.label == "first":
         header = header_key(columns.stated_header(first.members[0].player))
-        has_result = first.score or columns.find("winner") or columns.find("result")
+        has_result = bool(first.score or columns.find("winner") or columns.find("result"))
+        has_result = has_result or (len(sides) == 2 and _has_results_both_ways(columns))
         if not re.search("place|gold", header) and (
             has_result or header not in ("first", "1st", "1stplayer1")
         ):
@@ -170,3 +172,12 @@ def _add_places(columns: Columns, sides: list[Side]) -> None:
         return
     for place, side in enumerate(sides, 1):
         side.place, side.rank = place, None
+
+
+def _has_results_both_ways(columns: Columns) -> bool:
+    """Whether any column has scores such as `1-0` for the first side, and for the second."""
+    for column in columns.free[:50]:
+        margins = [pair[0] - pair[1] for pair in map(scoreline, columns.words(column)) if pair]
+        if len(margins) > len(columns.words(column)) / 2 and min(margins) < 0 < max(margins):
+            return True
+    return False

@@ -4,7 +4,7 @@ import polars as pl
 
 from ..questions import question
 from ..quoting import quoted
-from ..values.numbers import numbers
+from ..values.numbers import flags, numbers
 from ..values.scorelines import scorelines
 from ..values.text import as_keywords, keys, keyword
 from .columns import Columns
@@ -21,7 +21,7 @@ from .outcomes import (
     side_outcomes,
     subject,
 )
-from .vocabulary import plain_words
+from .vocabulary import hints, plain_words
 
 _OPPOSITE = {FIRST: SECOND, SECOND: FIRST}
 _BLACK = ("black", "b")
@@ -65,6 +65,8 @@ def add_next_result(columns: Columns, layout: Layout) -> None:
         return
     silent = lead.is_null() if stated is not None else _without_scores(columns, layout)
     silent &= _without_scores(columns, layout)
+    if layout.result and silent.any() and (draw := _draw_flag(columns, silent)):
+        layout.roles.setdefault("draw", draw)
     rivals = [*columns.candidates("winner"), *columns.candidates("result")]
     used = [column for _, column in layout.assignments()]
     searched = columns.text_columns() if silent.any() else []
@@ -82,6 +84,15 @@ def add_next_result(columns: Columns, layout: Layout) -> None:
         adds = len(gives) > 0 and (stated is not None or (gives != 0).any())
         if adds and is_borne_out and differing <= 0.05 * int(both.sum()) and not layout.next_result:
             layout.next_result = other
+
+
+def _draw_flag(columns: Columns, silent: pl.Series) -> Column | None:
+    """Find a flag whose header speaks of draws, and that is true only where no winner is named."""
+    for column in (column for column in columns.free if "draw" in hints(column.header)):
+        marked, wrong = flags(column.of(columns.table.sample))
+        if marked.any() and not (wrong | (marked & ~silent)).any():
+            return column
+    return None
 
 
 def _without_scores(columns: Columns, layout: Layout) -> pl.Series:

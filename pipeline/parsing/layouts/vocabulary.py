@@ -263,6 +263,7 @@ _HINTS = {
     "winner": {*ROLES["winner"], *ROLES["result"], "wins", "champion", "preferred", "choice"},
     "loser": {"loser", "lost"},
     "opponent": {"opponent"},
+    "draw": {*ROLES["draw"], "level", "remis", "unentschieden", "empate"},
     "venue": {"venue", "loc", "location", "site", "ground", "home", "ha", "where", "wloc", "lloc"},
     # What is known before a game, who began it, and what is worked out from it.
     "before": {"elo", "rating", "mmr", "odds", "prob", "seed", "age", "handicap", "number", "no"}

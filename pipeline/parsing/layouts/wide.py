@@ -85,10 +85,12 @@ def _add_lineups(columns: Columns, layout: Layout, options: ReadOptions) -> None
 
 def _add_fixed_pairs(layout: Layout, sides: list[pl.Series]) -> None:
     """Doubles among singles show by meeting only each other, even if partners never change."""
-    for separator in ("/", "+", "&", "|", ";", " and "):
+    for separator in ("/", "+", "&", "|", ";", " and ", ","):
         one, other = (cells.str.contains(rf"\w.*{re.escape(separator)}.*\w") for cells in sides)
         both, either = int((one & other).sum()), int((one | other).sum())
-        if both and both >= 0.9 * either and (both > 1 or separator in "/+"):
+        if separator == "," and either > len(one) / 2:  # as in "Polgar, Judit"
+            return
+        if both > (separator not in "/+") and both >= 0.9 * either and separator != ",":
             layout.separator = separator
             return
         if both > 1 and both >= either / 2:

@@ -25,8 +25,22 @@ NOT_STARTED = -1.0
 
 _WITHDRAWN = re.compile(r"w[vx]r?(?:-a)?|l?scr(?:atch(?:ed)?)?|nr|non[ -]?runner|withdrawn|dnp")
 # Each sport has its own codes for not finishing: PU, UR and F over jumps, OCS and UFD at sea.
-_CODE = re.compile(r"[^\W\d_]{1,4}|[a-z]/[a-z]|fell|pulled up|unseated|refused|did not .*")
-_WORDS_FOR_PLACES = {"w", "win", "won", "one", "two", "gold", "i", "l", "dh", "tie", "inf"}
+_CODE = re.compile(r"[^\W\d_](?:[^\W\d_]|[ /.-]){0,24}")
+_WORDS_FOR_PLACES = {
+    "w",
+    "win",
+    "won",
+    "winner",
+    "one",
+    "two",
+    "three",
+    "i",
+    "l",
+    "dh",
+    "tie",
+    "inf",
+}
+_WORDS_FOR_PLACES |= {"first", "second", "third", "gold", "silver", "bronze", "dead heat", "draw"}
 _YES = {"true", "t", "yes", "y", "1", "1.0", "x", "✓", "wahr", "vrai", "ja", "oui", "si", "sí"}
 _NO = {"false", "f", "no", "n", "0", "0.0", "falsch", "faux", "nein", "non"}
 _WHOLE = r"[+-]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+"
@@ -99,7 +113,7 @@ def ranks(cells: pl.Series, mark: str = "point") -> Parsed:
     values, wrong = numbers(cells, mark)
     beyond = ((values < 0) | (values > LAST)).fill_null(False)
     if not cells.dtype.is_numeric() and len(where := wrong.arg_true()):
-        # In a column that is mostly places, any short code stands for one who has none.
+        # In a column that is mostly places, any code stands for one who has none.
         written = as_text(cells).gather(where)
         placed = values.count() + written.str.contains(r"\d").sum()
         read = partial(_place, any_code=placed > len(cells) / 2)
@@ -153,7 +167,7 @@ def _number(text: str, mark: str) -> float | None:
         return None
     if mark == "comma":
         text = text.replace(",", ".")
-    if time := _DURATION.fullmatch(text):
+    if time := _DURATION.fullmatch(re.sub(r"(:\d\d):(\d{3})$", r"\1.\2", text)):
         return int(time[1] or 0) * 3600 + int(time[2]) * 60 + float(time[3])
     return float(text) if re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", text) else None
 

@@ -84,6 +84,13 @@ def test_a_game_in_two_rows_counts_once(load):
     assert "counts once" in result.description
 
 
+def test_head_counts_are_not_the_players(load):
+    result = load(
+        table("Heim,Gast,Ergebnis,Heimspieler,Gastspieler", "{a},{b},{x}:{y},{ra},{side}")
+    )
+    assert [game.replace("*", "") for game in result.games] == results(SCORED)
+
+
 def test_an_owner_with_two_runners_is_not_the_player(load):
     rows = "r{n},u{x},{a},{ra} / r{n},u{x},{b},{rb} / r{n},u{y},{c},{rc}"
     result = load(table("race_id,user_id,horse_name,position", rows))
@@ -100,6 +107,10 @@ def test_an_owner_with_two_runners_is_not_the_player(load):
         ),
         ("game_id,player,rank,winner\n1,a,1,a\n1,b,2,a\n2,a,,b\n2,b,,b\n", ["a > b", "b > a"]),
         ("p1,p2,winner,how\na,b,a,ko\na,b,,Draw\nb,a,a,points\n", ["a > b", "a = b", "a > b"]),
+        ("p1,p2,winner,method\na,b,a,KO\na,b,,Split Draw\n", ["a > b", "a = b"]),
+        ("p1,p2,winner,is_level\na,b,a,no\na,b,,yes\n", ["a > b", "a = b"]),
+        ("white,black,winner,end\na,b,b,0-1\na,b,,1/2-1/2\n", ["b > a", "a = b"]),
+        ("game_id,player,winner,end\n1,a,a,\n1,b,a,\n2,a,,tie\n2,b,,tie\n", ["a > b", "a = b"]),
         ("red,blue,winner,zum\na,b,a,red\na,b,,blue\n", ["a > b", "b > a"]),
         ("p1,p2,s1,s2,taken\na,b,3,1,a\na,b,0,0,b\n", ["a 3 > b 1", "b > a"]),
         ("p1,p2,s1,s2,toss\na,b,3,1,b\na,b,0,0,b\n", ["a 3 > b 1", "a 0 = b 0"]),

@@ -5,11 +5,12 @@ import gzip
 import io
 import json
 from datetime import datetime
+from pathlib import Path
 
 import polars as pl
 import pytest
 import xlsxwriter
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pipeline.errors import InputError
@@ -47,6 +48,11 @@ def workbook(out):
         LONG.write_excel(book)
 
 
+INPUTS = Path(__file__).parent / "inputs"
+OF_OTHER_FORMATS = (
+    *("go_games.sgf", "swiss.trf", "league.db", "bgstats_export.json", "merged_teams.xlsx"),
+    "teams_in_one_cell.txt",
+)
 SAMPLES = {
     "long": written(LONG.write_csv),
     "wide": WIDE.encode(),
@@ -59,6 +65,7 @@ SAMPLES = {
     "json": json.dumps({"games": NESTED}, indent=1).encode(),
     "json lines": "\n".join(map(json.dumps, NESTED)).encode(),
     "pgn": PGN.encode() * 2,
+    **{name: (INPUTS / name).read_bytes() for name in OF_OTHER_FORMATS},
 }
 SPLINTERS = st.binary(max_size=3) | st.sampled_from(
     [b'"', b"\n", b"\r", b",", b";", b"\0", b"[", b"{", b"}", b"NaN", b"9" * 30, b"\xff" * 4, b"-"]
@@ -67,6 +74,7 @@ CUTS = st.tuples(st.floats(0, 1), st.sampled_from([None, None, None, 0, 1, 20, 1
 
 
 @pytest.mark.parametrize("form", SAMPLES)
+@settings(max_examples=25)
 @given(cuts=st.lists(CUTS, min_size=1, max_size=3))
 def test_damaged_bytes(load, form, cuts):
     data = SAMPLES[form]

@@ -6,13 +6,18 @@ import gzip
 import io
 import json
 import lzma
+import pickle
+import tarfile
 import unicodedata
 import zipfile
-from datetime import date
+from datetime import UTC, date, datetime
+from functools import partial
 
+import duckdb
 import pandas as pd
 import polars as pl
 import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 import xlsxwriter
 
@@ -205,3 +210,24 @@ def test_what_holds_no_games_is_refused(refusal, content, cause):
 
 def test_missing_file(refusal, tmp_path):
     assert refusal(tmp_path / "gone.csv").startswith("gone.csv: there is no such file")
+
+
+@pytest.mark.parametrize("zone", ["+05:30", "-03:30", "+05:45", "+14:00"])
+def test_timestamps_at_any_offset(load, zone):
+    at = datetime.fromisoformat(f"2024-03-01T00:30{zone}")
+    table = pa.table({"date": [at], "winner": ["a"], "loser": ["b"]})
+    nested = pa.table({"game": [{"date": at, "winner": "a", "loser": "b"}]})
+    saved = [written(partial(pq.write_table, each)) for each in (table, nested)]
+    for source in (table, table.to_pandas(), *saved):
+        assert load(source).times == [f"{at.astimezone(UTC):%Y-%m-%d %H:%M:%S}"]
+
+
+def test_a_format_that_is_not_read_is_named(refusal, tmp_path):
+    duckdb.connect(tmp_path / "other").close()
+    with tarfile.open(tmp_path / "archive", "w") as archive:
+        archive.add(tmp_path / "other", "other")
+    assert "a DuckDB database, which Ogive does not read" in refusal(tmp_path / "other")
+    assert "a tar archive" in refusal(tmp_path / "archive")
+    assert "a Python pickle" in refusal(pickle.dumps(RECORDS))
+    assert "an SQL script" in refusal("-- dump\nCREATE TABLE games (a, b);\n")
+    assert "a Word document" in refusal(zipped(**{"word/document.xml": "", "mimetype": ""}))

@@ -77,6 +77,10 @@ BOX = " / ".join(
         ("", "{a}\t{x}\t{b}\t{y}", SCORED),
         ("", "{a};{b};{a_won}-{b_won}", BARE),
         ("", "{a},{b},{w}", BARE),
+        ("", "{a} {b} {a_won}-{b_won}", BARE),
+        ("FIRST,SECOND,MATCH", "{a},{b},{a_won}-{b_won}", BARE),
+        ("WinA,WinB,LoseA,LoseB", "{w},{wc},{l},{lc}", PAIRS),
+        ("groups|order", "{a};{b};{c}|{ra};{rb};{rc}", ORDER),
     ],
 )
 def test_roles_are_told_from_the_values(load, header, rows, game, games):
@@ -85,7 +89,12 @@ def test_roles_are_told_from_the_values(load, header, rows, game, games):
 
 
 @pytest.mark.parametrize(
-    "header", ["date,team,enemy,player,result", "päivä,seura,vastassa,nimi,loppu"]
+    "header",
+    [
+        "date,team,enemy,player,result",
+        "päivä,seura,vastassa,nimi,loppu",
+        "day,club,versus,athlete,victory",
+    ],
 )
 def test_a_box_score_is_teams_against_teams(load, header):
     rows = [BOX.format(**game | {"day": f"2024-01-{game['n']:02}"}) for game in season(12)]

@@ -35,6 +35,7 @@ def test_a_partly_unknown_date(load, written, day):
     ("places", "game"),
     [
         ("1 2 3 PU", "a > b > c > d"),
+        ("1 2 3 Unplaced", "a > b > c > d"),
         ("1 2 3 UFD", "a > b > c > d"),
         ("1 2 3 WV", "a > b > c"),
         ("SCR 1 2 3", "b > c > d"),
