@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
 import polars as pl
 
 from ..options.read_options import ReadOptions
@@ -12,7 +13,6 @@ from .games.gathering import changes
 from .games.runs import Runs
 from .layouts.columns import Columns
 from .layouts.layout import Column, Layout
-from .layouts.vocabulary import hints
 from .quoting import quoted
 from .table import Settings
 from .trial import Trial
@@ -46,10 +46,10 @@ class _Games:
         if len(built.games) > _ROWS_JUDGED:  # the last game may be cut
             rows = rows.filter(pl.col("ordinal") != pl.col("ordinal").last())
         self.rows = rows
-        self.games = rows.group_by("ordinal", maintain_order=True).agg(
-            size=pl.len(), places=pl.col("rank").n_unique()
-        )
-        self.draws = int((self.games["places"] == 1).sum())
+        games, rank = Runs.of(rows["ordinal"].to_numpy()), rows["rank"].to_numpy()
+        self.count = len(games)
+        self.draws = int((games.reduce(np.minimum, rank) == games.reduce(np.maximum, rank)).sum())
+        self.are_pairs = games.largest <= 2
         self.used = [column for _, column in self.layout.assignments()]
         self._stated = set(stated.columns.values())
 
@@ -84,7 +84,7 @@ def _result_columns(layout: Layout) -> list[Column]:
 
 def _all_drawn(games: _Games) -> Iterator[Doubt]:
     """A day's few games may all be draws, the more so where words say it. A history is not."""
-    count, layout = len(games.games), games.layout
+    count, layout = games.count, games.layout
     if count < 3 or games.draws < count:
         return
     in_words = layout.result or {"result", "winner", "draw"} & set(layout.roles)
@@ -168,7 +168,7 @@ def _opponents_are_teams(games: _Games) -> Iterator[Doubt]:
 def _players_left_out(games: _Games) -> Iterator[Doubt]:
     """Columns that are not read, and that name others of the same players, may be partners."""
     members = [member.player for side in games.layout.sides for member in side.members]
-    if not members or games.layout.separator or len(games.games) < 3:
+    if not members or games.layout.separator or games.count < 3:
         return
     players = {word for column in members for word in games.columns.words(column)}
     left_out = []
@@ -209,13 +209,9 @@ def _listed_twice(games: _Games) -> Iterator[Doubt]:
 
 def _teams_unnoticed(games: _Games) -> Iterator[Doubt]:
     """Where players always share their result with others, a column may say who is with whom."""
-    layout, sizes = games.layout, games.games
-    if "team" in layout.roles or games.columns.is_refused("team") or len(sizes) < 2:
+    has_teams = "team" in games.layout.roles or games.columns.is_refused("team")
+    if has_teams or games.are_pairs or games.count < 2:
         return
-    if ((sizes["places"] > 1) & (sizes["size"] >= 2 * sizes["places"])).sum() < 0.8 * len(sizes):
-        return
-    groups = games.rows.group_by("ordinal", "rank").len()
-    if (groups["len"] > 1).sum() >= 0.9 * len(groups):
-        unused = [column for column in games.columns.free if column not in games.used]
-        if any(not hints(column.header) & {"score", "before"} for column in unused):
-            yield Doubt("", stops=False)
+    sizes = games.rows.group_by("ordinal", "rank").len()["len"]
+    if len(sizes) >= 1.8 * games.count and (sizes > 1).sum() >= 0.9 * len(sizes):
+        yield Doubt("", stops=False)

@@ -24,7 +24,8 @@ def describe(table: Table, layout: Layout, forms: Forms) -> str:
     elif layout.separator:
         parts.append(f"line-ups split at {quoted(layout.separator)}")
     date = layout.roles.get("played_at")
-    dates = names(date.of(table.sample)) if date else None
+    dates = date.of(table.sample) if date else None
+    dates = dates if dates is None or dates.dtype.is_temporal() else names(dates)
     undated = dates is None or (dates.count() == 0 and len(dates) < SAMPLE_ROWS)
     has_gaps = dates is not None and not undated and _has_undated_game(table, layout, dates)
     directory = layout.directory.table if layout.directory else None
@@ -54,7 +55,7 @@ def _aliases(layout: Layout) -> str:
 
 
 def _has_undated_game(table: Table, layout: Layout, dates: pl.Series) -> bool:
-    if layout.sides or not layout.key:
+    if layout.sides or not layout.key or not dates.has_nulls():
         return dates.has_nulls()
     game = names(layout.key[-1].of(table.sample)).forward_fill()
     return game.filter(dates.is_not_null()).n_unique() < game.n_unique()

@@ -12,7 +12,7 @@ from .questions import question
 from .quoting import quoted
 from .values.text import keys
 
-REVIEWED_ROWS = 100_000
+REVIEWED_ROWS = 50_000
 """Beyond so many participants a source was not typed by hand, and the rest is not looked at."""
 
 _RARE, _REGULAR = 2, 5  # games
@@ -80,6 +80,8 @@ def _some(examples: list[str]) -> str:
 
 def _joined(names: pl.DataFrame, earlier: pl.DataFrame) -> Iterator[str]:
     """Say which new spellings are taken for the same player as another."""
+    if earlier.is_empty() and names["key"].n_unique() == len(names):
+        return
     spellings = pl.concat(table.select("key", "player") for table in (earlier, names))
     new = names.filter(~pl.col("player").is_in(earlier["player"].implode()))
     spellings = spellings.filter(pl.col("key").is_in(new["key"].implode()))
@@ -95,6 +97,9 @@ def _joined(names: pl.DataFrame, earlier: pl.DataFrame) -> Iterator[str]:
 
 def _near_names(names: pl.DataFrame, earlier: pl.DataFrame, rows: pl.DataFrame) -> Iterator[str]:
     """Find new names that are one letter from a regular's, and that never meet that regular."""
+    new = names.filter(pl.col("games") <= _RARE, pl.col("key").str.contains(r"\p{L}{3}"))
+    if new.is_empty():
+        return
     both = pl.concat(
         table.select("key", "player", pl.col("games").cast(pl.Int64)) for table in (earlier, names)
     )
@@ -102,10 +107,7 @@ def _near_names(names: pl.DataFrame, earlier: pl.DataFrame, rows: pl.DataFrame) 
     regulars = totals.filter(pl.col("games") >= _REGULAR).sort(
         "games", descending=True, maintain_order=True
     )
-    new = names.filter(pl.col("games") <= _RARE, ~pl.col("key").is_in(earlier["key"].implode()))
-    new = new.filter(
-        ~pl.col("key").is_in(regulars["key"].implode()), pl.col("key").str.contains(r"\p{L}{3}")
-    )
+    new = new.filter(~pl.col("key").is_in(pl.concat([earlier["key"], regulars["key"]]).implode()))
     if new.is_empty() or regulars.is_empty():
         return
     from rapidfuzz.distance import OSA
@@ -145,18 +147,19 @@ def _may_be_a_slip(name: str, regular: str) -> bool:
 def _high_scores(rows: pl.DataFrame) -> Iterator[str]:
     """Find the few scores that are about ten times the usual, and far above all the others."""
     scores = rows.select("line", "variant", score=pl.coalesce("score", "team_score").abs())
-    scores = scores.filter(pl.col("score") > 0).with_columns(
-        usual=pl.median("score").over("variant")
-    )
-    if not (scores["score"] >= 6 * scores["usual"]).any():
-        return
+    scores = scores.filter(pl.col("score") > 0)
     slips = []
-    for (_,), own in scores.group_by("variant", maintain_order=True):
-        lines = own.unique(["line", "score"]).sort("score", "line", descending=True)
-        top = lines.head(max(3, len(lines) // 200) + 1).rows(named=True) if len(lines) >= 8 else []
-        for last in reversed(range(len(top) - 1)):
-            if top[last]["score"] >= max(6 * top[last]["usual"], 2.5 * top[last + 1]["score"]):
-                slips += top[: last + 1]
+    for own in scores.partition_by("variant") if scores["variant"].count() else [scores]:
+        values = own["score"].to_numpy()
+        if len(values) < 8 or values.max() < 6 * (usual := np.median(values)):
+            continue
+        most = max(3, len(values) // 200)
+        # A team's score stands once for each of its players, so more rows than that are taken.
+        top = own.top_k(20 * most, by="score").unique(["line", "score"])
+        highest = top.sort("score", "line", descending=True).head(most + 1).rows(named=True)
+        for last in reversed(range(len(highest) - 1)):
+            if highest[last]["score"] >= max(6 * usual, 2.5 * highest[last + 1]["score"]):
+                slips += [slip | {"usual": usual} for slip in highest[: last + 1]]
                 break
     if slips:
         slips.sort(key=lambda slip: slip["line"])

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import combinations
 from typing import NamedTuple
 
 from ...errors import InputError
@@ -68,31 +67,24 @@ def _starts_with_a_game(rows: dict[int, list[str]]) -> bool:
     first, *others = [row for row in rows.values() if sum(map(bool, row)) > 1] or [[]]
     others = [row for row in others if row != first]
     below = [[row[at] for row in others if at < len(row) and row[at]] for at in range(len(first))]
-    valued = [sum(map(is_value, cells)) > len(cells) / 2 for cells in below]
-    seen = {cell for cells in below for cell in cells}
-    # A title is followed by a header, and a header has words that the rows do not repeat.
-    for row in (first, *others[:1]):
-        if sum(is_known_header(cell) and cell not in seen - set(row) for cell in row) > 1:
-            return False
     if any(
         is_known_header(cell) and cell not in cells
         for cell, cells in zip(first, below, strict=True)
-        if others
     ):
         return False
+    if others and sum(is_known_header(cell) and cell not in first for cell in others[0]) > 1:
+        return False  # a title, with the header below it
+    valued = [sum(map(is_value, cells)) > len(cells) / 2 for cells in below]
     if not others:
-        return any(map(is_value, first)) and not any(map(is_known_header, first))
+        return any(map(is_value, first))
     if any(valued):
         cells = [cell for cell, is_valued in zip(first, valued, strict=True) if is_valued and cell]
         return bool(cells) and all(map(is_value, cells)) and len(first) >= len(others[0])
-    recurring = [
-        cell in cells or sum(cell in c for c in below) > 0
-        for cell, cells in zip(first, below, strict=True)
-    ]
-    in_own_column = any(cell in cells for cell, cells in zip(first, below, strict=True))
-    shares_names = any(set(one) & set(other) for one, other in combinations(below[:20], 2))
-    return in_own_column or (
-        any(recurring) and (shares_names or len(others) < 3) and len(first) == 2
+    # With only words, a name in the first row comes back in a column that draws on the same names.
+    return any(
+        cell in other and (len(first) == 2 or set(own) & set(other))
+        for cell, own in zip(first[:50], below, strict=False)
+        for other in below[:50]
     )
 
 

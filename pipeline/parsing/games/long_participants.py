@@ -52,7 +52,8 @@ def long_participants(cells: Cells, layout: Layout) -> pl.DataFrame:
         given["weight"] = weight.fill_null(1.0)
     participants = pl.DataFrame(given)
     participants = participants.filter(~absent) if absent.any() else participants
-    participants = _without_team_totals(participants, cells)
+    if "team" in roles and (layout.may_have_totals or participants["player"].has_nulls()):
+        participants = _without_team_totals(participants, cells)
     nameless = participants["player"].is_null()
     cells.faults.note(nameless, "a player has no name", rows=participants["row"].to_numpy())
     return participants
@@ -166,8 +167,6 @@ def _without_team_totals(participants: pl.DataFrame, cells: Cells) -> pl.DataFra
 
     Such a row has no name, a word such as `Total`, or the team's name.
     """
-    if "team" not in participants.columns:
-        return participants
     player = pl.col("player")
     is_total = player.is_null() | player.str.contains(TEAM_TOTAL) | (player == pl.col("team"))
     candidates = participants.select(is_total.fill_null(False)).to_series()

@@ -44,6 +44,7 @@ class Columns:
             for role, at in mapping.items()
             if role not in table.consumed
         }
+        self._cells: dict[Column, pl.Series] = {}
         self._words: dict[Column, list[str]] = {}
         self._by_key: dict[str, list[Column]] = defaultdict(list)
         # A column that tells games apart may well be their date too.
@@ -138,13 +139,19 @@ class Columns:
 
     def cells(self, column: Column) -> pl.Series:
         """The column's first cells, as tidy text."""
-        return names(column.of(self.table.sample))
+        if column not in self._cells:
+            self._cells[column] = names(column.of(self.table.sample))
+        return self._cells[column]
 
     def words(self, column: Column) -> list[str]:
         """The distinct values among its first cells, in lower case."""
         if column not in self._words:
             self._words[column] = keywords(column.of(self.table.sample).head(2000))
         return self._words[column]
+
+    def is_filled(self, column: Column) -> bool:
+        """Whether any of its first cells holds a value. The very first mostly does."""
+        return bool(keywords(column.of(self.table.sample).head(1)) or self.words(column))
 
     def text_columns(self) -> list[Column]:
         """The columns with no stated role that start with words, by a quick look."""

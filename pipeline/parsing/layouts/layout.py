@@ -100,6 +100,7 @@ class Layout:
     doubled: bool = False  # each game has two rows that agree, one after the other
     fill_down: bool = False  # a game's id and date are written on its first row only
     directory: Directory | None = None  # has the names for the players' ids
+    may_have_totals: bool = False  # some rows name no player, but a team or its total
     paired: bool = False  # the key ends with a team and its opponents, which are in either order
     second_first: bool = False  # in the scoreline
     warnings: list[str] = field(default_factory=list)  # what was decided against a column's word

@@ -4,10 +4,12 @@ import polars as pl
 
 from ..quoting import listed, quoted
 from ..values.numbers import numbers, ranks
+from ..values.text import as_text
 from .columns import Columns, unrecognised
 from .layout import Column, Layout
 from .long_results import add_results, judge_results
 from .occasion import occasion_roles, status_column
+from .outcomes import TEAM_TOTAL
 from .vocabulary import NAMING, OCCASIONS, TOTALS, header_key
 
 
@@ -79,6 +81,13 @@ def long_layout(columns: Columns) -> Layout | None:
         and _teams_finish_apart(columns, layout)
     ):
         del roles["team"]
+    if "team" in roles:
+        names, teams = (
+            as_text(roles[role].of(columns.table.sample)).head(2000) for role in ("player", "team")
+        )
+        layout.may_have_totals = (names == teams).any() or names.str.strip_chars().str.contains(
+            TEAM_TOTAL
+        ).any()
     judge_results(columns, layout)
     return layout
 

@@ -55,7 +55,7 @@ def _date(columns: Columns) -> Column | None:
         if header_key(column.header) in _DOUBTFUL:
             if _holds_dates(columns, column):
                 return column
-        elif columns.words(column):
+        elif columns.is_filled(column):
             return column
         else:
             dated.append(column)  # empty at the top, but it may not be further down

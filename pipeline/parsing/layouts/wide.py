@@ -110,7 +110,7 @@ def add_game(columns: Columns, layout: Layout) -> None:
         return
     if game is None and not columns.is_refused("game_id"):
         game = next((c for c in columns.candidates("game_number") if _is_id(columns, c)), None)
-    if game and columns.words(game):
+    if game and columns.is_filled(game):
         layout.roles["game_id"], layout.key = game, [game]
 
 

@@ -98,8 +98,8 @@ def keys(tidy_names: pl.Series, case_sensitive: bool = False) -> pl.Series:
 
 
 def _are_folded(text: pl.Series) -> bool:
-    joined: str = text.str.join("").item()
-    return joined.isascii() and joined == joined.lower()
+    codes = np.frombuffer(text.str.join("").item().encode(), np.uint8)
+    return not (codes.max(initial=0) > 127 or (codes - np.uint8(ord("A")) < 26).any())
 
 
 def keywords(cells: pl.Series) -> list[str]:
