@@ -83,15 +83,21 @@ class Scores(NamedTuple):
 
 
 def score(
-    games: Games, forecast: Floats, group: Ints, groups: int, among: Flags | None = None
+    games: Games,
+    forecast: Floats,
+    group: Ints,
+    groups: int,
+    among: Flags | None = None,
+    start: Scores | None = None,
 ) -> Scores:
     """Score each game's forecast into its `group`, from 0 to `groups - 1`, or -1 to skip it.
-    With `among`, a flag for each team, score only the pairs that have such a team."""
+    With `among`, a flag for each team, score only the pairs that have such a team. Sums
+    are added to those of `start`, in place, so that scoring in pieces gives the same bits."""
     if len(group) != games.size or len(forecast) != len(games.rank):
         raise ValueError("Give one group for each game and one forecast row for each team.")
     if group.max(initial=-1) >= groups:
         raise ValueError(f"A game is in group {group.max()}, but there are {groups} groups.")
-    scores = Scores.zeros(groups)
+    scores = start or Scores.zeros(groups)
     group = np.ascontiguousarray(group, np.int64)
     among = np.ones(len(games.rank), np.bool_) if among is None else among
     _add_games(games, forecast, group, among, scores)

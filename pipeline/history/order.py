@@ -11,14 +11,14 @@ _DIGITS = "0123456789"
 _HEX = np.frombuffer(b"0123456789abcdef", dtype=np.uint8)
 
 
-def sources_by_name(db: Database) -> list[int]:
-    """List the sources in the order in which their games without ids are rated in an instant."""
+def source_ranks(db: Database) -> dict[int, int]:
+    """Give each source its turn within an instant, for its games without ids: by name."""
     named = sorted((natural_key(name), source) for source, name in db.rows("sources.names"))
-    return [source for _, source in named]
+    return {source: rank for rank, (_, source) in enumerate(named)}
 
 
 def in_order(games: pl.DataFrame, source_rank: dict[int, int]) -> pl.DataFrame:
-    """Logged games, sorted, with a `made_up_id` for each that has no id. All the games of an
+    """Sort logged games, and add a `made_up_id` for each that has no id. All the games of an
     instant must be there."""
     bare = games.filter(pl.col("game_id").is_null())
     named = games.filter(pl.col("game_id").is_not_null()) if bare.height else games

@@ -12,12 +12,14 @@ from ..store.database import Database
 
 
 class PoolNames(NamedTuple):
-    """The names of one pool. The arrays have an entry for each alias's code.
+    """The names of one pool, or some of them. The arrays have an entry for each alias, and
+    `player` is an index into them.
 
-    A player's code is that of the oldest alias of their own name, so it outlasts new aliases,
-    and names that are merged into theirs.
+    A player is the oldest alias of their own name, so their code outlasts new aliases, and names
+    that are merged into theirs.
     """
 
+    codes: Ints  # rising
     aliases: pl.Series
     keys: pl.Series  # what each alias is compared by, before merges
     player: Ints
@@ -27,9 +29,20 @@ class PoolNames(NamedTuple):
     variants: list[str]
 
     @classmethod
-    def load(cls, db: Database, pool: int) -> Self:
-        aliases = db.frame("partitions.names", kind="alias", pool=pool)["name"]
+    def load(cls, db: Database, pool: int, since: int | None = None) -> Self:
+        """Load every alias or, given a time key, those of the players who play from then on and
+        of those who have been merged."""
         case_sensitive = db.is_case_sensitive()
+        if since is None:
+            rows = db.frame("partitions.names", kind="alias", pool=pool)
+        else:
+            merged = pl.Series(
+                [name for _, *two in db.rows("edits.merges") for name in two], dtype=pl.String
+            )
+            used = db.frame("partitions.names_since", pool=pool, first=since)["name"]
+            wanted = name_keys(pl.concat([used, merged])).to_frame("key")
+            rows = db.frame("partitions.names_with_keys", pool=pool, wanted=wanted)
+        codes, aliases = rows["code"].to_numpy().astype(np.int64), rows["name"]
         keys = aliases if case_sensitive else name_keys(aliases)
         targets = merge_targets(db, pool, case_sensitive)
         roots = keys.replace(targets) if targets else keys
@@ -38,14 +51,14 @@ class PoolNames(NamedTuple):
         oldest = np.full(len(keys), len(keys), np.int64)
         np.minimum.at(oldest, place[own], np.flatnonzero(own))
         modes, variants = (
-            ["", *(name for (name,) in db.rows("partitions.names", kind=kind, pool=pool))]
+            ["", *(name for _, name in db.rows("partitions.names", kind=kind, pool=pool))]
             for kind in ("mode", "variant")
         )
-        return cls(aliases, keys, oldest[place], place, own, modes, variants)
+        return cls(codes, aliases, keys, oldest[place], place, own, modes, variants)
 
 
 def merge_targets(db: Database, pool: int, case_sensitive: bool) -> dict[str, str]:
-    """For the key of each name that was given up, the key at the end of its chain of merges."""
+    """Map the key of each name that was given up to the key at the end of its chain of merges."""
     targets: dict[str, str] = {}
     for of_pool, *names in db.rows("edits.merges"):
         old, new = (name_key(name, case_sensitive) for name in names)

@@ -100,7 +100,8 @@ class Catalog:
         given = encode_options(options)
         by_content = {record.fingerprint: record for record in known if record.description}
         seen = {old: record for record in known for old in record.former_fingerprints} | by_content
-        found = [ChangedSource(source, source.fingerprint(options)) for source in sources]
+        cursors = {name: record.cursor for name, record in self.current.items()}
+        found = [ChangedSource(s, s.fingerprint(options, cursors.get(s.name))) for s in sources]
         renamed = {
             twin.source: ChangedSource(source, fingerprint, twin)
             for source, fingerprint, _ in reversed(found)  # of several copies, the first

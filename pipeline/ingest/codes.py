@@ -24,8 +24,13 @@ def name_codes(db: Database, kind: str, pools: pl.Series, names: pl.Series) -> p
         size = len(names)
         return pl.DataFrame({"code": np.zeros(size, np.int32), "hash": np.zeros(size, np.uint64)})
     rows = pl.DataFrame({"pool": pools, "name": names})
-    on = ["pool", "name"] if pools.n_unique() > 1 else ["name"]  # one key joins much faster
-    distinct = rows.drop_nulls().unique(on, keep="first", maintain_order=True)
+    if pools.min() == pools.max():  # one key is much faster than two
+        on = ["name"]
+        distinct = rows.select(
+            pl.col("pool").first(), names.drop_nulls().unique(maintain_order=True).alias("name")
+        )
+    else:
+        on, distinct = ["pool", "name"], rows.drop_nulls().unique(maintain_order=True)
     known = db.frame("sources.codes", kind=kind, wanted=distinct)
     found = distinct.join(known, on=["pool", "name"], how="left", maintain_order="left")
     if (new := found.filter(pl.col("code").is_null())).height:

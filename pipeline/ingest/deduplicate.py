@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import polars as pl
 
-from ..history.order import sources_by_name
+from ..history.order import source_ranks
 from ..history.pool_names import PoolNames
 from ..records.summary import count
+from ..records.time_keys import LATEST
 from ..runner import Observer
 from .diff import SYNC, diff
 from .log import Log
@@ -66,7 +67,7 @@ def deduplicate(log: Log, observer: Observer) -> Effect:
 
 
 def _versions(log: Log, since: int) -> pl.DataFrame:
-    order = pl.DataFrame({"source": sources_by_name(log.db)}, {"source": pl.Int32})
+    order = pl.DataFrame({"source": list(source_ranks(log.db))}, {"source": pl.Int32})
     since = since if order.height > 1 else 1 << 62  # one source has one version of each game
     ranked = order.with_row_index("source_rank")
     return log.db.frame("deduplicate.versions", since=since, source_order=ranked)
@@ -75,8 +76,8 @@ def _versions(log: Log, since: int) -> pl.DataFrame:
 def _clashes(log: Log, since: int) -> pl.DataFrame:
     found = [_GAMES]
     for pool in {pool for pool, *_ in log.db.rows("edits.merges")}:
-        names = PoolNames.load(log.db, pool)
-        aliases = pl.DataFrame({"player": names.player, "pool": pool}).with_row_index("alias")
+        names = PoolNames.load(log.db, pool, LATEST)
+        aliases = pl.DataFrame({"alias": names.codes, "player": names.player, "pool": pool})
         merged = aliases.filter(pl.col("player").is_duplicated())
         found.append(log.db.frame("deduplicate.clashes", since=since, aliases=merged))
     return pl.concat(found)

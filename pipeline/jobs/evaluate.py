@@ -44,13 +44,13 @@ def evaluate(
     runner, started_at = runner or Runner(), now()
     with read_in_bounds(store) as db, _scratch(store) as scratch:
         from ..evaluation.candidates import line_up
-        from ..evaluation.replay import replay
+        from ..evaluation.comparing import compare
 
         if not db.value("runs.games"):
             raise NoGamesError("it has no games.", str(store), "Add some with `ogive run FILE`.")
         run_id = db.value("evaluation.last_run")
         entered = runner.stage("fit", lambda: line_up(db, models, seed, runner, scratch))
-        found = runner.stage("replay", lambda: replay(db, entered, seed, runner, scratch))
+        found = runner.stage("replay", lambda: compare(db, entered, seed, runner, scratch))
     comparisons, model_scores = tuple(found.comparisons), tuple(found.model_scores)
     evaluation = Evaluation(0, started_at, __version__, seed, run_id, comparisons, model_scores)
     with writing(store, "evaluate", wait, runner) as draft:
@@ -75,12 +75,12 @@ def rerun(store: Path, id: int, runner: Runner | None = None) -> Rerun:
             latest = db.value("evaluation.latest")
             fix = f"Give an id from 1 to {latest}." if latest else "Make one with `ogive evaluate`."
             raise InputError(f"it has no evaluation {id}.", str(store), fix)
-        from ..evaluation.replay import replay
+        from ..evaluation.comparing import compare
         from ..evaluation.since import same_numbers, since
 
         comparisons, changes = since(db, stored)
         found = runner.stage(
-            "replay", lambda: replay(db, comparisons, stored.seed, runner, scratch)
+            "replay", lambda: compare(db, comparisons, stored.seed, runner, scratch)
         )
     again = replace(
         stored, comparisons=tuple(found.comparisons), model_scores=tuple(found.model_scores)

@@ -49,5 +49,5 @@ def load_games(paths: Sequence[str | Path], options: ReadOptions | None = None) 
             raise InputError(f"these sources hold {pools} pools of games.", "", "Give one.")
         loader = BatchLoader(db, 0)
         pool_names = loader.pool_names
-        games = loader.load(EARLIEST, LATEST).games
+        games = loader.load(EARLIEST, LATEST)
         return Loaded(games, pool_names.modes, pool_names.variants, pool_names.aliases.to_list())

@@ -63,7 +63,7 @@ class Job:
             return summary, effect
 
         summary, effect = runner.stage(stage, change_log)
-        from ..rating.replay import rate_pools
+        from ..rating.stage import rate_pools
 
         run_log.open_run(db, self.command, self.started_at, summary, draft.resumed)
         if not self.dry_run:
@@ -72,7 +72,7 @@ class Job:
         summary.replayed_from = runner.stage("partition", lambda: replan(db, settings, edited))
         refit, scratch = self.command == "fit", draft.scratch
         runner.stage("fit", lambda: choose_parameters(db, settings, runner, scratch, refit=refit))
-        runner.stage("rate", lambda: rate_pools(db, draft.progress, scratch, runner, summary))
+        runner.stage("rate", lambda: rate_pools(db, scratch, runner, summary))
         for (pool,) in db.rows("edits.empty_pools"):
             db.run("edits.drop_pool", pool=pool)
         summary.timings = runner.timings

@@ -66,7 +66,7 @@ def run(
                 draft.mark_unfinished()
             remember(log.db, settings, options)
             with ThreadPoolExecutor(1) as spare:  # reading starts on one core
-                spare.submit(import_module, "..rating.replay", __package__)
+                spare.submit(import_module, "..rating.stage", __package__)
                 summary = Ingest(log, request, draft.scratch, runner.observer).take_all(changed)
             if not log.new_games and not status.catalog.records:
                 raise _no_games(log.db, names)

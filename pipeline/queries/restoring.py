@@ -10,7 +10,8 @@ from cdn_engine.rating.online.saving import Saved
 
 from ..history.pool_names import PoolNames, merge_targets
 from ..rating.pool_models import pool_model_of
-from ..rating.starting import first_checkpoint, grown, starting_skills
+from ..rating.progress import last_checkpoint
+from ..rating.starting import first_checkpoint, grown, starting_skills, stored_checkpoint
 from ..store import checkpoints
 from ..store.database import Database
 from .lookup import Scope
@@ -19,14 +20,17 @@ from .lookup import Scope
 def rater_of(db: Database, scope: Scope) -> Rater:
     pool_model = pool_model_of(db, scope.model, scope.pool)
     model, pool_names = pool_model.build(), PoolNames.load(db, scope.pool)
-    saved = checkpoints.load(db, scope.model, scope.pool, pool_model.rated)
-    if saved is None:  # no game counts
-        saved = first_checkpoint(model, pool_names, starting_skills(db, scope.pool, pool_names))
-    elif pool_model.revision == 1:  # an earlier release wrote the store, and no run has followed
+    start = last_checkpoint(db, pool_model)
+    if start.shared:
+        number, position = pool_model.number, start.position
+        state = stored_checkpoint(db, number, model, pool_names, position, start.shared).state
+    elif arrays := checkpoints.load_format_1(db, scope.model, scope.pool):
         present = db.value("queries.present", model=scope.model, pool=scope.pool)
-        former = model.upgraded_state(saved.state[:3], math.nan if present is None else present)
-        saved = saved._replace(state=former)
-    state = grown(model, pool_names, saved).state
+        former = model.upgraded_state(arrays, math.nan if present is None else present)
+        state = grown(model, pool_names, former, len(pool_names.codes))
+    else:  # no game counts
+        skills = starting_skills(db, scope.pool, pool_names)
+        state = first_checkpoint(model, pool_names, skills).state
     listed = db.rows("queries.listed", model=scope.model, pool=scope.pool)
     case_sensitive = db.is_case_sensitive()
     return restore(

@@ -121,7 +121,7 @@ def training_games(db: Database, pool: int, until: int | None = None) -> Trainin
         int(WINDOW_PARTICIPANTS / db.value("partitions.participants_per_game", pool=pool)),
     )
     loader = BatchLoader(db, pool)
-    games = loader.load(_instant_at(db, pool, max(before - max(most, 1), 0))[0], until - 1).games
+    games = loader.load(_instant_at(db, pool, max(before - max(most, 1), 0))[0], until - 1)
     return Training(games, loader.pool_names.modes, until, before)
 
 

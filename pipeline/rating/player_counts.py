@@ -12,10 +12,8 @@ LAST_TIME_KEY = 1
 ALIAS = 2  # the first under which they played, or -1
 
 
-def grow(player_counts: Ints | None, players: int) -> Ints:
-    have = 0 if player_counts is None else len(player_counts)
-    fresh = np.tile(np.array([0, EARLIEST, -1]), (players - have, 1))
-    return fresh if player_counts is None else np.concatenate([player_counts, fresh])
+def fresh(players: int) -> Ints:
+    return np.tile(np.array([0, EARLIEST, -1]), (players, 1))
 
 
 def add(player_counts: Ints, batch: GameBatch) -> None:

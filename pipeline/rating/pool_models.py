@@ -58,8 +58,9 @@ class PoolModel(NamedTuple):
     pool: int
     revision: int
     choice: Choice
-    rated: int  # partitions
+    rated: int  # games
     skills_current: bool  # its rows in `skills` are up to date
+    skills_at: int | None  # the games that those rows have seen, if later ones can go on from them
 
     def build(self) -> "Model":
         params = self.choice.params
@@ -69,14 +70,13 @@ class PoolModel(NamedTuple):
 
 
 def pool_models_of(db: Database) -> list[PoolModel]:
-    return [
-        PoolModel(
-            number, model, pool, revision, Choice(json.loads(params), *fit), rated, skills_current
+    models = []
+    for row in db.records("pool_models.all"):
+        choice = Choice(
+            json.loads(row.pop("params")), *(row.pop(name) for name in Choice._fields[1:])
         )
-        for number, model, pool, revision, params, *fit, rated, skills_current in db.rows(
-            "pool_models.all"
-        )
-    ]
+        models.append(PoolModel(number=row.pop("pool_model"), choice=choice, **row))
+    return models
 
 
 def pool_model_of(db: Database, model: str, pool: int) -> PoolModel:
@@ -103,6 +103,6 @@ def start_pool_model(db: Database, model: str, pool: int, choice: Choice) -> Non
     """Have the model rate the pool from its first game."""
     fields = choice._asdict() | {"params": json.dumps(choice.params)}
     with db.transaction():
-        db.run("pool_models.rewind", model=model, pool=pool, partition_id=0)
+        db.run("pool_models.rewind", model=model, pool=pool, partition_id=0, position=0)
         revision = model_class(model).revision
         db.run("pool_models.replace", model=model, pool=pool, revision=revision, **fields)

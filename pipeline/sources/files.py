@@ -35,11 +35,18 @@ class FileSource:
     asked_for: bool = True
     anonymous: bool = False
     _hash: str = ""
+    _has_only_grown: bool = False
 
-    def fingerprint(self, options: ReadOptions) -> str:
+    def fingerprint(self, options: ReadOptions, cursor: str | None) -> str:
+        """Hash the file, and see on the way whether it still starts with the bytes that it had."""
+        size, former = json.loads(cursor)[:2] if cursor else (0, None)
+        digest = hashlib.sha256()
         try:
             with Path(self.path or "").open("rb") as file:
-                self._hash = hashlib.file_digest(file, "sha256").hexdigest()
+                while block := file.read(min(1 << 20, size - file.tell())):
+                    digest.update(block)
+                self._has_only_grown = digest.hexdigest() == former
+                self._hash = hashlib.file_digest(file, lambda: digest).hexdigest()
         except OSError as error:
             if not self.asked_for:
                 return "unreadable"  # reading it will say why, and set it aside
@@ -58,7 +65,11 @@ class FileSource:
         path, parse = Path(self.path or ""), partial(read, name=self.shown, scratch=scratch)
         lenient = partial(parse, options=replace(options, strict=False, max_rejects=1))
         with self._unchanged():
-            tail = read_tail(path, cursor, lenient, scratch) if cursor else None
+            tail = (
+                read_tail(path, cursor, lenient, scratch)
+                if cursor and self._has_only_grown
+                else None
+            )
             reading = tail or parse(path, options)
         end = Cursor(path.stat().st_size, self._hash, reading.description)
 

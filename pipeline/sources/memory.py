@@ -21,7 +21,7 @@ class TableSource:
     asked_for: bool = True
     anonymous: bool = True
 
-    def fingerprint(self, options: ReadOptions) -> str:
+    def fingerprint(self, options: ReadOptions, cursor: str | None) -> str:
         """Hash the games in the table, which has no bytes of its own."""
         digest = hashlib.sha256()
         for games, rejects in self.read(options, Path(), None).reading.batches:

@@ -29,8 +29,8 @@ class Source(Protocol):
     asked_for: bool  # by name, rather than found in a folder
     anonymous: bool  # a later source of this name is another one, and not a new version
 
-    def fingerprint(self, options: ReadOptions) -> str:
-        """Give a hash of its content."""
+    def fingerprint(self, options: ReadOptions, cursor: str | None) -> str:
+        """Give a hash of its content. This is called before `read`, with the same cursor."""
 
     def read(self, options: ReadOptions, scratch: Path, cursor: str | None) -> Delivery:
         """Give its games, from the cursor on if it can."""

@@ -49,15 +49,10 @@ def read_tail(
     if not (LEAST_BYTES <= cursor.size < path.stat().st_size < 1.25 * cursor.size):
         return None
     with path.open("rb") as file:
-        head, digest = b"".join(islice(file, SAMPLE_ROWS + 100)), hashlib.sha256()
-        file.seek(0)
-        while block := file.read(min(1 << 20, cursor.size - file.tell())):
-            digest.update(block)
+        head = b"".join(islice(file, SAMPLE_ROWS + 100))
         file.seek(cursor.size - _OVERLAP_BYTES)
         overlap, tail = file.read(_OVERLAP_BYTES).partition(b"\n")[2], file.read()
-    if digest.hexdigest() != cursor.fingerprint or not overlap.endswith(b"\n"):
-        return None
-    if len(head) + _OVERLAP_BYTES > cursor.size:
+    if not overlap.endswith(b"\n") or len(head) + _OVERLAP_BYTES > cursor.size:
         return None
     excerpts = []
     for text in (head + overlap, head + overlap + tail):

@@ -1,14 +1,19 @@
-"""Saved states from which a replay can start, so that it need not start from the first game."""
+"""Saved states from which rating goes on, whether after the last game or from an earlier one.
+
+A checkpoint stores a row only for each player who has moved since the checkpoint before it, so a
+player's state at a checkpoint is their latest row up to there. The rest of the state is stored
+whole, as pieces in the rows of negative `player`: DuckDB writes a row group again whenever it
+changes, which would be slow with a few large values.
+"""
 
 import io
 import zlib
-from collections.abc import Iterator
-from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
-from numpy.lib.format import header_data_from_array_1_0, write_array_header_1_0
 
 from cdn_engine.rating.games import Ints
 from cdn_engine.rating.model import State
@@ -16,102 +21,82 @@ from cdn_engine.rating.model import State
 from .database import Database
 
 _PIECE_BYTES = 256
-_CHECKSUM_BYTES = 4
 
 
 class Checkpoint(NamedTuple):
-    """A pool model between two partitions."""
+    """A pool model after its first `position` games."""
 
-    partition_id: int  # the partition that comes next
+    position: int
     state: State
     player_counts: Ints  # a row for each player (see `rating.player_counts`)
 
     def copy(self) -> "Checkpoint":
-        return Checkpoint(self.partition_id, self.state.copy(), self.player_counts.copy())
+        return Checkpoint(self.position, self.state.copy(), self.player_counts.copy())
+
+    def rows(self) -> Ints:
+        """Give the bits of all that is known of each player."""
+        return np.hstack([self.player_counts, self.state.players.view(np.int64)])
 
 
-def is_worth_keeping(partition_id: int, partitions: int) -> bool:
-    """Keep checkpoints at gaps that double into the past: log2(partitions) of them, the newest two
-    always, and from any partition one that is at most three times as far from the end."""
-    return partition_id > 0 and partitions - partition_id < 2 * (partition_id & -partition_id)
+def worth_keeping(positions: Iterable[int]) -> set[int]:
+    """Choose checkpoints at gaps that grow into the past. Their number is then logarithmic, and a
+    replay starts at most three times as far from the end as it must, where there was the choice."""
+    ordered = sorted({0, *positions}, reverse=True)
+    kept = ordered[:1]
+    for position, earlier in pairwise(ordered[1:]):
+        if kept[-1] - earlier > 2 * (ordered[0] - kept[-1]):
+            kept.append(position)
+    return set(kept)
 
 
-def save(db: Database, model: str, pool: int, checkpoint: Checkpoint) -> None:
-    pieces = pl.Series("piece", [], pl.Binary)
-    for block in _blocks(checkpoint):
-        if whole := len(block) - len(block) % _PIECE_BYTES:
-            table = np.frombuffer(block[:whole], np.uint8).reshape(-1, _PIECE_BYTES)
-            pieces.append(pl.Series(table).arr.to_list().cast(pl.Binary))
-        pieces.append(pl.Series([bytes(block[whole:])], dtype=pl.Binary))
-    rows = pieces.to_frame().with_row_index("i")
-    db.append(
-        "_ogive.checkpoints", rows, model=model, pool=pool, partition_id=checkpoint.partition_id
-    )
+def positions_of(db: Database, pool_model: int) -> list[int]:
+    return [position for (position,) in db.rows("checkpoints.positions", pool_model=pool_model)]
 
 
-def load(db: Database, model: str, pool: int, at_most: int) -> Checkpoint | None:
-    """The latest checkpoint that is not past the partition `at_most`."""
-    partition_id = max(
-        (partition_id for partition_id in parts(db, model, pool) if partition_id <= at_most),
-        default=None,
-    )
-    if partition_id is None:
-        return None
-    buffer = io.BytesIO()
-    buffer.writelines(
-        db.frame("store.checkpoint", model=model, pool=pool, partition_id=partition_id).sort("i")[
-            "piece"
-        ]
-    )
-    buffer.seek(0)
-    return _read(partition_id, buffer)
+def save(db: Database, pool_model: int, new: Checkpoint, previous: Checkpoint, codes: Ints) -> None:
+    """Store what has changed since `previous`. `codes` are those of the checkpoints' players."""
+    rows, arrays = new.rows(), io.BytesIO()
+    moved = np.flatnonzero((rows != previous.rows()).any(axis=1))
+    np.savez(arrays, *new.state._replace(players=new.state.players[:0]))
+    packed = zlib.compress(arrays.getvalue(), 1)
+    pieces = np.frombuffer(packed + bytes(-len(packed) % _PIECE_BYTES), np.uint8)
+    pieces = pieces.reshape(-1, _PIECE_BYTES)
+    for players, table in ((-1 - np.arange(len(pieces)), pieces), (codes[moved], rows[moved])):
+        data = pl.Series(table.view(np.uint8)).arr.to_list().cast(pl.Binary)
+        frame = pl.DataFrame({"player": players, "data": data})
+        db.append("_ogive.checkpoints", frame, pool_model=pool_model, position=new.position)
 
 
-def parts(db: Database, model: str, pool: int) -> list[int]:
-    return [
-        partition_id
-        for (partition_id,) in db.rows("store.checkpoint_parts", model=model, pool=pool)
-    ]
+def load_shared(db: Database, pool_model: int, position: int) -> State:
+    """Load a checkpoint's state, but for its players."""
+    pieces = db.frame("checkpoints.shared", pool_model=pool_model, position=position)["data"]
+    with np.load(io.BytesIO(zlib.decompress(b"".join(pieces)))) as arrays:
+        return State(*arrays.values())
 
 
-def drop(db: Database, model: str, pool: int, partition_id: int) -> None:
-    db.run("store.drop_checkpoint", model=model, pool=pool, partition_id=partition_id)
+def load_players(
+    db: Database, pool_model: int, position: int, codes: Ints
+) -> Iterator[tuple[Ints, Ints]]:
+    """Give the places in `codes` of the players who have rows, and those rows. A model's rows may
+    widen as a pool gains modes, so there is one such pair for each width."""
+    wanted = pl.DataFrame({"player": codes})
+    rows = db.frame("checkpoints.players", pool_model=pool_model, position=position, wanted=wanted)
+    for (size,), alike in rows.group_by(pl.col("data").bin.size()):
+        bits = alike["data"].bin.reinterpret(dtype=pl.Array(pl.Int64, size // 8))
+        yield codes.searchsorted(alike["player"].to_numpy()), bits.to_numpy()
 
 
-def save_file(path: Path, checkpoint: Checkpoint) -> None:
-    """A file is much cheaper than rows, and serves to carry on after an interruption."""
-    partial, checksum = path.with_suffix(".part"), 0
-    with partial.open("wb") as file:
-        for block in (memoryview(checkpoint.partition_id.to_bytes(8)), *_blocks(checkpoint)):
-            file.write(block)
-            checksum = zlib.crc32(block, checksum)
-        file.write(checksum.to_bytes(4))
-    partial.replace(path)
+def thin_out(db: Database, pool_model: int, keep: set[int]) -> None:
+    """Merge each checkpoint that is not in `keep` into the next that is."""
+    stored, earlier = positions_of(db, pool_model), 0
+    for position in sorted(keep.intersection(stored)):
+        if any(earlier < dropped < position for dropped in stored):
+            db.run("checkpoints.merge", pool_model=pool_model, earlier=earlier, position=position)
+        earlier = position
 
 
-def load_file(path: Path) -> Checkpoint | None:
-    """None if there is no file, or a crash has damaged it."""
-    data = path.read_bytes() if path.exists() else b""
-    if len(data) < 12 or data[-4:] != zlib.crc32(memoryview(data)[:-4]).to_bytes(4):
-        return None
-    file = io.BytesIO(data)
-    return _read(int.from_bytes(file.read(8)), file)
-
-
-def _blocks(checkpoint: Checkpoint) -> Iterator[memoryview]:
-    """The arrays in numpy's file format, one after another, without copying them."""
-    for array in map(np.ascontiguousarray, (*checkpoint.state, checkpoint.player_counts)):
-        write_array_header_1_0(header := io.BytesIO(), header_data_from_array_1_0(array))
-        yield header.getbuffer()
-        yield array.reshape(-1).view(np.uint8).data
-
-
-def _read(partition_id: int, file: BinaryIO) -> Checkpoint:
-    """Read a checkpoint. The state of format 1 had only four arrays, and `Model.upgraded_state`
-    converts it; the later arrays are then left empty."""
-    arrays, start, end = [], file.tell(), file.seek(0, io.SEEK_END)
-    file.seek(start)
-    while file.tell() < end - _CHECKSUM_BYTES:
-        arrays.append(np.load(file, allow_pickle=False))
-    *state, player_counts = arrays
-    return Checkpoint(partition_id, State(*state, *State.empty()[len(state) :]), player_counts)
+def load_format_1(db: Database, model: str, pool: int) -> list[np.ndarray]:
+    """Load the arrays of the last state in a store that no run has replayed since format 1."""
+    pieces = db.frame("checkpoints.format_1", model=model, pool=pool)["piece"]
+    arrays = io.BytesIO(b"".join(pieces))
+    return [np.load(arrays) for _ in range(3)] if len(pieces) else []

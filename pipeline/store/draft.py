@@ -6,8 +6,10 @@ not changed since. Otherwise it is dropped, so that a run that was called off ne
 """
 
 import errno
+import fcntl
 import os
 import shutil
+import sys
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -22,6 +24,7 @@ from .locks import Notify, hold_published, writer_lock
 from .migrations import upgrade
 from .reading import wal_of
 
+_FICLONE = 0x40049409  # from linux/fs.h; Python names it only from 3.12
 _LIMITS: dict[str, Any] = {
     "memory_limit": "512MB",  # past which DuckDB spills to the work folder
     "checkpoint_threshold": "256MB",  # each checkpoint writes the last rows of every table again
@@ -55,13 +58,6 @@ class Draft:
         return folder
 
     @property
-    def progress(self) -> Path:
-        """A folder for files that are worth keeping as long as the draft is."""
-        folder = self._folder / "progress"
-        folder.mkdir(parents=True, exist_ok=True)
-        return folder
-
-    @property
     def db(self) -> Database:
         if self._db is None:
             self.start_copy()
@@ -83,7 +79,6 @@ class Draft:
     def mark_unfinished(self) -> None:
         """Keep any other job from using the draft, until it is marked resumable again."""
         self._base.unlink(missing_ok=True)
-        shutil.rmtree(self._folder / "progress", ignore_errors=True)
 
     def publish(self) -> None:
         """Replace the store with the draft. A reader sees the one or the other, whole."""
@@ -133,7 +128,7 @@ class Draft:
         self._folder.mkdir(exist_ok=True)
         if not self.resumed and self.has_store:
             self._file.touch(mode=0o600)
-            shutil.copyfile(self.store, self._file)
+            _clone_or_copy(self.store, self._file)
             if wal_of(self.store).exists():
                 shutil.copyfile(wal_of(self.store), wal_of(self._file))
 
@@ -199,6 +194,15 @@ def _is_disk_fault(error: Exception) -> bool:
     codes = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
     # DuckDB and polars pass the system's message on inside errors of several kinds.
     return any(os.strerror(code) in str(error) for code in codes)
+
+
+def _clone_or_copy(old: Path, new: Path) -> None:
+    """Copy a file, by sharing its blocks where the file system can, as Btrfs and XFS do."""
+    with suppress(OSError), old.open("rb") as source, new.open("wb") as target:
+        if sys.platform == "linux":
+            fcntl.ioctl(target, _FICLONE, source.fileno())
+            return
+    shutil.copyfile(old, new)
 
 
 def _copy_access(old: Path, new: Path) -> None:

@@ -21,8 +21,7 @@ ALTER TABLE _ogive.forecast_log RENAME track TO pool_model;
 ALTER TABLE _ogive.forecast_log RENAME part TO partition_id;
 ALTER TABLE _ogive.metrics RENAME part TO partition_id;
 ALTER TABLE _ogive.skills RENAME last_moment TO last_time_key;
-ALTER TABLE _ogive.snapshots RENAME TO checkpoints;
-ALTER TABLE _ogive.checkpoints RENAME part TO partition_id;
+ALTER TABLE _ogive.snapshots RENAME TO format_1_checkpoints;
 ALTER TABLE _ogive.loss_curves RENAME moment TO time_key;
 
 -- Skills ------------------------------------------------------------------------------------
@@ -98,6 +97,25 @@ UPDATE _ogive.codes SET
     kind = CASE kind WHEN 'spelling' THEN 'alias' ELSE kind END,
     key = CASE WHEN strlen(name) != length(name) THEN '' ELSE nullif(lower(name), name) END;
 
+-- Small updates -----------------------------------------------------------------------------
+
+-- `ordered` and `rated` now count games, and not partitions. The rows of `skills` are those after
+-- `skills_at` games, if that is not null.
+ALTER TABLE _ogive.pools ALTER ordered TYPE BIGINT;
+ALTER TABLE _ogive.pool_models ALTER rated TYPE BIGINT;
+ALTER TABLE _ogive.pool_models ADD skills_at BIGINT;
+
+-- The fields of cdn_engine's `Scores`, one after another, to which the next games are added.
+ALTER TABLE _ogive.metrics ADD sums BLOB;
+
+-- See pipeline/store/checkpoints.py. Those of format 1 serve readers until their model is replayed.
+CREATE TABLE _ogive.checkpoints (
+    pool_model INTEGER USING COMPRESSION rle,
+    position BIGINT USING COMPRESSION rle,
+    player INTEGER USING COMPRESSION bitpacking,
+    data BLOB USING COMPRESSION uncompressed
+);
+
 -- Room for context and fixtures ---------------------------------------------------------------
 
 -- A context column's values enter neither a game's content hash nor its id, so the game has a hash
@@ -120,3 +138,7 @@ CREATE TABLE _ogive.fixture_participants (
     game BIGINT, pool INTEGER, participant INTEGER, side INTEGER, alias INTEGER, team VARCHAR,
     home BOOLEAN
 );
+
+-- DuckDB cannot alter a table that the same transaction has updated, so these come last.
+UPDATE _ogive.pools p SET ordered = (SELECT coalesce(sum(games), 0) FROM _ogive.partitions WHERE pool = p.pool);
+UPDATE _ogive.pool_models m SET rated = (SELECT ordered FROM _ogive.pools WHERE pool = m.pool);

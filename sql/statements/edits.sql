@@ -65,7 +65,10 @@ GROUP BY g.game;
 DELETE FROM _ogive.voids WHERE pool = $pool AND list_contains($names, player);
 
 -- name: ratings
-SELECT model, pool, player, rating FROM leaderboard;
+-- The leaderboard's points, without its pass over the history.
+SELECT model, m.pool_name AS pool, n.name AS player, conservative_rating(aged_mean, sqrt(aged_variance)) AS rating
+FROM _ogive.aged(NULL) s JOIN _ogive.named_pool_models m USING (model, pool)
+JOIN _ogive.players n ON n.pool = s.pool AND n.alias = s.player WHERE m.is_main;
 
 -- name: describe
 SELECT game_id, played_at, left(string_agg(
@@ -83,7 +86,7 @@ WHERE pool NOT IN (SELECT pool FROM _ogive.partitions) AND EXISTS (FROM _ogive.p
 
 -- name: drop_pool
 DELETE FROM _ogive.pool_models WHERE pool = $pool;
-DELETE FROM _ogive.checkpoints WHERE pool = $pool;
+DELETE FROM _ogive.pool_terms WHERE pool = $pool;
 DELETE FROM _ogive.players WHERE pool = $pool;
 DELETE FROM _ogive.codes WHERE pool = $pool;
 DELETE FROM _ogive.pools WHERE pool = $pool;

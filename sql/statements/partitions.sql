@@ -18,16 +18,22 @@ WHERE pool = $pool AND time_key BETWEEN $first AND $last
 -- name: participants_per_game
 SELECT coalesce(avg(participants), 2) FROM _ogive.game_log WHERE pool = $pool;
 
--- name: truncate
+-- name: replace_from
 DELETE FROM _ogive.partitions WHERE pool = $pool AND partition_id >= $partition_id;
-DELETE FROM _ogive.positions WHERE pool = $pool AND partition_id >= $partition_id;
-UPDATE _ogive.pools SET replan_from = NULL, rerate = false, ordered = least(ordered, $partition_id) WHERE pool = $pool;
+UPDATE _ogive.pools SET replan_from = NULL, rerate = false WHERE pool = $pool;
+
+-- name: drop_positions
+DELETE FROM _ogive.positions WHERE pool = $pool AND position >= $position;
+UPDATE _ogive.pools SET ordered = least(ordered, $position) WHERE pool = $pool;
+
+-- name: order_from
+SELECT game FROM _ogive.positions WHERE pool = $pool AND position >= $position ORDER BY position;
 
 -- name: ordered_so_far
 SELECT ordered FROM _ogive.pools WHERE pool = $pool;
 
 -- name: ordered
-UPDATE _ogive.pools SET ordered = $partition_id WHERE pool = $pool;
+UPDATE _ogive.pools SET ordered = $games WHERE pool = $pool;
 
 -- name: games
 SELECT game, time_key, game_id, source, ordinal, content_hash, mode, variant, lower_is_better, participants
@@ -42,4 +48,14 @@ FROM _ogive.participant_log
 WHERE pool = $pool AND time_key BETWEEN $first AND $last;
 
 -- name: names
-SELECT name FROM _ogive.codes WHERE kind = $kind AND pool = $pool ORDER BY code;
+SELECT code, name FROM _ogive.codes WHERE kind = $kind AND pool = $pool ORDER BY code;
+
+-- name: names_since
+SELECT name FROM _ogive.codes WHERE kind = 'alias' AND pool = $pool AND code IN (
+    SELECT alias FROM _ogive.participant_log WHERE pool = $pool AND time_key >= $first
+);
+
+-- name: names_with_keys
+SELECT code, name FROM _ogive.codes WHERE kind = 'alias' AND pool = $pool AND (
+    key = '' OR coalesce(key, name) IN (SELECT key FROM wanted)
+) ORDER BY code;

@@ -8,12 +8,3 @@ SELECT name, value FROM _ogive.settings;
 -- name: set_setting
 DELETE FROM _ogive.settings WHERE name = $name;
 INSERT INTO _ogive.settings VALUES ($name, $value);
-
--- name: checkpoint_parts
-SELECT DISTINCT partition_id FROM _ogive.checkpoints WHERE model = $model AND pool = $pool AND i = 0;
-
--- name: checkpoint
-SELECT i, piece FROM _ogive.checkpoints WHERE model = $model AND pool = $pool AND partition_id = $partition_id;
-
--- name: drop_checkpoint
-DELETE FROM _ogive.checkpoints WHERE model = $model AND pool = $pool AND partition_id = $partition_id;

@@ -10,6 +10,7 @@ import pytest
 
 from benchmarks import kills
 from pipeline.history import batches
+from pipeline.rating import progress
 from pipeline.runner import Runner
 from tests.stores import LEAGUE, OGIVE, Heard, contents, environment, ogive, query, run, write
 
@@ -44,6 +45,7 @@ def clean(tmp_path_factory):
 def before(tmp_path, store, monkeypatch):
     """The bytes of a store of one game, to which the league is to be added."""
     monkeypatch.setattr(batches, "BATCH_PARTICIPANTS", 300)
+    monkeypatch.setattr(progress, "ROWS_BETWEEN_CHECKPOINTS", 1)
     run(store, write(tmp_path / "early.csv", EARLY))
     return store.read_bytes()
 
@@ -63,14 +65,11 @@ def test_a_run_that_stops_before_a_stage_is_finished_by_the_next(store, before, 
     assert not leftovers(store)
 
 
-@pytest.mark.parametrize("damaged", [False, True])
-def test_a_backfill_resumes_from_its_last_finished_partition(store, before, clean, damaged):
+def test_a_backfill_resumes_from_its_last_finished_partition(store, before, clean):
     with pytest.raises(KeyboardInterrupt):
         run(store, LEAGUE, runner=Interrupted("cdn 2025-03"))
-    for file in store.parent.glob("*.work/progress/*") if damaged else ():
-        file.write_bytes(file.read_bytes()[:-9])
     run(store, LEAGUE, runner=(second := Interrupted()))
-    assert second.rated[0] == ("cdn 2024-01" if damaged else "cdn 2025-03")
+    assert second.rated[0] == "cdn 2025-03"
     assert contents(store) == clean
 
 

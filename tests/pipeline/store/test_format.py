@@ -11,7 +11,7 @@ from pipeline.errors import InputError
 from pipeline.store import migrations
 from pipeline.store.database import Database
 from pipeline.store.reading import read_store
-from tests.pipeline.store.released.make import NO_IDS
+from tests.pipeline.store.released.make import NO_IDS, sources
 from tests.stores import LEAGUE, contents, query, run, value, write
 
 RELEASED = sorted(Path(__file__).with_name("released").glob("*.duckdb.gz"))
@@ -42,6 +42,7 @@ def test_every_format_version_has_a_store_to_test_with():
 def test_a_released_store_opens_whole_and_takes_new_games(store, later, released):
     store.write_bytes(gzip.decompress(released.read_bytes()))
     tables = [*CONTRACT, "voids", "merges", "models", "sources", "own_notes"]
+    tables += ["evaluations", "comparisons", "calibration"]
     as_written = contents(store, tables)
     with read_store(store) as db:
         for table, rows in as_written.items():
@@ -53,7 +54,12 @@ def test_a_released_store_opens_whole_and_takes_new_games(store, later, released
                 == rows
             )
 
-    # A game with no id that is read again must be known by its digest, and stay void if it was.
+    unchanged = run(store, *sources(), params=None)
+    assert (unchanged.inputs, unchanged.games) == ({}, len(as_written["games"]))
+    for table in ("games", "participants", "evaluations", "comparisons", "calibration"):
+        assert contents(store, [table])[table] == as_written[table]
+
+    # A game with no id that is read again must be known by its hash, and stay void if it was.
     again = write(later.with_name("again.csv"), NO_IDS[:-1])
     assert run(store, later, again, params=None).games == len(as_written["games"]) + 1
     for table in ("voids", "merges", "rejects", "own_notes"):

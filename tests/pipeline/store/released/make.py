@@ -24,14 +24,17 @@ NO_IDS = [
 ]
 
 
+def sources():
+    blitz = pl.when(pl.int_range(pl.len()) % 4 < 2).then(pl.lit("blitz"))
+    league = pl.read_csv(LEAGUE, n_rows=300).with_columns(mode=blitz)
+    return league, pl.DataFrame(NO_IDS, SIDES, orient="row")
+
+
 def main():
     target = Path(__file__).with_name(f"version-{len(MIGRATIONS)}.duckdb.gz")
     with target.open("xb") as file, tempfile.TemporaryDirectory() as folder:
         store = Path(folder, "store.duckdb")
-        blitz = pl.when(pl.int_range(pl.len()) % 4 < 2).then(pl.lit("blitz"))
-        league = pl.read_csv(LEAGUE, n_rows=300).with_columns(mode=blitz)
-        sources = league, pl.DataFrame(NO_IDS, SIDES, orient="row")
-        run(store, *sources, model=("cdn", "trueskill", "elo"), params=None)
+        run(store, *sources(), model=("cdn", "trueskill", "elo"), params=None)
         (made_up,) = query(store, "SELECT max(game_id) FROM games WHERE game_id LIKE '2024%'")
         pipeline.edit(store, "void", Void(["sim3", *made_up]))
         pipeline.edit(store, "merge", Merge("narwhal", "sea unicorn"))

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,8 +13,8 @@ from cdn_engine.rating.scoring import OUTCOMES
 
 from ..errors import OgiveError
 from ..history.batches import BatchLoader, GameBatch
-from ..history.partitions import Partition, partitions_of
-from ..rating.batch import partition_of_each_game
+from ..history.partitions import partitions_of
+from ..rating.replay import PoolReplay, replay
 from ..rating.starting import first_checkpoint, starting_skills
 from ..runner import Observer, Runner, Task
 from ..store.database import Database
@@ -34,41 +33,35 @@ class Findings(NamedTuple):
     comparisons: list[Comparison]  # without the models that could not rate their pool
     model_scores: list[ModelScore]
     details: dict[str, list[pl.DataFrame]]  # rows for the store, by table
+    totals: list[dict[str, Sums]]  # of each pool that has scored games
 
 
-def replay(
+def compare(
     db: Database, comparisons: Sequence[Comparison], seed: int, runner: Runner, scratch: Path
 ) -> Findings:
-    codes = dict(db.rows("sources.pools"))
-    waiting = (_Replay(db, codes[comparison.pool], comparison) for comparison in comparisons)
-    found, totals = Findings([], [], {}), []
-    games, done = sum(comparison.games for comparison in comparisons if comparison.scored), 0
-    with runner.observer.progress(f"Replaying {games:,} games") as progress:
-        while pools := list(islice(waiting, runner.pools_at_once)):
-            while due := [(p, scoring) for p in pools if (scoring := next(p.scorings, None))]:
-                jobs = [job for pool, scoring in due for job in pool.jobs(scoring)]
-                results = iter(runner.spread(jobs, scratch, threads=True))
-                for pool, scoring in due:
-                    pool.take(results, runner.observer)
-                    done += scoring.games.size
-                progress(done / games)
-            for pool in pools:
-                found.comparisons.append(pool.comparison)
-                if pool.sums:
-                    totals.append(model_scores.one_slice(pool.sums, 0))
-                    found.model_scores.extend(pool.model_scores(seed))
-                    for table, rows in pool.details():
-                        found.details.setdefault(table, []).append(rows)
+    codes, found = dict(db.rows("sources.pools")), Findings([], [], {}, [])
+    pools = (_Pool(db, codes[c.pool], c, seed, found, runner.observer) for c in comparisons)
+    games = sum(comparison.games for comparison in comparisons if comparison.scored)
+    replay(pools, f"Replaying {games:,} games", games, runner, scratch)
     if len(comparisons) > 1:
-        found.model_scores.extend(model_scores.of_all_pools(totals, seed))
+        found.model_scores.extend(model_scores.of_all_pools(found.totals, seed))
     return found
 
 
-class _Replay:
+class _Pool(PoolReplay):
     """The models of one comparison, which share each batch that is loaded."""
 
-    def __init__(self, db: Database, pool: int, comparison: Comparison) -> None:
+    def __init__(
+        self,
+        db: Database,
+        pool: int,
+        comparison: Comparison,
+        seed: int,
+        found: Findings,
+        observer: Observer,
+    ) -> None:
         self.comparison, self._loader = comparison, BatchLoader(db, pool)
+        self._seed, self._found, self._observer = seed, found, observer
         self._partitions = [
             p for p in partitions_of(db, pool) if p.first_position < comparison.games
         ]
@@ -85,20 +78,19 @@ class _Replay:
         self._ends = np.zeros((block_count(comparison.scored), 2), np.int64)
         self._metrics: dict[str, list[pl.DataFrame]] = {name: [] for name in self._models}
         self.sums: dict[str, Sums] = {}
-        batches = self._loader.batched(self._partitions) if comparison.scored else ()
-        self.scorings = (self._scoring(partitions) for partitions in batches)
+        self.batches = self._loader.batches(self._partitions if comparison.scored else [])
 
-    def jobs(self, scoring: ScoringBatch) -> Iterator[Task]:
-        for name, model in self._models.items():
-            yield Task(
-                f"replay {name}", partial(score_batch, model, self._states[name], scoring), {}
-            )
+    def tasks(self, batch: GameBatch) -> list[Task]:
+        scoring = self._scoring(batch)
+        return [
+            Task(f"replay {name}", partial(score_batch, model, self._states[name], scoring), {})
+            for name, model in self._models.items()
+        ]
 
-    def take(self, results: Iterator[Scored | str], observer: Observer) -> None:
-        for name in list(self._models):
-            result = next(results)
+    def take(self, batch: GameBatch, results: list[Scored | str]) -> None:
+        for name, result in zip(list(self._models), results, strict=True):
             if isinstance(result, str):
-                self._drop(name, result, observer)
+                self._drop(name, result)
                 continue
             self._states[name] = result.end
             self._metrics[name].append(result.metrics)
@@ -106,11 +98,17 @@ class _Replay:
                 result.sums.plus(self.sums[name]) if name in self.sums else result.sums
             )
 
-    def model_scores(self, seed: int) -> list[ModelScore]:
-        modes = [self._loader.pool_names.modes[mode] for mode in self._modes]
-        return model_scores.of_pool(self.comparison.pool, self.sums, modes, seed)
+    def finish(self) -> None:
+        found, pool = self._found, self.comparison.pool
+        found.comparisons.append(self.comparison)
+        if self.sums:
+            modes = [self._loader.pool_names.modes[mode] for mode in self._modes]
+            found.totals.append(model_scores.one_slice(self.sums, 0))
+            found.model_scores.extend(model_scores.of_pool(pool, self.sums, modes, self._seed))
+            for table, rows in self._details():
+                found.details.setdefault(table, []).append(rows)
 
-    def details(self) -> Iterator[tuple[str, pl.DataFrame]]:
+    def _details(self) -> Iterator[tuple[str, pl.DataFrame]]:
         labels = pl.Series([partition.label for partition in self._partitions])
         modes = pl.Series([mode or None for mode in self._loader.pool_names.modes], dtype=pl.String)
         for name, sums in self.sums.items():
@@ -124,19 +122,16 @@ class _Replay:
             key = {"pool": pl.lit(self.comparison.pool), "model": pl.lit(name)}
             yield from ((table, rows.with_columns(**key)) for table, rows in tables.items())
 
-    def _scoring(self, partitions: Sequence[Partition]) -> ScoringBatch:
-        comparison, first = self.comparison, partitions[0].first_position
-        batch: GameBatch = self._loader.load(
-            partitions[0].first_time_key, partitions[-1].last_time_key
-        )
-        batch = batch.between(0, min(batch.games.size, comparison.games - first))
+    def _scoring(self, batch: GameBatch) -> ScoringBatch:
+        comparison = self.comparison
+        batch = batch.between(0, min(batch.games.size, comparison.games - batch.position[0]))
         games, blocks, modes = batch.games, len(self._ends), len(self._loader.pool_names.modes)
-        position = first + np.arange(games.size)
+        position = batch.position
         scored = position >= comparison.unscored
         block = (position[scored] - comparison.unscored) * blocks // comparison.scored
         last = np.flatnonzero(np.diff(block, append=-1))
         self._ends[block[last]] = np.column_stack([position, batch.time_key])[scored][last]
-        partition_id = partition_of_each_game(partitions)[: games.size][scored]
+        partition_id = batch.partition_id[scored]
         cell = np.full(games.size, -1)
         keys, cell[scored] = np.unique(
             (partition_id * modes + games.mode[scored]) * blocks + block, return_inverse=True
@@ -146,10 +141,10 @@ class _Replay:
         of_cell = keys // blocks // modes, keys // blocks % modes, keys % blocks
         return ScoringBatch(games, new_teams(games, self._played), cell, *of_cell, blocks, slices)
 
-    def _drop(self, name: str, reason: str, observer: Observer) -> None:
+    def _drop(self, name: str, reason: str) -> None:
         if name in ALWAYS:
             raise OgiveError(reason, f"model {name}")
-        observer.warn(left_out(name, self.comparison.pool, reason))
+        self._observer.warn(left_out(name, self.comparison.pool, reason))
         del self._models[name]
         self.sums.pop(name, None)
         rest = tuple(
