@@ -88,7 +88,7 @@ def _within_tolerance(choice: Choice, options: ReadOptions, review: Review) -> I
         if options.strict and len(rejects):
             line, reason = rejects.row(0)[:2]
             fix = "Correct it, or leave out --strict to set it aside."
-            raise InputError(f"{reason}.", f"line {line}", fix)
+            raise question(f"{reason}.", f"line {line}", fix, [{"strict": False}])
         review.see(games, namesakes)
         faults = rejects.filter("faulty")
         first = first or "".join(

@@ -198,9 +198,10 @@ def _listed_twice(games: _Games) -> Iterator[Doubt]:
     lengths = Runs(changes(cells, cells.columns)).sizes
     # Two players may well play a few times with the same winner, but not with the same scores.
     is_scored = games.rows["team_score"].count() > 0
-    if len(lengths) < (5 if is_scored or layout.mirrored else 20) or (lengths > 1).mean() < 0.95:
+    is_telling = len(lengths) >= (5 if is_scored or layout.mirrored else 20)
+    if len(lengths) < 4 or (lengths > (1 if is_telling else 2)).mean() < 0.95:
         return
-    if (lengths % 2 == 0).mean() >= 0.95:
+    if is_telling and (lengths % 2 == 0).mean() >= 0.95:
         yield Doubt("", stops=False, remedy={"listed_twice": True})
     else:
         cause = "nearly every game is repeated in the next row, and each row counts as a game."

@@ -16,14 +16,10 @@ class Scratch:
         self._numbers = count()
 
     def new_file(self) -> Path:
-        """Where a temporary file may be written that no other reader of the source uses."""
-        return self.file(f"file-{next(self._numbers)}")
-
-    def file(self, name: str) -> Path:
-        """Where a temporary file of this name may be written."""
+        """Say where one more temporary file may be written."""
         if self._folder is None:
             if self._parent is not None:
                 self._parent.mkdir(parents=True, exist_ok=True)
             self._folder = Path(tempfile.mkdtemp(prefix="ogive-read-", dir=self._parent))
             weakref.finalize(self, shutil.rmtree, self._folder, ignore_errors=True)
-        return self._folder / name
+        return self._folder / f"file-{next(self._numbers)}"

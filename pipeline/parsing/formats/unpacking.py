@@ -27,11 +27,11 @@ def is_workbook(path: Path) -> bool:
 def unpacked(path: Path, scratch: Scratch) -> Path:
     """The file itself, or what it holds if it is compressed."""
     size = path.stat().st_size
-    for layer in range(_LAYERS + 1):
+    for _ in range(_LAYERS + 1):
         packing = _packing(path)
         if packing is None:
             return path
-        target = scratch.file(f"unpacked-{layer}")
+        target = scratch.new_file()
         with _opened(path, packing) as packed:
             if packed is None:
                 return path

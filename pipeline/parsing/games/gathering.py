@@ -1,6 +1,7 @@
 """Brings the rows of each game together, in bounded memory, wherever in the source they are."""
 
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 import numpy as np
 import polars as pl
@@ -162,15 +163,15 @@ def _regrouped(
     if buckets == 1:
         yield together(list(chunks))
         return
-    files: dict[object, list[str]] = {}
-    for number, rows in enumerate(chunks):
+    files: dict[object, list[Path]] = {}
+    for rows in chunks:
         rows = rows.with_columns(bucket=_hashes(rows, columns) % buckets)
         for (bucket,), part in rows.partition_by("bucket", as_dict=True).items():
-            files.setdefault(bucket, []).append(f"rows-{bucket}-{number}")
-            part.write_ipc(scratch.file(files[bucket][-1]), compression="lz4")
+            files.setdefault(bucket, []).append(scratch.new_file())
+            part.write_ipc(files[bucket][-1], compression="lz4")
     for parts in files.values():
         gathered, size = [], 0
-        for path in map(scratch.file, parts):
+        for path in parts:
             gathered.append(pl.read_ipc(path.read_bytes()))
             path.unlink()
             if (size := size + len(gathered[-1])) > 2 * BATCH_ROWS:

@@ -86,7 +86,9 @@ def _gatherings(columns: Columns, profiles: list[Profile]) -> Iterator[_Games]:
         cells, is_hinted = _filled_down(profile.cells), "game" in profile.hints
         if rows := _runs(cells) or (is_hinted and "id" in profile.hints and _fields(cells)):
             role = "game_id" if is_hinted and "id" in profile.hints else "game_key"
-            found.append(_Games({role: profile.column}, [profile], rows, len(rows) > 1))
+            found.append(
+                _Games({role: profile.column}, [profile], rows, is_hinted or len(rows) > 1)
+            )
         elif dates and (rows := _runs(list(zip(dates[0].cells, cells, strict=True)))):
             roles: _Roles = {"game_key": dates[0].column, "game_key2": profile.column}
             found.append(_Games(roles, [profile], rows, is_hinted))
@@ -217,9 +219,10 @@ def _standings(games: _Games, player: Profile, others: list[Profile]) -> Iterato
             # Two numbers may be sides, or chairs.
             yield _Standing("rank", profile, merit, len(profile.distinct) > 2)
         elif _may_be_own_score(games, player, profile):
-            sign = -1 if "time" in profile.hints or ":" in profile.filled[0] else 1
+            is_duration = sum(":" in cell for cell in profile.filled) > len(profile.filled) / 2
+            sign = -1 if is_duration or "time" in profile.hints else 1
             merit = [None if number is None else sign * number for number in profile.numbers]
-            yield _Standing("score", profile, merit, profile.is_whole and sign > 0)
+            yield _Standing("score", profile, merit, is_duration or (profile.is_whole and sign > 0))
 
 
 def _varying(games: _Games, values: Sequence[float | None]) -> float:
@@ -258,14 +261,14 @@ def _contrary(games: _Games, one: _Standing, other: _Standing) -> tuple[float, i
     return (mean(decided) if decided else 0.0), len(decided)
 
 
-def _rising(games: _Games, standing: _Standing) -> float:
-    """The share of the games whose rows are listed from the worst to the best."""
+def _may_be_strokes(games: _Games, score: _Standing) -> bool:
+    """Whether the rows of a game start with its lowest number, which may well be the best."""
 
     def rises(rows: list[int]) -> bool:
-        merit = [value for row in rows if (value := standing.merit[row]) is not None]
+        merit = [value for row in rows if (value := score.merit[row]) is not None]
         return merit == sorted(merit)
 
-    return games.share(rises)
+    return ":" not in score.profile.filled[0] and games.share(rises) > 0.8
 
 
 def _result(games: _Games, found: list[_Standing]) -> tuple[list[_Standing], str]:
@@ -298,7 +301,7 @@ def _result(games: _Games, found: list[_Standing]) -> tuple[list[_Standing], str
     for rival in (other for other in rest if other not in agreeing):
         if not is_stated or (rival.is_plain and rival.role != "score"):
             return taken, f"{best.profile} and {rival.profile} could each give the result."
-    if not best.is_plain or (best.role == "score" and (rest or _rising(games, best) > 0.8)):
+    if not best.is_plain or (best.role == "score" and (rest or _may_be_strokes(games, best))):
         return taken, f"{best.profile} could be the result, but nothing shows which way it runs."
     return taken, ""
 
@@ -368,7 +371,7 @@ def _proposal(games: _Games, players: list[Profile], others: list[Profile]) -> P
                 roles["team_score"] = roles.pop("score")
             pairs = zip(standing.merit, standing.profile.numbers, strict=True)
             is_low = any(merit != number for merit, number in pairs)
-            if is_low or (doubt and len(taken) == 1 and _rising(games, standing) > 0.8):
+            if is_low or (doubt and len(taken) == 1 and _may_be_strokes(games, standing)):
                 settings["lower_is_better"] = True
     for profile in rest:
         if {"home", "away"} <= profile.distinct <= {"home", "away", "neutral"}:
@@ -388,4 +391,6 @@ def _has_one_winner(games: _Games, standing: _Standing, team: Profile | None) ->
         winners = {team.cells[row] if team else row for row in rows if standing.merit[row] == best}
         return len(winners) == 1
 
-    return standing.role != "score" and len(games.rows) > 1 and games.share(is_one) >= 0.9
+    # One colour may well win all of a day's games, so teams need places.
+    is_telling = standing.role == "rank" or (standing.role != "score" and team is None)
+    return is_telling and len(games.rows) > 1 and games.share(is_one) >= 0.9

@@ -6,6 +6,8 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Literal
 
+import polars as pl
+
 from ..layouts.columns import Columns
 from ..layouts.layout import Column
 from ..layouts.occasion import is_unix_time, is_written_date, occasion_roles
@@ -129,14 +131,21 @@ def profile_columns(columns: Columns) -> list[Profile]:
         written = column.of(top)
         text = as_text(written).str.head(200).str.replace_all(LIST_SEPARATOR, ",", literal=True)
         words = as_keywords(text).to_list()
-        point, comma = numbers(text).values, numbers(text, "comma").values
+        values: list[float | None] = [None] * len(words)
+        places = values
+        if text.str.contains(r"[\d½]").any():
+            marks = ("point", "comma") if text.str.contains(",", literal=True).any() else ("point",)
+            values = max(
+                (numbers(text, mark).values for mark in marks), key=pl.Series.count
+            ).to_list()
+            places = ranks(text).values.to_list()
         found.append(
             Profile(
                 column,
                 columns.stated_header(column),
                 cells=[None if word in MISSING else word for word in words],
-                numbers=(point if point.count() >= comma.count() else comma).to_list(),
-                places=ranks(text).values.to_list(),
+                numbers=values,
+                places=places,
                 is_date=column in occasion
                 or is_written_date(columns, column)
                 or is_unix_time(columns, column),

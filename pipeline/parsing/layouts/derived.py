@@ -23,6 +23,7 @@ _VERSUS = {
     r"(?i:def\.?|d\.|beat|bt)": ("winner", "loser"),
     r"[-\u2013\u2014]": ("side 1", "side 2"),
 }
+_ANY_MARK = re.compile(rf"\s(?:{'|'.join(_VERSUS)})\s")
 
 _Made = dict[str, pl.Expr]
 """New columns by header, out of the tidy text of others."""
@@ -98,6 +99,8 @@ def _sides(table: Table, keys: list[str]) -> _Made:
     for position in dict.fromkeys([*headed, *range(min(len(keys), 100))]):
         cells = table.sample[str(position)]
         if cells.dtype.is_numeric() or cells.dtype.is_temporal() or cells.dtype.is_nested():
+            continue
+        if not any(_ANY_MARK.search(str(cell)) for cell in cells.drop_nulls().head(5).to_list()):
             continue
         cells = names(cells if position in headed else cells.head(200)).drop_nulls()
         for mark, sides in _VERSUS.items():

@@ -190,7 +190,8 @@ class _RankCheck:
 
     def _is_beyond_the_field(self) -> bool:
         """Whether many games have most of their places above their number of players."""
-        if not (self._places > 2).any():
+        are_times = self._columns.cells(self._rank).head(20).str.contains(":", literal=True).any()
+        if are_times or not (self._places > 2).any():
             return False
         runs = (~self._within).fill_null(True).cum_sum()
         game = self._game if len(self._layout.key) == 1 else runs  # its rows may be scattered

@@ -1,6 +1,7 @@
 """What the values of a result column mean. An outcome is a side's number, or one of these."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 from .vocabulary import header_key, header_words
@@ -130,11 +131,17 @@ def _by_headers(headers: Sequence[Sequence[str]], words: Sequence[str]) -> dict[
 
 def meaning(word: str, outcomes: dict[str, str]) -> str | None:
     """Give a word's outcome, also if it is spelled `1 : 0` or `.5`, or goes on like `W (OT)`."""
-    plain = re.sub("[:\u2013\u2014]", "-", word.replace(" ", ""))
+    plain = re.sub("[:\u2013\u2014]", "-", _bare(word))
     plain = _DECIMAL.sub(lambda number: f"{float('0' + number[0].replace(',', '.')):g}", plain)
     remarked = _REMARKED.fullmatch(word)
     known = outcomes.get(word) or outcomes.get(plain) or (remarked and outcomes.get(remarked[1]))
     return known or (outcomes.get(DRAW) if _SAYS_DRAW.search(word) else None)
+
+
+def _bare(word: str) -> str:
+    """Take out the spaces and a full stop, and write full-width letters as plain ones."""
+    letters = word if "½" in word else unicodedata.normalize("NFKC", word)
+    return letters.replace(" ", "").removesuffix(".")
 
 
 def subject(word: str) -> str:

@@ -67,7 +67,7 @@ def test_the_true_result_is_found(load, header, rows, game):
     assert load(table(header, *rows)).games == [game.format(**each) for each in SEASON]
 
 
-def test_a_position_that_may_be_a_seat_is_asked_about(load, refusal):
+def test_a_position_that_may_be_a_chair_is_asked_about(load, refusal):
     seats = table("game,player,position,score", "{n},{a},1,{x}", "{n},{b},2,{y}")
     assert '--columns.rank ""' in refusal(seats)
     assert load(seats, columns={"rank": ""}).games == [SCORED.format(**g) for g in SEASON]

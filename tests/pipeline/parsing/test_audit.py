@@ -24,9 +24,14 @@ def test_such_a_place_alone_is_asked_about(load, refusal):
     assert load(text, columns={"rank": "place"}).games == results("{first} > {second} > {third}")
 
 
-def test_places_in_a_larger_field_stand_if_the_times_agree(load):
-    text = table("race,runner,place,time", "r{n},{w},{lo}0,1:00 / r{n},{l},{hi}0,2:00")
-    assert load(text.replace("time", "strokes")).games == results("{w} 60 > {l} 120")
+def test_places_in_a_larger_field_stand_if_the_scores_agree(load):
+    text = table("race,runner,place,strokes", "r{n},{w},{lo}0,1:00 / r{n},{l},{hi}0,2:00")
+    assert load(text).games == results("{w} 60 > {l} 120")
+
+
+def test_times_under_the_header_of_a_place_are_places(load):
+    text = table("race,runner,finish", "r{n},{w},1:{lo:02} / r{n},{l},1:{hi:02}")
+    assert load(text).games == results(BARE)
 
 
 def test_a_rank_that_the_scores_contradict_is_asked_about(refusal):

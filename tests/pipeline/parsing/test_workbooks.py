@@ -64,10 +64,12 @@ def test_merged_cells_in_ods(load):
     assert load(out.getvalue()).column("pool") == ["men", "men"]
 
 
-@pytest.mark.parametrize("shown", ["[h]:mm:ss", "mm:ss.0", "h:mm:ss"])
-def test_durations(load, shown):
+@pytest.mark.parametrize(
+    ("shown", "header"), [("[h]:mm:ss", "time"), ("mm:ss.0", "result"), ("h:mm:ss", "aika")]
+)
+def test_durations(load, shown, header):
     seconds = {"a": 90_000, "b": 62.5, "c": 3_700}
-    rows = [["race", "runner", "time"], *(["r1", n, s / 86_400] for n, s in seconds.items())]
+    rows = [["race", "runner", header], *(["r1", n, s / 86_400] for n, s in seconds.items())]
     assert load(workbook(rows, formats={2: shown})).games == ["b 62.5 > c 3700 > a 90000"]
 
 
