@@ -29,6 +29,7 @@ class Part(NamedTuple):
 BLANK = {"score": np.nan, "team_score": np.nan, "home": False, "dnf": False, "variant": 0}
 PARTS = {
     "The fit": Part({}, fit=lambda model, *_: model),
+    "Joint skills": Part({"joint": 0}),
     "Team scores": Part({"score_share": 0}),
     "Own scores": Part({}, ("score",)),
     "Saturation of scores": Part({"score_saturation": 0, "own_score_saturation": 0}),
@@ -38,7 +39,8 @@ PARTS = {
     "`dnf`": Part({}, ("dnf",)),
     "All scores and `dnf`": Part({}, ("score", "team_score", "dnf")),
     "Variants": Part({}, ("variant",)),
-    "Novice": Part({"novice": 0}),
+    "Experience": Part({"novice": 0}),
+    "Decline": Part({"decline": 0}),
     "Company": Part({"company": 0}),
     "Carry": Part({"carry": 0}),
     "Running home, size, sharpness": Part({"home_sd": 0, "team_size_sd": 0, "sharpness_sd": 0}),
@@ -67,7 +69,7 @@ def held_out_loss(part: Part, data: Loaded) -> float:
 
 def applies(part: Part, data: Loaded) -> bool:
     """Whether the games give the part anything to do, even when its parameters are not at 0."""
-    eager = {"company": 0.1, "carry": 0.1}
+    eager = {"company": 0.1, "carry": 0.1, "decline": 0.1, "joint": float("joint" in part.held)}
     changed = without(part, data)[1]
     same = np.array_equal(replay(Cdn(eager), data), replay(Cdn(eager | part.held), changed))
     return not same or part.fit is not Cdn.fitted

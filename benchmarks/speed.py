@@ -46,17 +46,19 @@ def best_of(repeats: int, seconds: Callable[[], float]) -> float:
 
 def kernel_rates(path: Path) -> dict[str, float]:
     """Games a second, forecasts included for `cdn` alone."""
-    loaded, model = load_games([path]), model_class("cdn")()
+    loaded = load_games([path])
 
-    def cdn() -> float:
+    def cdn(joint: bool = False) -> float:
+        model = model_class("cdn")({"joint": float(joint)})
         state = model.grow(None, len(loaded.players), loaded.modes, len(loaded.variants))
         start = time.perf_counter()
         model.rate(state, loaded.games)
         return time.perf_counter() - start
 
     # The two that are compared take turns, so that a slow spell of the machine meets both.
-    turns = [(best_of(5, cdn), openskill_loop(loaded)) for _ in range(5)]
-    seconds = dict(zip(("cdn", "openskill"), map(min, zip(*turns, strict=True)), strict=True))
+    turns = [(best_of(5, cdn), cdn(joint=True), openskill_loop(loaded)) for _ in range(5)]
+    names = ("cdn", "cdn, joint", "openskill")
+    seconds = dict(zip(names, map(min, zip(*turns, strict=True)), strict=True))
     seconds |= {name: loop(loaded) for name, loop in SLOW_PEERS.items()}
     seconds["bare Elo"] = best_of(7, lambda: bare_elo(loaded))
     return {name: loaded.games.size / took for name, took in seconds.items()}
@@ -148,10 +150,16 @@ def main() -> None:
     rates = {name: kernel_rates(arguments.data / f"{name}.parquet") for name in REAL}
     ratios = [rate["cdn"] / rate["openskill"] for rate in rates.values()]
     text = ", ".join(f"{ratio:.0f}x" for ratio in ratios)
-    name = f"`cdn` kernel against openskill's loop, on {', '.join(REAL)}"
+    name = f"Kernel with independent skills against openskill's loop, on {', '.join(REAL)}"
     rows = [Row(name, text, "40x", "100x", min(ratios) >= 40)]
+    joint = rates["football"]["cdn, joint"] / rates["football"]["openskill"]
+    rows.append(
+        Row("The same with joint skills, on football", f"{joint:.1f}x", "3x", "", joint >= 3)
+    )
     with tempfile.TemporaryDirectory() as folder:
         small = list(small_league(Path(folder)))
+        plain = first_run(arguments.data / "football.parquet", Path(folder, "plain.duckdb"))
+        rows.append(Row("`ogive run` on football, with its fit", f"{plain.seconds:.1f} s"))
         rows += [*at_scale(Path(folder), arguments.games), *small]
 
     verdict = {True: "yes", False: "**no**", None: ""}

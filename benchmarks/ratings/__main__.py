@@ -1,6 +1,7 @@
 """Ratings against the truth: python -m benchmarks.ratings [DATA] [--into docs/ratings.md]
 
-DATA is a folder of real games in the long layout. Exits with 1 if a limit is passed.
+DATA is a folder of real games in the long layout. Exits with 1 if a limit is passed. Those on wrong
+pairs and on place ranges are for the two divisions.
 """
 
 import argparse
@@ -32,7 +33,7 @@ def faults(found: Measures, across_only: bool) -> Iterator[str]:
         yield "too many pairs are wrong"
     if abs(found.stated - (1 - found.wrong)) > MOST_OVERSTATED:
         yield "chance_better is off"
-    if not COVERAGE[0] <= found.covered <= COVERAGE[1]:
+    if across_only and not COVERAGE[0] <= found.covered <= COVERAGE[1]:
         yield "place ranges do not cover 85% to 95%"
     if found.contradicted > MOST_CONTRADICTED:
         yield "the table contradicts the forecasts"

@@ -1,7 +1,6 @@
 """Fits `cdn` in three steps: how much is luck, then all parameters with independent skills, which
 is quick, and then those that set scales with joint skills."""
 
-import math
 from collections.abc import Sequence
 from typing import TypeVar
 
@@ -16,9 +15,9 @@ from .block import OUTGROWN
 
 M = TypeVar("M", bound=Model)
 
-# Factors on `beta` and on `volatility`, with their prior chances.
+# Factors on `beta`, and on `form` and the drifts, with their prior chances.
 _NOISES = {1.0: 0.45, 1.5: 0.15, 2.2: 0.1, 3.3: 0.08, 5.0: 0.07, 8.0: 0.07, 14.0: 0.08}
-_VOLATILITIES = {1.0: 0.65, 0.4: 0.15, 0.03: 0.2}
+_CHANGES = {(1.0, 1.0): 0.5, (0.03, 1.0): 0.1, (0.03, 3.0): 0.2, (0.03, 0.03): 0.2}
 _MANY_PAIRS = 20_000  # with which the search finds the noise by itself
 _JOINT_WORK = 22_000_000
 _LEAST_PASSES = 10
@@ -63,26 +62,30 @@ def _with(model: M, **params: float) -> M:
 
 
 def _with_likely_kind(objective: Objective) -> Objective:
-    """Start from the posterior mean of the noise and the volatility, under a prior that allows for
+    """Start from the posterior mean of the noise and of how skills change, under a prior that allows for
     games of luck and for skills that never change. The search's own prior is Gaussian, and it takes
     very many games to pull a parameter that far out."""
     if len(objective.pairs.a) > _MANY_PAIRS:
         return objective
     model, start = objective.model, np.zeros(len(objective.free))
 
-    def scaled(noise: float, volatility: float) -> Objective:
-        beta = min(model.params["beta"] * noise, model.describe("beta").high)
-        volatility = max(model.params["volatility"] * volatility, model.describe("volatility").low)
-        return objective.of(_with(model, beta=beta, volatility=volatility))
+    def scaled(noise: float, form: float, drift: float) -> Objective:
+        factors = {"beta": noise, "form": form, "drift_per_game": drift, "drift_per_day": drift}
+        params = {}
+        for name, factor in factors.items():
+            known = model.describe(name)
+            params[name] = min(max(model.params[name] * factor, known.low), known.high)
+        return objective.of(_with(model, **params))
 
-    trials = [scaled(noise, volatility) for noise in _NOISES for volatility in _VOLATILITIES]
+    trials = [scaled(noise, *change) for noise in _NOISES for change in _CHANGES]
     losses = np.array([trial.log_loss(trial.log_odds(start)) for trial in trials])
-    chances = np.outer([*_NOISES.values()], [*_VOLATILITIES.values()])
+    chances = np.outer([*_NOISES.values()], [*_CHANGES.values()])
     chances *= np.exp(losses.min() - losses).reshape(chances.shape)
     chances /= chances.sum()
     # Forecasts go as the inverse of the noise, so that is what to average.
     noise = 1.0 / float(chances.sum(axis=1) @ (1.0 / np.array([*_NOISES])))
-    return scaled(noise, math.exp(chances.sum(axis=0) @ np.log([*_VOLATILITIES])))
+    form, drift = chances.sum(axis=0) @ np.array([*_CHANGES])
+    return scaled(noise, float(form), float(drift))
 
 
 def _joint(

@@ -45,7 +45,7 @@ class Cdn(Model):
         p["form"] = math.tanh(p["form"])  # it is a part of a newcomer's sd of 1
         self._capacity = round(p["joint_size"]) if p["joint"] else 0
         mishaps = terms_needed(p["h_rho"]), worst_surprise(p["h_offset"], p["h_width"])
-        derived = *mishaps, form_kept(1.0 / p["form_games"]), self._capacity
+        derived = *mishaps, form_kept(1.0 / p["form_games"]), 1.0 / p["form_days"], self._capacity
         self._settings = np.array([[*p.values(), *derived]])
 
     @property

@@ -63,12 +63,13 @@ class Settings:
     joint: With[float, (1, 0, 1, 0), "0 keeps skills independent, so only those who play move"]
     joint_size: With[float, (512, 0, 2048, 0), "Players whose covariances are kept; a fit chooses"]
     entry_drift: With[float, (0.6, 0.003, 3, 0.6), "How much newcomers change, against the pool"]
-    groups: With[float, (1.15, 0, 2, 0), "How freely groups that seldom meet may differ"]
+    groups: With[float, (1.4, 0, 2, 0), "How freely groups that seldom meet may differ"]
 
     # Worked out from the parameters.
     h_terms: float  # see `mishap`
     worst_surprise: float
     form_kept: float  # after a game
+    fade_per_day: float
     capacity: float  # of the block; 0 for independent skills
 
 

@@ -54,9 +54,10 @@ def pass_time(p: Settings, player: Player, shared: float, day: float) -> None:
     idle = day - player.day  # NaN where either is undated
     if idle > 0.0:
         idle = min(idle, 1e6)
-        rust, drift = p.rust * idle / (idle + YEAR), p.drift_per_day * p.drift_per_day * idle
-        apply_drift(p, player, shared, form_kept(idle / p.form_days), drift)
-        player.mean -= rust + p.decline * idle / YEAR
+        rust = p.rust * idle / (idle + YEAR) if p.rust else 0.0
+        drift = p.drift_per_day * p.drift_per_day * idle
+        apply_drift(p, player, shared, form_kept(idle * p.fade_per_day), drift)
+        player.mean -= rust + p.decline * idle * (1.0 / YEAR)
         player.form -= rust
     if idle > 0.0 or idle < -YEAR or math.isnan(player.day):  # a far later day was a slip
         player.day = day

@@ -7,7 +7,7 @@ from ....compiling import step
 from ...games import Floats, Games
 from .block import Block, Pool, catch_up, lift_prior
 from .conditions import Conditions, faded
-from .field import Field, Participant, Team, participant_at, team_at
+from .field import Field, Team, participant_at, team_at
 from .own_scores import read_own_scores
 from .parameters import Settings
 from .skill import (
@@ -150,31 +150,25 @@ def finish_team(
         if protected:
             player.variance = variance
         before = participant_at(field, at - outcome.start)
-        _gain_experience(p, player, before, weight, may_fall, may_rise)
-        pull = weight * p.company * min(shared + player.variance, 1.0) / (1.0 + player.games)
-        player.mean = _bounded(
-            player.mean + pull * (opponents - player.mean), before, may_fall, True
-        )
+        least = -math.inf if may_fall else max(before.mean, before.aged_mean)
+        most = math.inf if may_rise else min(before.mean, before.aged_mean)
+        _gain_experience(p, player, weight, least, most)
+        if p.company:
+            pull = weight * p.company * min(shared + player.variance, 1.0) / (1.0 + player.games)
+            player.mean += pull * (opponents - player.mean)
+            player.mean = max(player.mean, least)
         player.games += weight
         means[at], sds[at] = player.mean, math.sqrt(shared + player.variance)
 
 
 @step
-def _gain_experience(
-    p: Settings, player: Player, before: Participant, weight: float, may_fall: bool, may_rise: bool
-) -> None:
-    """Add a part of the player's room to their mean. What the result forbids is kept for later."""
+def _gain_experience(p: Settings, player: Player, weight: float, least: float, most: float) -> None:
+    """Add a part of the player's room to their mean, within the bounds that the result sets. What
+    the bounds forbid is kept for later."""
     gain = weight * player.room / (p.novice_games + player.games + weight)
-    without = _bounded(player.mean, before, may_fall, may_rise)
-    player.mean = _bounded(player.mean + gain, before, may_fall, may_rise)
+    without = min(max(player.mean, least), most)
+    player.mean = min(max(player.mean + gain, least), most)
     player.room -= player.mean - without
-
-
-@step
-def _bounded(mean: float, before: Participant, may_fall: bool, may_rise: bool) -> float:
-    if not may_fall:
-        return max(mean, before.mean, before.aged_mean)
-    return mean if may_rise else min(mean, before.mean, before.aged_mean)
 
 
 @step
