@@ -197,12 +197,17 @@ class Store:
             return pipeline.edit(self.path, "forget", change, None, runner, dry_run)
 
     def fit(
-        self, *, model: str | Sequence[str] = (), seed: int = 0, dry_run: bool = False
+        self,
+        *,
+        model: str | Sequence[str] = (),
+        joint: bool | None = None,
+        seed: int = 0,
+        dry_run: bool = False,
     ) -> "Summary":
         """Fit the parameters again, and replay."""
         models = (model,) if isinstance(model, str) else tuple(model)
         with warning_runner() as runner:
-            settings = pipeline.RunSettings(model=models, seed=seed)
+            settings = pipeline.RunSettings(model=models, joint=joint, seed=seed)
             return pipeline.fit(self.path, settings, runner, dry_run)
 
     def __repr__(self) -> str:

@@ -90,12 +90,14 @@ def test_a_win_by_the_most_that_the_cap_allows_is_a_bound_and_never_lowers(param
     """BigDataRepublic/kickerscore 13"""
     rater, random = Rater(params=params), np.random.default_rng(0)
     skills, shut_outs, narrow_falls = np.linspace(-2, 2, 8), 0, 0
+    after_last_game = {}
     for _ in range(1000):
         low, high = sorted(random.permutation(8)[:2])
         scores = game_to_ten(random, 1 / (1 + np.exp(skills[low] - skills[high])))
-        before = rater.skill(f"p{high}").mean
+        before = max(rater.skill(f"p{high}").mean, after_last_game.get(high, -99))
         rater.observe([f"p{high}", f"p{low}"], scores=scores)
         fell = rater.skill(f"p{high}").mean < before
+        after_last_game |= {n: rater.skill(f"p{n}").mean for n in (low, high)}
         assert not (fell and scores == [10, 0])
         shut_outs, narrow_falls = shut_outs + (scores == [10, 0]), narrow_falls + fell
     assert shut_outs > 100 and narrow_falls > 100

@@ -58,6 +58,7 @@ class Team:
 
 
 class Participant:
+    last_mean: float  # after the player's last game; with joint skills it may have moved since
     # The skill before the game and before the time since the last one.
     mean: float
     variance: float

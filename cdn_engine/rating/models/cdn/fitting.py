@@ -50,7 +50,10 @@ def fit(model: M, games: Games, modes: Sequence[str], seed: int, progress: Progr
         found = search.descend(objective, passes, lambda share: report(0.6 * share))
         belief = search.belief_in(found, objective)
         # The games to come may double the players.
-        if model.params["joint"] and size and 2 * objective.sizes[0] <= OUTGROWN * size:
+        if (
+            model.is_joint(model.grow(None, 0, modes, 1))
+            and 2 * objective.sizes[0] <= OUTGROWN * size
+        ):
             objective, found = _joint(objective, found, size, lambda x: report(0.6 + 0.4 * x))
         model = type(model)(objective.params(belief * found.point))
     report(1.0)
@@ -62,9 +65,9 @@ def _with(model: M, **params: float) -> M:
 
 
 def _with_likely_kind(objective: Objective) -> Objective:
-    """Start from the posterior mean of the noise and of how skills change, under a prior that allows for
-    games of luck and for skills that never change. The search's own prior is Gaussian, and it takes
-    very many games to pull a parameter that far out."""
+    """Start from the posterior mean of the noise and of how skills change, under a prior that
+    allows for games of luck and for skills that never change. The search's own prior is Gaussian,
+    and it takes very many games to pull a parameter that far out."""
     if len(objective.pairs.a) > _MANY_PAIRS:
         return objective
     model, start = objective.model, np.zeros(len(objective.free))

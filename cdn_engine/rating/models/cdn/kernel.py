@@ -135,6 +135,7 @@ def _start_participant(
     """Note a player's skill as it was, and move it on to the day of the game."""
     player = player_at(players, games.player[at], 0)
     before = participant_at(field, at - games.participant_start[games.team_start[game]])
+    before.last_mean = player.mean
     before.shared = catch_up(block, player) if joint else 0.0
     before.mean, before.variance = player.mean, player.variance
     pass_time(p, player, before.shared, games.day[game])

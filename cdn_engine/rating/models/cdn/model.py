@@ -43,7 +43,8 @@ class Cdn(Model):
         for name in ("drift_per_game", "drift_per_day", "form"):
             p[name] *= p["volatility"]
         p["form"] = math.tanh(p["form"])  # it is a part of a newcomer's sd of 1
-        self._capacity = round(p["joint_size"]) if p["joint"] else 0
+        # Joint skills move with others' games, which could undo what `wins_never_lower` promises.
+        self._capacity = round(p["joint_size"]) if p["joint"] and not p["wins_never_lower"] else 0
         mishaps = terms_needed(p["h_rho"]), worst_surprise(p["h_offset"], p["h_width"])
         derived = *mishaps, form_kept(1.0 / p["form_games"]), 1.0 / p["form_days"], self._capacity
         self._settings = np.array([[*p.values(), *derived]])

@@ -59,7 +59,7 @@ class Settings:
     dnf_prior: With[float, (8, 0.1, 1e6, 8), "Dnfs at the usual rate that a player starts with"]
     dnf_skill: With[float, (0.18, -2, 2, 0.2), "Fall in the log chance of a dnf with skill"]
 
-    wins_never_lower: With[float, (0, 0, 1, 0), "1 forbids a win to lower a rating"]
+    wins_never_lower: With[float, (0, 0, 1, 0), "1: no win lowers a rating, and joint is off"]
     joint: With[float, (1, 0, 1, 0), "0 keeps skills independent, so only those who play move"]
     joint_size: With[float, (512, 0, 2048, 0), "Players whose covariances are kept; a fit chooses"]
     entry_drift: With[float, (0.6, 0.003, 3, 0.6), "How much newcomers change, against the pool"]

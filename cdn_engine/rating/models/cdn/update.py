@@ -142,7 +142,7 @@ def finish_team(
     for at in range(games.participant_start[index], games.participant_start[index + 1]):
         player, weight = player_at(players, games.player[at], 0), games.weight[at]
         shared = catch_up(block, player) if outcome.joint else 0.0
-        if outcome.joint and shared < _ESTABLISHED and not (player.established or protected):
+        if outcome.joint and shared < _ESTABLISHED and not player.established:
             lift_prior(block, player, p.groups)
             shared = catch_up(block, player)
         variance = player.variance
@@ -151,6 +151,8 @@ def finish_team(
             player.variance = variance
         before = participant_at(field, at - outcome.start)
         least = -math.inf if may_fall else max(before.mean, before.aged_mean)
+        if outcome.scored and not may_fall:  # the best that could be done must not show as a fall
+            least = max(least, before.last_mean)
         most = math.inf if may_rise else min(before.mean, before.aged_mean)
         _gain_experience(p, player, weight, least, most)
         if p.company:
