@@ -15,14 +15,18 @@ class _Scale(NamedTuple):
     newcomer: float  # the rating that is mean 0
     noise: float  # the sd of one player's performance, in the system's points
     usual_sd: float  # in units of that noise, where no deviation is given
+    doubt: float = 1.0  # the share of a deviation that the system's forecasts count
 
 
 # Elo gave a performance an sd of 200 points, which covers both noise and the usual uncertainty.
 _ELO_NOISE = 200.0 / math.hypot(1.0, 0.5)
+# Glicko's logistic curve is near a normal one that is 1.702 times as wide.
+_GLICKO = _Scale(1500.0, 1.702 * 173.7178 / math.sqrt(2.0), 0.8, 1.702 * math.sqrt(3.0) / math.pi)
 _SCALES = {
     "trueskill": _Scale(25.0, 25.0 / 6.0, 1.0),
     "openskill": _Scale(25.0, 25.0 / 6.0, 1.0),
     "elo": _Scale(1500.0, _ELO_NOISE, 0.5),
+    "glicko2": _GLICKO,
     "ogive": _Scale(0.0, 1.0, 0.5),
 }
 SYSTEMS = tuple(_SCALES)
@@ -60,7 +64,7 @@ def imported(
     if deviation is not None and not 0 < deviation < math.inf:
         raise ValueError(f"The deviation is {deviation!r}; give a positive number, or none.")
     mean = (rating - (scale.newcomer if newcomer is None else newcomer)) / scale.noise
-    sd = scale.usual_sd if deviation is None else deviation / scale.noise
+    sd = scale.usual_sd if deviation is None else deviation * scale.doubt / scale.noise
     check_skill(mean, sd)
     return Imported(mean, sd, name != "ogive")
 

@@ -12,6 +12,7 @@ _CLASSES = {
     "paper": (".models.paper", "Paper"),
     "trueskill": (".models.baselines.trueskill", "TrueSkill"),
     "elo": (".models.baselines.elo", "Elo"),
+    "glicko2": (".models.baselines.glicko2", "Glicko2"),
 }
 MODEL_NAMES = tuple(_CLASSES)
 

@@ -31,7 +31,8 @@ def rate(
     Args:
         games: A polars, pandas or Arrow table; a file, folder or address; or a list of those.
         db: The store to make or add to. By default a temporary one, which goes with the result.
-        model: "cdn", "paper", "trueskill" or "elo", or several. A new store gets "cdn".
+        model: "cdn", "paper", "trueskill", "elo" or "glicko2", or several. A new store gets
+            "cdn".
         params: "default", a TOML file, or one model's parameters by name. Otherwise a new store
             fits them on the first half of its games.
         replaces: The source of which this one is the new version.

@@ -152,7 +152,7 @@ class Store:
     def import_ratings(
         self, ratings: Any, system: str, *, newcomer: float | None = None, pool: str | None = None
     ) -> None:
-        """Start players from "trueskill", "openskill" or "elo" ratings, and replay every game.
+        """Start players from "trueskill", "openskill", "elo" or "glicko2" ratings, and replay.
 
         `ratings` is a table or a file, or a dict by name of numbers, of (mu, sigma) or of those
         packages' own objects. It replaces any that were imported earlier. The store need not

@@ -14,7 +14,7 @@ def import_ratings(
     file: Path,
     /,
     *,
-    system: Literal["trueskill", "openskill", "elo", "ogive"],
+    system: Literal["trueskill", "openskill", "elo", "glicko2", "ogive"],
     newcomer: float | None = None,
     db: Db = DEFAULT_STORE,
     pool: Pool = None,
@@ -32,7 +32,7 @@ def import_ratings(
     system
         Where the ratings come from.
     newcomer
-        The rating that new players were given, if it was not 25 or, in Elo, 1500.
+        The rating that new players were given, if it was not 25 or, in Elo and Glicko, 1500.
     """
     import pipeline
 

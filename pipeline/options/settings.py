@@ -24,8 +24,8 @@ class RunSettings:
     Parameters
     ----------
     model
-        A model to rate with: cdn, paper, trueskill or elo. May be repeated. A store keeps its
-        models; a new one gets cdn.
+        A model to rate with: cdn, paper, trueskill, elo or glicko2. May be repeated. A store keeps
+        its models; a new one gets cdn.
     params
         A TOML file of parameters, or `default`. Otherwise a store keeps its parameters, and a new
         one fits them on the first half of its games.

@@ -28,7 +28,7 @@ class Rater:
     changes nothing, and one Rater can be shared between threads.
 
     Args:
-        model: "cdn", "paper", "trueskill" or "elo".
+        model: "cdn", "paper", "trueskill", "elo" or "glicko2".
         params: Parameters of the model by name; the others keep their defaults. Unlike a store,
             a Rater has joint skills only with `{"joint": 1}`; they move between a player's games.
         case_sensitive: Whether "Ann" and "ann" are two players.
@@ -218,7 +218,7 @@ class Rater:
     def set_rating(
         self, player: str, system: str, rating: float, deviation: float | None = None
     ) -> None:
-        """`set_skill` from a "trueskill" or "openskill" mu and sigma, or an "elo" rating. The
+        """`set_skill` from a "trueskill", "openskill", "elo" or "glicko2" rating and deviation. The
         chances between two players who are set so are those that their own system gives."""
         self.set_skill(player, *imported(system, rating, deviation).skill_under(self._model))
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from cdn_engine import Rater
 
-MODELS = ["cdn", "elo", "trueskill"]
+MODELS = ["cdn", "elo", "trueskill", "glicko2"]
 # TrueSkill compares each team with its neighbours alone, so tied teams differ, as in the original.
 SYMMETRIC = ["cdn", "elo"]
 

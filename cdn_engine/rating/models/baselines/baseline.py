@@ -1,7 +1,7 @@
-"""What Elo and TrueSkill share: a mean and a variance for each player, and a count of draws.
+"""What the baselines share: a mean and a variance for each player, and a count of draws.
 
-Neither method learns how common draws are, and Elo does not forecast them at all. So that neither
-is handicapped, both keep a running rate of draws for each mode. It shapes no skill.
+No baseline learns how common draws are, and only TrueSkill forecasts them. So that none is
+handicapped, all keep a running rate of draws for each mode. It shapes no skill.
 """
 
 import math
@@ -19,7 +19,6 @@ from ...unranked import are_unranked, unranked_place
 
 SKILL_MEAN, SKILL_VARIANCE = 1, 2  # columns of State.players
 _DRAWS, _CLOSE_PAIRS = 0, 1  # columns of State.modes
-_NEWCOMER = (0.0, 0.0, 1.0)
 _UNPLAYED_MODE = (0.5, 5.0)  # as if one pair in ten had drawn, over five pairs
 _MOST_DRAWS = 0.95
 
@@ -36,6 +35,7 @@ class Baseline(Model):
     """The state of a classic rating system, and the calls of its kernels."""
 
     kernels: ClassVar[Kernels]
+    newcomer: ClassVar[tuple[float, ...]] = (0.0, 0.0, 1.0)  # a fresh row of State.players
 
     def __init__(self, params: Mapping[str, float] | None = None) -> None:
         super().__init__(params)
@@ -53,7 +53,7 @@ class Baseline(Model):
 
     def _grow(self, state: State, players: int, modes: Sequence[str], variants: int) -> State:
         return state._replace(
-            players=_with_rows(state.players, players, _NEWCOMER),
+            players=_with_rows(state.players, players, self.newcomer),
             modes=_with_rows(state.modes, len(modes), _UNPLAYED_MODE),
             variants=_with_rows(state.variants, variants, ()),
         )
@@ -68,7 +68,7 @@ class Baseline(Model):
         return rows[:, SKILL_MEAN].copy(), np.sqrt(rows[:, SKILL_VARIANCE])
 
     def set_skill(self, state: State, player: int, mean: float, sd: float) -> None:
-        state.players[player, SKILL_MEAN:] = mean, sd * sd
+        state.players[player, [SKILL_MEAN, SKILL_VARIANCE]] = mean, sd * sd
 
 
 def _with_rows(table: Floats, rows: int, fresh: tuple[float, ...]) -> Floats:
