@@ -80,6 +80,7 @@ def _by_content(
         if on_change == "append":
             plain = plain and changes.corrected.is_empty() and changes.removed.is_empty()
         elif on_change == "sync":
-            plain, changes = plain or (likely and is_gone), changes_under("sync", stored, keys)
+            plain |= likely and (is_gone or held.height - changes.unchanged.height <= 1)
+            changes = changes_under("sync", stored, keys)
         if plain or likely:
             yield Match(record, changes, plain)

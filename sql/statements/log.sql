@@ -46,13 +46,14 @@ SEMI JOIN lost l ON l.time_key = g.time_key AND l.content_hash = g.content_hash 
 ANTI JOIN (FROM _ogive.game_log WHERE source = $source) USING (time_key, content_hash);
 
 -- name: alike
--- Of the given sources, those that have a third of their games in `incoming`; the most alike first.
+-- Those of the given sources that share a dated game with `incoming`, or a quarter of their undated
+-- games; the most alike first.
 SELECT source FROM _ogive.game_log g JOIN sizes USING (source)
 JOIN (SELECT DISTINCT anchor(time_key) AS time, content_hash FROM incoming) i
     ON i.content_hash = g.content_hash AND i.time = least(g.time_key, 1::BIGINT << 62)
 LEFT JOIN incoming in_place ON in_place.ordinal = g.ordinal AND in_place.content_hash = g.content_hash
 WHERE g.ordinal >= 0 AND g.time_key >= (SELECT anchor(min(time_key)) FROM incoming)
-GROUP BY source, games HAVING 3 * count(*) >= games
+GROUP BY source, games HAVING 4 * count(*) >= games OR NOT undated(min(g.time_key))
 ORDER BY count(in_place.ordinal) DESC, count(*) DESC, source DESC LIMIT 3;
 
 -- name: has_ids

@@ -29,7 +29,7 @@ class Sheet:
         self.names = [f"player {number}" for number in range(draw.choice([4, 6, 12]))]
         self.rows, self.today, self.serial = [], date(2024, 1, 1), 0
         self.path = folder / "club.csv"
-        for _ in range(draw.randint(6, 14)):
+        for _ in range(draw.choice([3, 6, 14])):
             self.act("add")
 
     def act(self, action):

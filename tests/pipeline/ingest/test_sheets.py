@@ -63,6 +63,15 @@ def test_a_sheet_downloaded_again_with_three_edits(tmp_path, store, at_once):
     assert_as_clean(store, again)
 
 
+def test_a_copy_that_shares_few_games_gets_the_command_that_makes_it_the_sheet(tmp_path, store):
+    rows = [[f"2024-01-0{n + 1}", "ann" if n else "eve", NAMES[1 + n % 3], n, 1] for n in range(7)]
+    run(store, write(tmp_path / "a.csv", rows))
+    rows = [["anna" if cell == "ann" else cell for cell in row] for row in rows]
+    run(store, path := write(tmp_path / "b.csv", rows), heard=(heard := Heard()))
+    follow_advice(next(warning for warning in heard.warnings if "--replaces" in warning))
+    assert_as_clean(store, path)
+
+
 def test_a_game_added_to_the_latest_day_changes_no_history(tmp_path, store):
     rows = club(10)
     run(store, write(tmp_path / "a.csv", rows))
