@@ -15,17 +15,10 @@ from .vocabulary import NAMING, OCCASIONS, TOTALS, header_key
 
 def is_plainly_long(columns: Columns) -> bool:
     """Whether the headers leave no doubt, whatever other columns there are."""
+    stated = [role for role, _ in columns.side_roles() if role.doubt < 0 and role.side]
     if columns.is_mapped("player") and (columns.game_keys() or columns.is_mapped("opposing_team")):
-        return not any(
-            role.side == "opponent" and role.doubt < 0 for role, _ in columns.side_roles()
-        )
-    if (
-        sum(
-            role.doubt < 0 and role.kind in NAMING and role.side != ""
-            for role, _ in columns.side_roles()
-        )
-        > 1
-    ):
+        return all(role.side != "opponent" for role in stated)
+    if sum(role.kind in NAMING for role in stated) > 1:
         return False
     if columns.is_mapped("player") and not columns.named("opponent"):
         return all(role.side != "opponent" for role, _ in columns.side_roles())
@@ -49,12 +42,7 @@ def long_layout(columns: Columns) -> Layout | None:
     for role in ("team", "home", "dnf", "weight", "neutral", "lower_is_better"):
         if (found := columns.find(role)) and found != player:
             roles[role] = found
-    # A game with no winner may be called a draw in any other column.
-    has_gaps = "winner" in roles and columns.cells(roles["winner"]).has_nulls()
-    others = [c for c in columns.text_columns() if c not in roles.values()] if has_gaps else []
-    if status := status_column(
-        columns, [c for c in others if {"draw", "tie"} & set(columns.words(c))]
-    ):
+    if status := status_column(columns, _columns_of_draws(columns, layout)):
         roles["status"] = status
     if "weight" in roles and not columns.is_mapped("weight"):
         weights = numbers(columns.cells(roles["weight"])).values
@@ -75,21 +63,28 @@ def long_layout(columns: Columns) -> Layout | None:
         if role in roles and len(columns.named(header_key(roles[role].header))) > 1:
             cause = f"more than one column is headed {quoted(roles[role].header)}."
             raise unrecognised(cause, f"Pass --columns.{role} with the number of one.", 3)
-    if (
-        header_key(player.header) != "player"
-        and not layout.paired
-        and _teams_finish_apart(columns, layout)
-    ):
+    may_race_alone = header_key(player.header) != "player" and not layout.paired
+    if may_race_alone and _teams_finish_apart(columns, layout):
         del roles["team"]
-    if "team" in roles:
-        names, teams = (
-            as_text(roles[role].of(columns.table.sample)).head(2000) for role in ("player", "team")
-        )
-        layout.may_have_totals = (names == teams).any() or names.str.strip_chars().str.contains(
-            TEAM_TOTAL
-        ).any()
+    layout.may_have_totals = "team" in roles and _may_have_totals(columns, player, roles["team"])
     judge_results(columns, layout)
     return layout
+
+
+def _columns_of_draws(columns: Columns, layout: Layout) -> list[Column]:
+    """Find the columns that may call a game with no winner a draw."""
+    winner = layout.roles.get("winner")
+    if not (winner and columns.cells(winner).has_nulls()):
+        return []
+    others = [column for column in columns.text_columns() if column not in layout.roles.values()]
+    return [column for column in others if {"draw", "tie"} & set(columns.words(column))]
+
+
+def _may_have_totals(columns: Columns, player: Column, team: Column) -> bool:
+    names, teams = (
+        as_text(column.of(columns.table.sample).head(2000)) for column in (player, team)
+    )
+    return (names == teams).any() or names.str.strip_chars().str.contains(TEAM_TOTAL).any()
 
 
 def _player(columns: Columns) -> Column | None:

@@ -50,12 +50,9 @@ def score_sheet(columns: Columns, options: ReadOptions) -> Layout | None:
 
 
 def _counts_rows(columns: Columns, column: Column) -> bool:
-    values = numbers(columns.cells(column)).values
-    return (
-        column.position == 0
-        and len(values) > 3
-        and (values.diff().slice(1) == 1).all(ignore_nulls=False) is True
-    )
+    if column.position or len(columns.table.sample) < 4:
+        return False
+    return numbers(columns.cells(column)).values.diff().slice(1).eq_missing(1).all()
 
 
 def _check_not_places(columns: Columns, players: list[Column]) -> None:

@@ -1,0 +1,142 @@
+"""Which column gives each player's result, in a table that has a row for each player.
+
+A rank lies between 1 and the size of the field, and a winner is one of the game's players.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from statistics import mean
+from typing import NamedTuple
+
+from ..layouts.outcomes import DRAW, FIRST, SECOND, are_wins_and_losses
+from .gatherings import Gathering
+from .profiles import Profile
+
+_MERITS = {FIRST: 1.0, DRAW: 0.5, SECOND: 0.0}
+
+
+class ResultColumn(NamedTuple):
+    """A column that could be the result, with a number for each row that is higher if better."""
+
+    role: str
+    profile: Profile
+    merit: Sequence[float | None]
+    is_plain: bool
+
+    @property
+    def is_hinted(self) -> bool:
+        wanted = {"rank": {"rank"}, "score": {"score", "time"}}.get(self.role, {"winner"})
+        return bool(self.profile.hints & wanted)
+
+
+def result_columns(
+    games: Gathering, player: Profile, others: list[Profile]
+) -> Iterator[ResultColumn]:
+    """Find each column that could say how the players did."""
+    for profile in others:
+        if (
+            profile is player
+            or profile.hints == {"team"}
+            or ("before" in profile.hints and "winner" not in profile.hints)
+        ):
+            continue
+        own = [_MERITS.get(outcome or "") for outcome in profile.own_outcomes]
+        named = [float(a == b) for a, b in zip(profile.cells, player.cells, strict=True)]
+        is_rank = profile.kind == "number" and "score" not in profile.hints
+        if mean(sum(named[row] for row in rows) == 1 for rows in games.rows) > 0.7:
+            yield ResultColumn("winner", profile, named, True)
+        elif _varying(games, own) > 0.5:
+            is_plain = "winner" in profile.hints or are_wins_and_losses(sorted(profile.distinct))
+            yield ResultColumn("result", profile, own, is_plain)
+        elif is_rank and _ranked(games, profile) >= 0.9 and _varying(games, profile.places) > 0.5:
+            merit = [None if place is None or place < 0 else -place for place in profile.places]
+            # Two numbers may be sides, or chairs.
+            yield ResultColumn("rank", profile, merit, len(profile.distinct) > 2)
+        elif _may_be_own_score(games, player, profile):
+            is_duration = sum(":" in cell for cell in profile.filled) > len(profile.filled) / 2
+            sign = -1 if is_duration or "time" in profile.hints else 1
+            merit = [None if number is None else sign * number for number in profile.numbers]
+            yield ResultColumn(
+                "score", profile, merit, is_duration or (profile.is_whole and sign > 0)
+            )
+
+
+def _varying(games: Gathering, values: Sequence[float | None]) -> float:
+    return games.share(lambda rows: len({values[row] for row in rows} - {None}) > 1)
+
+
+def _ranked(games: Gathering, profile: Profile) -> float:
+    def fits(rows: list[int]) -> bool:
+        given = [place for row in rows if (place := profile.places[row]) is not None]
+        placed = [place for place in given if 0 <= place < 1e6]
+        return bool(placed) and min(placed) <= 1 and max(placed) <= len(rows)
+
+    return games.share(fits)
+
+
+def _may_be_own_score(games: Gathering, player: Profile, profile: Profile) -> bool:
+    """Whether numbers differ within games, and do not stay with a player as a shirt number does."""
+    if not profile.may_be_score or _varying(games, profile.numbers) <= 0.5:
+        return False
+    players, pairs = len(player.distinct), set(zip(player.cells, profile.cells, strict=True))
+    return len(profile.cells) < players + 6 or len(pairs) > 1.1 * players
+
+
+def _contrary(games: Gathering, one: ResultColumn, other: ResultColumn) -> tuple[float, int]:
+    """Of the pairs of rows that both columns put in order, the share that differ, and how many."""
+    products = [
+        (a - b) * (c - d)
+        for rows in games.rows
+        for first, second in pairwise(rows)
+        for a, b, c, d in [
+            (one.merit[first], one.merit[second], other.merit[first], other.merit[second])
+        ]
+        if a is not None and b is not None and c is not None and d is not None
+    ]
+    decided = [product < 0 for product in products if product]
+    return (mean(decided) if decided else 0.0), len(decided)
+
+
+def may_be_strokes(games: Gathering, score: ResultColumn) -> bool:
+    """Whether the rows of a game start with its lowest number, which may well be the best."""
+
+    def rises(rows: list[int]) -> bool:
+        merit = [value for row in rows if (value := score.merit[row]) is not None]
+        return merit == sorted(merit)
+
+    return ":" not in score.profile.filled[0] and games.share(rises) > 0.8
+
+
+def choose_result(games: Gathering, found: list[ResultColumn]) -> tuple[list[ResultColumn], str]:
+    """Choose the result and any score that goes with it, and say what is left in doubt."""
+
+    def agree(one: ResultColumn, other: ResultColumn) -> bool:
+        share, count = _contrary(games, one, other)
+        return one is not other and share <= 0.05 and count >= 8
+
+    def order(result: ResultColumn) -> tuple[bool, ...]:
+        is_borne_out = any(agree(result, other) for other in found)
+        is_last = result.role == "score"
+        return (
+            not result.is_hinted,
+            not is_borne_out,
+            not result.is_plain,
+            is_last,
+            result.role != "rank",
+        )
+
+    best, *rest = sorted(found, key=order)
+    agreeing = [other for other in rest if _contrary(games, best, other)[0] <= 0.05]
+    partners = [other for other in agreeing if (other.role == "score") != (best.role == "score")]
+    partners.sort(key=lambda other: _contrary(games, best, other)[0])
+    taken = [best, *partners[:1]]
+    if best.is_hinted or any(agree(best, other) for other in rest):
+        return taken, ""
+    # A score need not follow a plain statement of who won.
+    is_stated = best.is_plain and best.role in ("result", "winner")
+    for rival in (other for other in rest if other not in agreeing):
+        if not is_stated or (rival.is_plain and rival.role != "score"):
+            return taken, f"{best.profile} and {rival.profile} could each give the result."
+    if not best.is_plain or (best.role == "score" and (rest or may_be_strokes(games, best))):
+        return taken, f"{best.profile} could be the result, but nothing shows which way it runs."
+    return taken, ""
