@@ -45,4 +45,4 @@ class TransientError(OgiveError):
 
 
 class NoGamesError(InputError):
-    """A new store would have no games. A scheduled run simply waits for some."""
+    """A source or a new store has no games. A scheduled run simply waits for some."""

@@ -33,7 +33,11 @@ class ReadOptions:
     sheet
         The sheet of a workbook, by name or by number from 1.
     table
-        The table of games in a SQLite database, or the list of them in a JSON document.
+        The table of games in a database, or the list of them in a JSON document.
+    query
+        A SELECT that gives the games in a PostgreSQL or SQLite database, in place of `--table`.
+    cursor
+        A column of the database that rises as rows are added or changed, such as `updated_at`.
     player_table
         The table or list that has the names for the players' ids, or `none` to keep the ids.
     encoding
@@ -77,6 +81,8 @@ class ReadOptions:
     header: int | None = None
     sheet: str | None = None
     table: str | None = None
+    query: str | None = None
+    cursor: str | None = None
     player_table: str | None = None
     encoding: str | None = None
     delimiter: str | None = None
@@ -115,7 +121,7 @@ class ReadOptions:
         for name in ("score_sheet", "listed_twice", "lower_is_better", "case_sensitive", "strict"):
             self._require(name, isinstance(getattr(self, name), bool), "true or false")
         for name in (
-            *("table", "player_table", "encoding", "delimiter", "timezone"),
+            *("table", "query", "cursor", "player_table", "encoding", "delimiter", "timezone"),
             *("lineup_separator", "team_separator", "owner", "mode", "pool"),
         ):
             value = getattr(self, name)

@@ -7,25 +7,27 @@ judges the outcome. `values` parses cells, `games` builds the games, and `review
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from math import ceil
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import polars as pl
 
-from ..errors import InputError
+from ..errors import InputError, NoGamesError
 from ..options.read_options import SUFFIXES, ReadOptions
 from ..records.game_table import BATCH_ROWS, Batch, KnownPlayers, Reading
 from . import formats
 from .choosing import Choice, choose
 from .formats.columnar import memory_tables
+from .formats.nested import Record, record_tables
 from .questions import QuestionError, question
 from .review import Review
 from .scratch import Scratch
 from .suggesting import Suggester, suggested
 from .table import Table
 
-__all__ = ["SUFFIXES", "ReadOptions", "read", "read_table"]
+__all__ = ["SUFFIXES", "ReadOptions", "read", "read_records", "read_table"]
 
 _STANDARD_INPUT = "standard input"
 
@@ -56,6 +58,14 @@ def read_table(table: Any, options: ReadOptions) -> Reading:
     return _explained(_Source("the table", None, tables, None), options)
 
 
+def read_records(
+    records: Callable[[], Iterator[Record]], options: ReadOptions, name: str, scratch: Path
+) -> Reading:
+    """Read the games in decoded JSON messages, which `records` can give any number of times."""
+    tables = partial(record_tables, "JSON messages", records)
+    return _explained(_Source(name, name, tables, scratch), options)
+
+
 def _explained(source: _Source, options: ReadOptions) -> Reading:
     """Read a source, with its name before each error and a command after each question."""
 
@@ -76,7 +86,10 @@ def _reading(source: _Source, options: ReadOptions) -> Reading:
     def warnings(known: KnownPlayers | None = None) -> list[str]:
         return [*choice.warnings, *review.warnings(known)]
 
-    return Reading(choice.trial.description, _within_tolerance(choice, options, review), warnings)
+    layout, batches = choice.trial.layout, _within_tolerance(choice, options, review)
+    id_column = layout.roles["game_id"].header if "game_id" in layout.roles else None
+    spans_records = not (layout.sides or choice.trial.table.nested)
+    return Reading(choice.trial.description, batches, warnings, id_column, spans_records)
 
 
 def _within_tolerance(choice: Choice, options: ReadOptions, review: Review) -> Iterator[Batch]:
@@ -101,7 +114,7 @@ def _within_tolerance(choice: Choice, options: ReadOptions, review: Review) -> I
             yield _joined(waiting)
         waiting.append(Batch(games, rejects.drop("faulty")))
     if total == 0:
-        raise InputError("it has a header but no games.")
+        raise NoGamesError("it has a header but no games.")
     yield _joined(waiting)
     review.require_one_player_to_a_name()
     played = total - unplayed
@@ -137,7 +150,8 @@ def _errors_explained(source: _Source, options: ReadOptions) -> Iterator[None]:
             else:
                 shown = error.otherwise or error
         place = f"{name}, {shown.place}" if shown.place else name
-        raise InputError(shown.cause, place, f"{shown.fix}\n{last_lines}".strip()) from None
+        kind = NoGamesError if isinstance(shown, NoGamesError) else InputError
+        raise kind(shown.cause, place, f"{shown.fix}\n{last_lines}".strip()) from None
     except FileNotFoundError:
         raise InputError("there is no such file.", name, "Check the path.") from None
     except (PermissionError, IsADirectoryError, NotADirectoryError) as error:

@@ -57,3 +57,5 @@ class Reading(NamedTuple):
     batches: Iterator[Batch]
     warnings: Callable[[KnownPlayers | None], list[str]]
     """What a person should look at, to be asked for once the batches have been taken."""
+    id_column: str | None = None  # the header of the games' ids
+    spans_records: bool = False  # a game has several rows, or several JSON records

@@ -78,6 +78,9 @@ ALTER TABLE _ogive.sources ADD kept BIGINT;
 ALTER TABLE _ogive.sources ADD doubtful BOOLEAN DEFAULT false;
 ALTER TABLE _ogive.versions ADD name VARCHAR;
 
+-- The id in a database's record, by which the reject goes once the record is mended.
+ALTER TABLE _ogive.rejects ADD game_id VARCHAR;
+
 -- The version before the last change of a `doubtful` source, which `--on-change append` restores.
 CREATE TABLE _ogive.previous_games AS FROM _ogive.game_log LIMIT 0;
 CREATE TABLE _ogive.previous_participants AS SELECT *, 0 AS source FROM _ogive.participant_log LIMIT 0;

@@ -28,7 +28,7 @@ DELETE FROM _ogive.voids WHERE anchor = (1::BIGINT << 62) + ($source::BIGINT << 
 DELETE FROM _ogive.rejects WHERE source = $source;
 
 -- name: reject_whole
-INSERT INTO _ogive.rejects VALUES ($source, NULL, $reason, NULL);
+INSERT INTO _ogive.rejects (source, reason) VALUES ($source, $reason);
 
 -- name: first_reject
 SELECT reason FROM _ogive.rejects ORDER BY source, line LIMIT 1;
