@@ -12,7 +12,7 @@ from .games.building import Built
 from .games.gathering import changes
 from .games.runs import Runs
 from .layouts.columns import Columns
-from .layouts.layout import Column, Layout
+from .layouts.layout import Column
 from .quoting import quoted
 from .table import Settings
 from .trial import Trial
@@ -77,11 +77,6 @@ def audit(trial: Trial, stated: ReadOptions) -> list[Doubt]:
     return [doubt for check in checks for doubt in check(games)]
 
 
-def _result_columns(layout: Layout) -> list[Column]:
-    results = ("score", "rank", "won", "result", "winner", "scoreline", "draw")
-    return [column for role, column in layout.assignments() if role.endswith(results)]
-
-
 def _all_drawn(games: _Games) -> Iterator[Doubt]:
     """A day's few games may all be draws, the more so where words say it. A history is not."""
     count, layout = games.count, games.layout
@@ -89,7 +84,7 @@ def _all_drawn(games: _Games) -> Iterator[Doubt]:
         return
     in_words = layout.result or {"result", "winner", "draw"} & set(layout.roles)
     is_blank = games.rows["team_score"].n_unique() == 1 and games.rows["team_score"][0] in (0, None)
-    results = _result_columns(layout)
+    results = layout.results()
     if count >= (20 if in_words else 3 if is_blank else 8) and results:
         yield Doubt(
             f"by {quoted(results[0].header)}, all of the first {count:,} games are draws.",

@@ -19,7 +19,9 @@ def describe(table: Table, layout: Layout, forms: Forms) -> str:
     parts = [table.form, f"{layout.name} ({_columns(layout)})"]
     if layout.key and "game_id" not in layout.roles:
         parts.append(f"one game for each {listed(column.header for column in layout.key)}")
-    if layout.separator in _SEPARATORS:
+    if layout.partners_in_rows:
+        parts.append("the rows that share an id are one game of two teams")
+    elif layout.separator in _SEPARATORS:
         parts.append(f"line-ups as {_SEPARATORS[layout.separator]}")
     elif layout.separator:
         parts.append(f"line-ups split at {quoted(layout.separator)}")

@@ -138,7 +138,10 @@ def _near_names(names: pl.DataFrame, earlier: pl.DataFrame, rows: pl.DataFrame) 
 
 
 def _may_be_a_slip(name: str, regular: str) -> bool:
-    """Numbers and initials are how namesakes are told apart, and short names are all alike."""
+    """Numbers and initials are how namesakes are told apart, short names are all alike, and
+    nobody types a long code."""
+    if sum(map(str.isdigit, name)) >= 6:
+        return False
     plain = [_LABELS.sub("", text).casefold() for text in (name, regular)]
     is_long = max(len(name), len(regular)) > 3
     return plain[0] != plain[1] and (is_long or sorted(name) == sorted(regular))

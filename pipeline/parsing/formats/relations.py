@@ -44,7 +44,15 @@ class Relation:
     @cached_property
     def id_field(self) -> str | None:
         """The field that holds a row's id."""
-        return self.key or self._field("id", f"{self.noun}id", f"id{self.noun}", "uuid", "key")
+        usual = self.key or self._field("id", f"{self.noun}id", f"id{self.noun}", "uuid", "key")
+        return usual or self._leading_id()
+
+    def _leading_id(self) -> str | None:
+        """Give a first field such as `uid` or `person_id`, if it tells rows with names apart."""
+        if not (self._field(*_NAMES) and header_key(first := self.fields[0]).endswith("id")):
+            return None
+        rows = [r.value for r in islice(self.records(), 1000) if isinstance(r.value, dict)]
+        return first if len({text_of(row.get(first)) for row in rows}) == len(rows) else None
 
     @cached_property
     def name_fields(self) -> list[str]:
@@ -131,7 +139,8 @@ def _target(name: str, owner: Relation, relations: list[Relation]) -> Relation |
     words = [word.removesuffix("s") for word in header_words(name)]
     if not set(words) & set(_ID_WORDS):
         return None
-    return next((other for other in others if other.noun in words), None)
+    by_key = (o for o in others if o.id_field == name != owner.id_field and len(words) > 1)
+    return next(chain((other for other in others if other.noun in words), by_key), None)
 
 
 def _joined_records(relation: Relation, relations: list[Relation]) -> Iterator[Record]:

@@ -11,7 +11,7 @@ from ...records.game_table import BATCH_ROWS
 from .. import limits
 from ..layouts.layout import Column, Layout
 from ..scratch import Scratch
-from ..table import LINE, RECORD, Table
+from ..table import DAMAGE, LINE, LIST_SEPARATOR, RECORD, Table
 from ..values.text import as_text, keys, names
 from .runs import Array, Runs
 
@@ -34,9 +34,11 @@ def whole_games(table: Table, layout: Layout, scratch: Scratch) -> Iterator[pl.D
         yield from chunks
         return
     if together:
-        yield from _cut_between_games(chunks, layout, table)
+        chunks = _cut_between_games(chunks, layout, table)
     else:
-        yield from _regrouped(chunks, height, layout, table, scratch)
+        chunks = _regrouped(chunks, height, layout, table, scratch)
+    for rows in chunks:
+        yield _with_partners_joined(rows, layout, table) if layout.partners_in_rows else rows
 
 
 def key_columns(layout: Layout) -> list[Column]:
@@ -202,6 +204,23 @@ def _without_doubles(chunks: Iterator[pl.DataFrame], columns: list[str]) -> Iter
         kept = rows.tail(1) if is_first[-1] else None
         if len(fresh):
             yield fresh
+
+
+def _with_partners_joined(rows: pl.DataFrame, layout: Layout, table: Table) -> pl.DataFrame:
+    """Make one row of the rows that share a key, with a list of each side's players."""
+    key = key_names(layout, table)
+    players = [str(side.members[0].player.position) for side in layout.sides]
+    results = pl.struct(list({str(column.position) for column in layout.results()}))
+    rows = rows.with_columns(names(rows[name]).alias(name) for name in players)
+    rows = (
+        rows if DAMAGE in rows.columns else rows.with_columns(pl.lit(None, pl.String).alias(DAMAGE))
+    )
+    differ = pl.when(results.n_unique() > 1).then(pl.lit("the rows of the game differ in result"))
+    return rows.group_by(key, maintain_order=True).agg(
+        pl.exclude(*key, *players, DAMAGE).first(),
+        pl.col(players).unique(maintain_order=True).str.join(LIST_SEPARATOR),
+        pl.col(DAMAGE).drop_nulls().first().fill_null(differ),
+    )
 
 
 def _without_mirrors(rows: pl.DataFrame, layout: Layout) -> pl.DataFrame:

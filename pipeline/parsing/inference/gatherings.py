@@ -104,5 +104,5 @@ def _fields(values: Sequence[Hashable]) -> list[list[int]]:
 
 def _runs(values: Sequence[Hashable]) -> list[list[int]]:
     """Likewise, if the rows that share a value also stand together."""
-    is_together = sum(1 for _ in groupby(values)) <= 1.05 * len(set(values))
+    is_together = sum(1 for _ in groupby(values)) <= round(1.05 * len(set(values)))
     return _fields(values) if is_together else []

@@ -130,13 +130,17 @@ def choose_result(games: Gathering, found: list[ResultColumn]) -> tuple[list[Res
     partners = [other for other in agreeing if (other.role == "score") != (best.role == "score")]
     partners.sort(key=lambda other: _contrary(games, best, other)[0])
     taken = [best, *partners[:1]]
-    if best.is_hinted or any(agree(best, other) for other in rest):
+    if any(agree(best, other) for other in rest):
         return taken, ""
+    rivals = [other for other in rest if other not in agreeing]
+    if best.is_hinted:  # which settles it, unless a rival's header says the same
+        rivals = [rival for rival in rivals if rival.is_hinted and rival.role == best.role]
     # A score need not follow a plain statement of who won.
     is_stated = best.is_plain and best.role in ("result", "winner")
-    for rival in (other for other in rest if other not in agreeing):
+    for rival in rivals:
         if not is_stated or (rival.is_plain and rival.role != "score"):
             return taken, f"{best.profile} and {rival.profile} could each give the result."
-    if not best.is_plain or (best.role == "score" and (rest or may_be_strokes(games, best))):
+    may_be_other = best.role == "score" and (rest or may_be_strokes(games, best))
+    if not best.is_hinted and (may_be_other or not best.is_plain):
         return taken, f"{best.profile} could be the result, but nothing shows which way it runs."
     return taken, ""

@@ -102,7 +102,11 @@ def _weigh(found: list[Evidence], sides: Sides) -> _Result | None:
     for winner in plain:
         agreeing = [score for score in scores if winner.contrary_share(score) <= _FORFEITS]
         if agreeing:
-            return _Result([winner, agreeing[0]])
+            # Of several pairs of numbers that no header explains, each may be just one set's.
+            score = agreeing[0]
+            is_alone = len(scores) == 1 or (len(agreeing) == 1 and not winner.contrary_share(score))
+            is_whole_game = score.is_hinted or score.is_labelled or is_alone
+            return _Result([winner, score] if is_whole_game else [winner])
     sure = [evidence for evidence in found if evidence.is_plain]
     if not sure:
         cause = f"{found[0].profiles[0]} could be the result, or something else." if found else ""

@@ -98,6 +98,7 @@ class Layout:
     aliases: dict[str, str] = field(default_factory=dict)  # other spellings of the sides' names
     mirrored: bool = False  # each game has a row from either side's point of view
     doubled: bool = False  # each game has two rows that agree, one after the other
+    partners_in_rows: bool = False  # the rows with one id pair off the players of two teams
     fill_down: bool = False  # a game's id and date are written on its first row only
     directory: Directory | None = None  # has the names for the players' ids
     may_have_totals: bool = False  # some rows name no player, but a team or its total
@@ -114,6 +115,11 @@ class Layout:
         """The columns that belong to no one side."""
         own = {"result": self.result, "next_result": self.next_result, "venue": self.venue}
         return [*((role, part.column) for role, part in own.items() if part), *self.roles.items()]
+
+    def results(self) -> list[Column]:
+        """The columns that say how a game ended."""
+        endings = ("score", "rank", "won", "result", "winner", "scoreline", "draw")
+        return [column for role, column in self.assignments() if role.endswith(endings)]
 
     def assignments(self) -> list[tuple[str, Column]]:
         """Every column that is read, with its role as `--columns` names it."""

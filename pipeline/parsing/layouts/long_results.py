@@ -4,6 +4,7 @@ A layout keeps every such column. For each game the first one that says somethin
 order rank, the player's own result, the winner's name, scores.
 """
 
+import numpy as np
 import polars as pl
 
 from ..quoting import listed, quoted
@@ -14,7 +15,7 @@ from .columns import Columns, unrecognised
 from .layout import Column, Layout
 from .leads import contrary_share, disagree, word_lead
 from .outcomes import are_wins_and_losses, own_outcomes
-from .vocabulary import GOLF, LOWER_IS_BETTER, header_key
+from .vocabulary import GOLF, LOWER_IS_BETTER, header_key, hints
 
 _COUNTS_OF_FEATS = ("kills", "goals", "runs")
 """Headers of scores that need have little to do with the result."""
@@ -115,36 +116,60 @@ def judge_results(columns: Columns, layout: Layout) -> None:
     if score:
         is_low = header_key(score.header) in LOWER_IS_BETTER
         layout.lower_is_better = is_low or _is_golf(columns, score)
-    if "rank" in roles and (layout.key or columns.table.nested):
-        check = _RankCheck(columns, layout)
+    if not (layout.key or columns.table.nested):
+        return
+    if score and not {"rank", "team"} & set(roles) and not columns.is_refused("rank"):
+        # Points often go to the first few only, and then a column of places knows more.
+        hinted = (c for c in columns.free if hints(c.header) & {"rank", "before"} == {"rank"})
+        if rank := next((c for c in hinted if _RankCheck(columns, layout, c).refines(score)), None):
+            roles["rank"] = rank
+    if "rank" in roles:
+        check = _RankCheck(columns, layout, roles["rank"])
+        layout.zero_is_last = check.is_zero_last()
         check.against_stated()
         if "rank" in roles:
             check.against_scores(score if "team" not in roles or "team_score" in roles else None)
 
 
 class _RankCheck:
-    """Compares each row with the one above it in the same game, by the rank and by the others."""
+    """Compares each row with its game's previous row, by the rank and by the other columns."""
 
-    def __init__(self, columns: Columns, layout: Layout) -> None:
-        self._columns, self._layout, self._rank = columns, layout, layout.roles["rank"]
+    def __init__(self, columns: Columns, layout: Layout, rank: Column) -> None:
+        self._columns, self._layout, self._rank = columns, layout, rank
         sample = columns.table.sample
         self._game = columns.cells(layout.key[-1]) if layout.key else sample[RECORD]
         self._game = self._game.forward_fill() if layout.fill_down else self._game
-        self._within = self._game == self._game.shift()
-        for column in layout.key[:-1] if not layout.fill_down else ():
-            self._within &= columns.cells(column).eq_missing(columns.cells(column).shift())
+        key = [self._game, *map(columns.cells, [] if layout.fill_down else layout.key[:-1])]
+        whole_key = pl.DataFrame({str(n): part for n, part in enumerate(key)}).hash_rows()
+        self._within = (whole_key == whole_key.shift()) & self._game.is_not_null()
+        self._order = np.argsort(whole_key.to_numpy(), kind="stable")  # rows may be scattered
+        self._follows = (whole_key[self._order] == whole_key[self._order].shift()).fill_null(False)
+        self._follows &= self._game.is_not_null()[self._order]
         self._places = ranks(self._rank.of(sample)).values
-        if len(with_zero := self._game.filter(self._places == 0)):
-            # Where ranks count from 0, every game has one.
-            ranked = self._game.filter(self._places > 0).unique()
-            mixed = ranked.is_in(with_zero.unique().implode()).sum()
-            layout.zero_is_last = 0 < mixed < len(ranked) / 2
         self._lead = -self._steps(self._places)
         self._is_stated = columns.is_mapped("rank")
         self._is_confirmed = False
 
     def _steps(self, values: pl.Series) -> pl.Series:
-        return values.diff().filter(self._within)
+        return values[self._order].diff().filter(self._follows)
+
+    def _score_lead(self, score: Column) -> pl.Series:
+        scores = numbers(score.of(self._columns.table.sample)).values
+        return self._steps(scores) * (-1 if self._layout.lower_is_better else 1)
+
+    def is_zero_last(self) -> bool:
+        """Whether a rank of 0 means unplaced. Where ranks count from 0, every game has one."""
+        if not len(with_zero := self._game.filter(self._places == 0)):
+            return False
+        ranked = self._game.filter(self._places > 0).unique()
+        return 0 < ranked.is_in(with_zero.unique().implode()).sum() < len(ranked) / 2
+
+    def refines(self, score: Column) -> bool:
+        """Whether the column holds places that the scores bear out, and that break their ties."""
+        by_score = self._score_lead(score)
+        is_borne_out = (self._lead * by_score > 0).sum() >= 4 and not disagree(self._lead, by_score)
+        breaks_ties = ((by_score == 0) & (self._lead != 0)).any()
+        return is_borne_out and breaks_ties and not self._is_beyond_the_field()
 
     def against_stated(self) -> None:
         """Drop a rank that wins and losses contradict: it is a chair, or a standing."""
@@ -168,13 +193,12 @@ class _RankCheck:
         """Let the ranks show which way the scores run, or ask if one of the two is no result."""
         agreeing = contrary = 0
         if score:
-            scores = numbers(score.of(self._columns.table.sample)).values
-            product = self._lead * self._steps(scores) * (-1 if self._layout.lower_is_better else 1)
+            product = self._lead * self._score_lead(score)
             agreeing, contrary = int((product > 0).sum()), int((product < 0).sum())
         share = contrary / max(1, agreeing + contrary)
         is_settled = self._is_stated or self._is_confirmed
         if not (is_settled or (agreeing and share < 0.15)) and self._is_beyond_the_field():
-            if score and set(scores.drop_nulls().unique()) <= {0, 0.5, 1}:
+            if score and numbers(self._columns.cells(score)).values.is_in([0.0, 0.5, 1.0]).all():
                 return self._drop_rank("its numbers are far above the number of players")
             self._ask("holds numbers far above the number of players in a game", score)
         if score is None or self._layout.lower_is_better:

@@ -31,6 +31,8 @@ def wide_layout(columns: Columns, options: ReadOptions) -> Layout | None:
             add_venue(columns, layout)
             add_game(columns, layout)
             add_mirrors(columns, layout)
+            if _has_partners_in_rows(columns, layout):
+                layout.partners_in_rows, layout.separator = True, LIST_SEPARATOR
             sides[0].label = sides[0].label or "player"
             return layout
     if not choices:
@@ -99,6 +101,29 @@ def _add_fixed_pairs(layout: Layout, sides: list[pl.Series]) -> None:
                 f"names such as {quoted(example)} are each taken for one player. If they are "
                 f"partners, pass --lineup-separator {quoted(separator)}."
             )
+
+
+def _has_partners_in_rows(columns: Columns, layout: Layout) -> bool:
+    """Whether the rows that share an id name different players, and share their result too."""
+    sides = layout.sides
+    if not layout.key or layout.mirrored or layout.separator:
+        return False
+    if [len(side.members) for side in sides] != [1, 1] or not (results := layout.results()):
+        return False
+    if columns.cells(layout.key[-1]).n_unique() > 0.75 * len(columns.table.sample):
+        return False
+
+    def hashes(wanted: list[Column]) -> pl.Series:
+        return pl.DataFrame({str(c.position): columns.cells(c) for c in wanted}).hash_rows()
+
+    players = [side.members[0].player for side in sides]
+    rows = pl.DataFrame({"id": hashes(layout.key), "pair": hashes(players), "end": hashes(results)})
+    games = rows.group_by("id").agg(pl.n_unique("pair", "end")).filter(pl.col("pair") > 1)
+    # Separate games have the same winning side by chance more often than the same scores.
+    is_enough = len(games) >= (3 if rows["end"].n_unique() > 2 else 10)
+    return (
+        is_enough and rows["end"].n_unique() > 1 and (games["end"] == 1).sum() >= 0.95 * len(games)
+    )
 
 
 def add_game(columns: Columns, layout: Layout) -> None:

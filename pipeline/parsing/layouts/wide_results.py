@@ -96,11 +96,15 @@ def _each_says_if_it_won(columns: Columns, sides: list[Side]) -> bool:
 
 
 def _is_overruled(columns: Columns, layout: Layout, lines: list[Column]) -> bool:
-    """Whether `home_points` and the like tell another story than a scoreline does."""
+    """Whether a scoreline beats the sides' own columns, which hold no numbers, or are headed
+    `home_points` or the like and tell another story."""
     score, lead = layout.sides[0].score, score_lead(columns, layout)
-    if not score or lead is None or is_sure_score(score.header) or score not in columns.free:
+    if not score or lead is None or score not in columns.free:
         return False
-    return any(disagree(lead, scoreline_lead(columns, column)) for column in lines)
+    if not lead.count():
+        return any(scoreline_lead(columns, column).count() for column in lines)
+    is_doubtful = not is_sure_score(score.header)
+    return is_doubtful and any(disagree(lead, scoreline_lead(columns, c)) for c in lines)
 
 
 def _add_scoreline(columns: Columns, layout: Layout, candidates: list[Column]) -> bool:

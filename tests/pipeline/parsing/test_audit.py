@@ -147,3 +147,44 @@ def test_a_venue_can_be_stated(load):
     assert load(text, columns={"home": "x"}).games == ["ann > bob*"]
     assert load(text, columns={"opponent_venue": "x"}).games == ["ann* > bob"]
     assert load(text).games == ["ann > bob"]
+
+
+@pytest.mark.parametrize("order", [list, sorted], ids=["by race", "by driver"])
+def test_places_under_any_header_break_the_ties_of_points(load, order):
+    rows = "{first},r{n},1,9 / {second},r{n},2,0 / {third},r{n},3,0"
+    header, *lines = table("Driver,Race,Race Position,Points", rows).splitlines()
+    games = load("\n".join([header, *order(lines)])).games
+    assert sorted(games) == sorted(results("{first} 9 > {second} 0 > {third} 0"))
+
+
+def test_places_that_the_points_do_not_bear_out_stay_unread(load):
+    rows = "r{n},{first},{ra},9 / r{n},{second},{rb},0 / r{n},{third},{rc},0"
+    games = load(table("Race,Driver,Table Position,Points", rows)).games
+    assert games == [
+        f"{g['first']} 9 > {' 0 = '.join(sorted([g['second'], g['third']]))} 0" for g in season()
+    ]
+
+
+@pytest.mark.parametrize("pairs", [("ab", "cd"), ("ab", "ad", "cb", "cd")])
+def test_rows_with_one_id_and_one_result_are_a_game_of_teams(load, pairs):
+    rows = " / ".join(f"m{{n}},{{{one}}},{{{other}}},{{x}},{{y}}" for one, other in pairs)
+    text = table("match_id,blue_player,red_player,blue_score,red_score", rows)
+    result = load(text + "m99,ann,bob,1,0\nm99,cat,dan,0,1\n")
+    assert result.games == results("{w}+{wc} {hi} > {l}+{lc} {lo}")
+    assert result.reasons == [(30 * len(pairs) + 2, "the rows of the game differ in result")]
+
+
+def test_the_boards_of_a_team_match_stay_separate_games(load):
+    rows = "m{n},{a},{b},{x},{y} / m{n},{c},{d},{p},{q}"
+    result = load(table("match_id,blue_player,red_player,blue_score,red_score", rows))
+    assert (len(result.games), result.games[::2]) == (60, results(SCORED))
+
+
+def test_the_scores_of_one_set_are_not_those_of_the_match(load):
+    assert load(table("", "{n},{a},{b},{x},{y},{a_won}1,{b_won}1,0,0,{w}")).games == results(BARE)
+
+
+def test_lists_of_scorers_give_way_to_a_scoreline(load):
+    row = '{{"team1": "{a}", "team2": "{b}", "score": {{"ft": [{x}, {y}]}}, %s}}'
+    text = table("", row % '"goals1": [], "goals2": []').replace("[]", '[{"name": "zed"}]', 9)
+    assert load(text).games == results(SCORED)

@@ -105,7 +105,13 @@ def test_a_new_name_one_letter_from_a_regulars(load, slip):
 
 @pytest.mark.parametrize(
     ("regular", "last"),
-    [("Joan", "John,Joan"), ("bot 11", "bot 12,Bob"), ("Jan B", "Jan K,Bob"), ("Tim", "Tom,Bob")],
+    [
+        ("Joan", "John,Joan"),
+        ("bot 11", "bot 12,Bob"),
+        ("Jan B", "Jan K,Bob"),
+        ("Tim", "Tom,Bob"),
+        ("5f3d8fdd95f24", "5f3d8fdd95f2a,Bob"),
+    ],
 )
 def test_names_that_are_alike_on_purpose(load, regular, last):
     assert load("winner,loser\n" + f"{regular},Bob\n" * 6 + last).warnings == []

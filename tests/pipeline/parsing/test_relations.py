@@ -118,3 +118,13 @@ def test_a_doubtful_table_of_names_is_asked_for(load):
     )
     assert "--player-table" in load(document).warnings[0]
     assert load(document, player_table="north").games == ["ann > bob"]
+
+
+@pytest.mark.parametrize("key", ["person_id", "uid"])
+def test_a_first_field_that_tells_names_apart_is_their_id(load, database, key):
+    script = f"""
+        CREATE TABLE people ({key}, full_name);
+        INSERT INTO people VALUES (1, 'ann'), (2, 'bob'), (3, 'cat');
+        CREATE TABLE log (winner_id, loser_id, winner_score, loser_score);
+        INSERT INTO log VALUES (1, 2, 3, 1), (3, 2, 2, 0)"""
+    assert load(database(script)).games == GAMES
