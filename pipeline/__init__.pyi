@@ -11,6 +11,7 @@ from .jobs.evaluate import evaluate as evaluate
 from .jobs.evaluate import rerun as rerun
 from .jobs.forget import Forget as Forget
 from .jobs.import_ratings import import_ratings as import_ratings
+from .jobs.live import LiveWriter as LiveWriter
 from .jobs.load_games import load_games as load_games
 from .jobs.merge import Merge as Merge
 from .jobs.report import Written as Written
@@ -52,12 +53,15 @@ from .report.page import as_markdown as as_markdown
 from .runner import Observer as Observer
 from .runner import Runner as Runner
 from .runner import Task as Task
+from .sources.addresses import is_address as is_address
 from .sources.locate import STDIN as STDIN
-from .sources.locate import is_address as is_address
 from .sources.locate import locate as locate
 from .sources.locate import require_present as require_present
+from .sources.locate import shown_name as shown_name
 from .sources.simulation import League as League
 from .sources.simulation import write_table as write_table
+from .sources.source import Delivery as Delivery
+from .sources.stream import Stream as Stream
 from .store.assets import DATA as DATA
 from .store.database import Database as Database
 from .store.reading import read_store as read_store

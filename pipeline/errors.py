@@ -44,5 +44,9 @@ class TransientError(OgiveError):
     """Something that may pass, such as a lock or a network fault. Worth a retry."""
 
 
+class BusyError(TransientError):
+    """Another job is writing the store."""
+
+
 class NoGamesError(InputError):
     """A source or a new store has no games. A scheduled run simply waits for some."""

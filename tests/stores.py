@@ -3,6 +3,7 @@
 import csv
 import shlex
 import subprocess
+import time
 from contextlib import closing
 
 import pytest
@@ -72,6 +73,15 @@ def contents(store, tables=RESULTS):
     """Every row of the tables, to the last bit."""
     with closing(connect(store)) as db:
         return {t: db.connection.execute(f"FROM {t} ORDER BY ALL").fetchall() for t in tables}
+
+
+def wait_for(condition, process=None, seconds=240):
+    """Wait until something holds, while a process, if one is given, keeps running."""
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert process is None or process.poll() is None
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
 
 
 def ogive(*arguments, cwd, env=None, **options):

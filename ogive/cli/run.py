@@ -7,6 +7,7 @@ from cyclopts import Parameter
 from pipeline import DEFAULT_STORE, InputError, ReadOptions, RunSettings
 
 from .config import sources_or_configured
+from .following import follow_until_stopped
 from .launch import launch
 from .options import Dask, Db, DryRun, Prefect, Rating, Reading, Sources
 from .output import print_summary
@@ -19,6 +20,14 @@ def run(
         str | None, Parameter(help="The source of which this one is the new version.")
     ] = None,
     dry_run: DryRun = False,
+    follow: Annotated[bool, Parameter(help="Stay running, and take games as they come.")] = False,
+    every: Annotated[
+        float | None,
+        Parameter(
+            help="With --follow, seconds between looks. By default 0.2; "
+            "for a bucket 1, and for a web address 60."
+        ),
+    ] = None,
     prefect: Prefect = None,
     dask: Dask = None,
     settings: Rating = RunSettings(),
@@ -26,6 +35,12 @@ def run(
 ) -> None:
     """Take in new and changed games, forecast and rate each, and publish the store."""
     sources = sources_or_configured(source)
+    if follow:
+        flags = {"--replaces": replaces, "--dry-run": dry_run, "--prefect": prefect}
+        for flag in (flag for flag, is_given in flags.items() if is_given):
+            raise InputError("it cannot be used with --follow.", flag, "Leave one of them out.")
+        follow_until_stopped(db, sources, options, settings, every)
+        return
     arguments = {"store": db, "sources": sources, "options": options, "settings": settings}
     arguments |= {"replaces": replaces, "dry_run": dry_run}
     try:

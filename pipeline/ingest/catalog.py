@@ -9,9 +9,10 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..options.read_options import ReadOptions
 from ..runner import Observer
+from ..sources.addresses import is_address, name_in_store
 from ..sources.files import inode, stamp_of
-from ..sources.locate import name_in_store
 from ..sources.source import Source
+from ..sources.stream import Stream
 from ..store.database import Database
 from .request import Request
 
@@ -62,7 +63,8 @@ class Catalog:
     def is_gone(self, record: SourceRecord) -> bool:
         """Tell whether a record's file has been removed, or overwritten by other games."""
         is_current = self.current.get(record.name) is record
-        return bool(record.stamp) and not (is_current and Path(record.name).exists())
+        is_there = is_address(record.name) or Path(record.name).exists()
+        return bool(record.stamp) and not (is_current and is_there)
 
     def find(self, given: str, *, former: bool = False) -> list[SourceRecord]:
         """Give the records of the source that a user has named, by its path or its file name."""
@@ -111,6 +113,12 @@ class Catalog:
         renamings = {each.source.name for each in changed}
         for source, fingerprint, _ in found:
             own, twin = self.current.get(source.name), seen.get(fingerprint)
+            if (
+                isinstance(source, Stream)
+                and not own
+                and fingerprint == source.fingerprint_at(None)
+            ):
+                continue  # it is still empty
             if own is not None and own.source not in renamed and source.name not in renamings:
                 # A format 1 store has the hash without the values of any `key=value` folders.
                 twin = own if own.fingerprint in (fingerprint, fingerprint.split()[0]) else None

@@ -49,7 +49,7 @@ class Incoming:
             batch = next(remaining, None)
             while batch is not None:
                 following = reader.submit(next, remaining, None)
-                self.rejects = pl.concat([self.rejects, batch.rejects])
+                self.rejects = pl.concat([self.rejects, batch.rejects], how="diagonal")
                 if batch.games.height:
                     encoded = encode(self._db, batch.games)
                     self.games += encoded.games.height

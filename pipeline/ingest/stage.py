@@ -6,12 +6,13 @@ from pathlib import Path
 
 import polars as pl
 
-from ..errors import InputError, OgiveError
+from ..errors import InputError, NoGamesError, OgiveError
 from ..options.settings import DEFAULT_STORE, OnChange
 from ..records.summary import Summary
 from ..records.time_keys import EARLIEST
 from ..runner import Observer
 from ..sources.source import Source
+from ..sources.stream import Stream
 from .catalog import Catalog, ChangedSource, SourceRecord, encode_options, read_alike
 from .diff import HAS_ID
 from .identify import Match, identify
@@ -20,6 +21,7 @@ from .log import Log
 from .notices import Notices
 from .policy import changes_under, is_doubtful
 from .request import Request
+from .revising import remove_ended, revise
 
 _TYPED_NAMES = 20_000
 
@@ -32,6 +34,7 @@ class Ingest:
         self._request, self._scratch, self._observer = request, scratch, observer
         self._options = encode_options(request.options)
         self._summary = Summary()
+        self.empty = 0  # batches and streams that turned out to have nothing to give
 
     def take_all(self, changed: Sequence[ChangedSource]) -> Summary:
         """Take in each source whole or not at all. One that was asked for by name stops the run if
@@ -47,6 +50,10 @@ class Ingest:
                 with self._db.transaction():
                     self._take(source, new)
             except OgiveError as error:
+                is_batch = source.anonymous or isinstance(source, Stream)
+                if isinstance(error, NoGamesError) and is_batch:
+                    self.empty += 1
+                    continue
                 if self._request.store != DEFAULT_STORE:
                     error.add_flags("--db", str(self._request.store))
                 if source.asked_for or self._request.options.strict:
@@ -58,9 +65,12 @@ class Ingest:
         request, own = self._request, self._catalog.current.get(new.name)
         notices = Notices(source, request.store, self._options, self._observer)
         incoming = self._read(source, own)
-        reading, continues, cursor = incoming.delivery
+        reading, continues, cursor, _ = incoming.delivery
         match = None if continues else self._match(source, new, incoming)
-        if own and continues:
+        if own and continues and isinstance(source, Stream):
+            games = own.games + revise(self._log, own.source, incoming)
+            new = new._replace(source=own.source, games=games, kept=own.kept)
+        elif own and continues:
             shift = self._db.value("log.undated_shift", source=own.source)
             self._log.append(own.source, incoming.batches(), shift)
             new = new._replace(source=own.source, games=own.games + incoming.games, kept=own.kept)
@@ -75,7 +85,10 @@ class Ingest:
             new = self._apply(new, match, incoming, notices)
             self._db.run("sources.clear_rejects", source=new.source)
         self._db.append("_ogive.rejects", incoming.rejects, source=new.source)
-        self._save(new := new._replace(description=reading.description, cursor=cursor()))
+        new = new._replace(description=reading.description, cursor=cursor())
+        if isinstance(source, Stream):
+            new = new._replace(fingerprint=source.fingerprint_at(new.cursor))
+        self._save(new)
         self._summary.inputs[new.name] = new.fingerprint
         self._summary.rejected += incoming.rejects.height
         notices.read(self._log, new, own, incoming.rejects.height)
@@ -101,7 +114,7 @@ class Ingest:
         if not (own and is_settled and read_alike(own.options, self._options)):
             return read(None)
         incoming = read(own.cursor)
-        if not incoming.delivery.continues:
+        if not incoming.delivery.continues or isinstance(source, Stream):
             return incoming
         adds_to_old_games = self._db.value("log.has_ids", source=own.source, incoming=incoming.keys)
         return read(None) if adds_to_old_games else incoming
@@ -112,6 +125,11 @@ class Ingest:
         if not catalog.records:
             return None
         keys, own = incoming.keys, catalog.current.get(new.name)  # what can fail comes first
+        if isinstance(source, Stream) and not replaces:  # its name says what it is a version of
+            if own is None:
+                return None
+            remove_ended(self._log, own.source, incoming)
+            return Match(own, changes_under(on_change, self._log.keys(own.source), keys), True)
         if replaces or (own and on_change == "sync"):
             replaced = catalog.find(replaces, former=True) if replaces else []
             records = replaced + catalog.batches_of(new.name)
@@ -180,6 +198,9 @@ class Ingest:
             self._log.touch(self._db.frame("sources.shared_instants", source=record.source))
 
     def _set_aside(self, new: SourceRecord, error: OgiveError) -> None:
+        if isinstance(error, NoGamesError) and new.name not in self._catalog.current:
+            self._save(new._replace(description="no games yet"))
+            return
         if isinstance(error, InputError):
             if own := self._catalog.current.get(new.name):
                 new = new._replace(source=own.source, games=own.games, kept=own.kept)

@@ -45,8 +45,11 @@ class Job:
         request = ascii((self.command, settings, self.dry_run, *arguments))
         return writing(store, request, self.settings.wait, self.runner)
 
-    def carry_out(self, draft: Draft, stage: str, change: Callable[["Log"], Summary]) -> Summary:
-        """Change the draft's log, then partition, fit and rate what that touches, and publish."""
+    def carry_out(
+        self, draft: Draft, stage: str, change: Callable[["Log"], Summary | None]
+    ) -> Summary:
+        """Change the draft's log, then partition, fit and rate what that touches, and publish.
+        A change that gives None has found nothing to do."""
         from ..history.partitions import replan
         from ..ingest.deduplicate import Effect, deduplicate
         from ..ingest.log import Log
@@ -55,14 +58,17 @@ class Job:
 
         db, runner, settings = draft.db, self.runner, self.settings
 
-        def change_log() -> tuple[Summary, Effect]:
-            summary = change(log := Log(db))
+        def change_log() -> tuple[Summary, Effect] | None:
+            if (summary := change(log := Log(db))) is None:
+                return None
             effect = deduplicate(log, runner.observer)
             for name, games in effect._asdict().items():
                 setattr(summary, name, len(games))
             return summary, effect
 
-        summary, effect = runner.stage(stage, change_log)
+        if (changed := runner.stage(stage, change_log)) is None:
+            return Summary(games=db.value("runs.games"))
+        summary, effect = changed
         from ..rating.stage import rate_pools
 
         run_log.open_run(db, self.command, self.started_at, summary, draft.resumed)

@@ -6,9 +6,9 @@ The modules of later stages are imported when they are reached, so that a run wi
 neither polars nor numba.
 """
 
-import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
@@ -22,7 +22,8 @@ from ..options.settings import RunSettings
 from ..records.summary import Summary
 from ..runner import Runner
 from ..sources.files import finished
-from ..sources.locate import locate
+from ..sources.locate import locate, shown_name
+from ..sources.stream import Stream
 from ..store.database import Database
 from .publishing import Job
 from .status import remember, status_of
@@ -43,23 +44,28 @@ def run(
     """Take in new and changed games, forecast and rate each, and publish the store. A source is a
     file, a folder, a pattern, an address, `-` for standard input, or a table in memory."""
     options, settings = options or ReadOptions(), settings or RunSettings()
-    names = [os.fspath(s) if isinstance(s, str | os.PathLike) else "table" for s in sources]
+    names = [shown_name(source) for source in sources]
     job = Job("run", settings, runner := runner or Runner(), dry_run)
-    with job.writing(store, Path.cwd(), names, options, replaces) as draft:
+    with job.writing(store, Path.cwd(), names, options, replaces) as draft, ExitStack() as stack:
         status = status_of(draft, settings, options)
         options = replace(options, case_sensitive=status.case_sensitive)
 
         def find() -> tuple[Request, list[ChangedSource]]:
-            located = locate(sources, draft.scratch)
+            located = locate(sources, draft.scratch, options, settings.on_change)
+            for source in located:
+                if isinstance(source, Stream) and not source.is_followed:
+                    stack.callback(source.close)
             request = Request(store, located, options, settings.on_change, replaces)
             return request, _changed(status.catalog, request, settings.settle, runner)
 
         request, changed = runner.stage("locate", find, repeatable=True)
         if not changed and status.up_to_date and not draft.resumed:
             return Summary(games=status.games)
+        if not (changed or draft.has_store or draft.resumed):
+            raise _no_games(None, names)
         draft.start_copy()
 
-        def take_in(log: "Log") -> Summary:
+        def take_in(log: "Log") -> Summary | None:
             from ..ingest.stage import Ingest
 
             if changed:
@@ -67,7 +73,11 @@ def run(
             remember(log.db, settings, options)
             with ThreadPoolExecutor(1) as spare:  # reading starts on one core
                 spare.submit(import_module, "..rating.stage", __package__)
-                summary = Ingest(log, request, draft.scratch, runner.observer).take_all(changed)
+                ingest = Ingest(log, request, draft.scratch, runner.observer)
+                summary = ingest.take_all(changed)
+            is_as_asked = status.up_to_date or not draft.has_store
+            if changed and ingest.empty == len(changed) and is_as_asked and not draft.resumed:
+                return None
             if not log.new_games and not status.catalog.records:
                 raise _no_games(log.db, names)
             return summary
@@ -88,8 +98,8 @@ def _changed(
     return catalog.changed(finished(touched, settle, runner.observer), request, runner.observer)
 
 
-def _no_games(db: Database, names: Sequence[str]) -> InputError:
-    reasons = [reason for (reason,) in db.rows("sources.first_reject")]
+def _no_games(db: Database | None, names: Sequence[str]) -> InputError:
+    reasons = [reason for (reason,) in db.rows("sources.first_reject")] if db else []
     return NoGamesError(
         "there are no games to rate."
         + "".join(f" The first that was set aside: {r}" for r in reasons),

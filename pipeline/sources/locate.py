@@ -7,14 +7,14 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Sequence
-from hashlib import sha256
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
 
 from ..errors import InputError
-from ..options.read_options import SUFFIXES
+from ..options.read_options import SUFFIXES, ReadOptions
+from ..options.settings import OnChange
 from ..records.names import natural_key
+from .addresses import is_address, name_in_store, shown
 from .files import FileSource, stamp_of
 from .memory import TableSource
 from .source import Source
@@ -22,10 +22,18 @@ from .source import Source
 STDIN = "-"
 
 
-def locate(arguments: Sequence[Any], scratch: Path) -> list[Source]:
+def locate(
+    arguments: Sequence[Any],
+    scratch: Path,
+    options: ReadOptions | None = None,
+    on_change: OnChange = "auto",
+) -> list[Source]:
     """Give the sources that the arguments stand for, each once, and a folder's by name."""
     found: dict[str, Source] = {}
     for number, argument in enumerate(arguments):
+        if isinstance(argument, Source):
+            found[f"{number}" if argument.anonymous else argument.name] = argument
+            continue
         if not isinstance(argument, str | os.PathLike):
             found[f"{number}"] = TableSource(argument)
             continue
@@ -35,22 +43,18 @@ def locate(arguments: Sequence[Any], scratch: Path) -> list[Source]:
     return list(found.values())
 
 
-def name_in_store(argument: str) -> str:
-    """Give the name by which a store knows a file or an address."""
-    if not is_address(argument):
-        return os.fsencode(os.path.realpath(argument)).decode(errors="backslashreplace")
-    parts = urlsplit(argument)
-    # A query may tell two sources apart, but may also hold a token, which must not be stored.
-    query = f"?{sha256(parts.query.encode()).hexdigest()[:8]}" if parts.query else ""
-    return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}{query}"
-
-
-def is_address(argument: str) -> bool:
-    return argument.lower().startswith(("http://", "https://"))
+def shown_name(argument: Any) -> str:
+    """Name an argument in a message, with no password or token."""
+    if isinstance(argument, str | os.PathLike):
+        return shown(os.fspath(argument))
+    return argument.shown if isinstance(argument, Source) else "table"
 
 
 def require_present(argument: str) -> None:
     """Refuse a plain name that names nothing. A pattern may match nothing yet."""
+    if "://" in argument and not is_address(argument) and not os.path.exists(argument):  # noqa: PTH110
+        fix = "Addresses start with http://, https://, postgresql://, s3:// or kafka://."
+        raise InputError("Ogive cannot read from this kind of address.", shown(argument), fix)
     plain = not (argument == STDIN or is_address(argument) or set(argument) & set("*?["))
     if plain and not os.path.exists(os.path.expanduser(argument)):  # noqa: PTH110, PTH111
         raise InputError("there is no such file or folder.", argument or '""', "Check the name.")
@@ -117,5 +121,5 @@ def _spool(stream: Any, shown: str, scratch: Path) -> Source:
 def _fetch(address: str, scratch: Path) -> Source:
     from .http import download
 
-    path, name = download(address, Path(tempfile.mkdtemp(dir=scratch))), name_in_store(address)
-    return FileSource(name, name.partition("?")[0], path)
+    path = download(address, Path(tempfile.mkdtemp(dir=scratch)))
+    return FileSource(name_in_store(address), shown(address), path)

@@ -1,8 +1,8 @@
 """What ingest asks of any source of games."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol, runtime_checkable
 
 from ..options.read_options import ReadOptions
 
@@ -16,8 +16,10 @@ class Delivery(NamedTuple):
     reading: "Reading"
     continues: bool = False
     cursor: Callable[[], str | None] = lambda: None  # for the next time, once the games are read
+    withdrawn: Collection[str] = ()  # the ids of games that a `Stream` takes back
 
 
+@runtime_checkable
 class Source(Protocol):
     """Something to read games from. Its cursor is published with its games."""
 

@@ -12,7 +12,7 @@ from typing import BinaryIO
 
 from filelock import FileLock, Timeout
 
-from ..errors import InputError, TransientError
+from ..errors import BusyError, InputError
 from .holders import open_elsewhere
 
 Notify = Callable[[str], None]
@@ -43,7 +43,7 @@ def writer_lock(store: Path, wait: float, notify: Notify) -> Iterator[None]:
         notify(f"{store}: {busy} Waiting up to {wait:g} s.")
         busy = acquire(wait)
     if busy:
-        raise TransientError(busy, str(store), "Try again later, or raise --wait.")
+        raise BusyError(busy, str(store), "Try again later, or raise --wait.")
     try:
         yield
     finally:

@@ -6,6 +6,10 @@ SELECT coalesce(max(game) + 1, 0) FROM _ogive.game_log;
 SELECT game, pool, game_id, time_key, content_hash, mark, line, ordinal, ordinal < 0 AS has_left
 FROM _ogive.game_log WHERE source = $source ORDER BY ordinal;
 
+-- name: keys_of_ids
+SELECT game, pool, game_id, time_key, content_hash, mark, line, ordinal, false AS has_left
+FROM _ogive.game_log SEMI JOIN named USING (game_id) WHERE source = $source ORDER BY ordinal;
+
 -- name: aliases
 SELECT game, alias FROM _ogive.participant_log
 SEMI JOIN (FROM _ogive.game_log WHERE source = $source AND game_id IS NULL) USING (game);

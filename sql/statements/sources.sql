@@ -8,8 +8,12 @@ FROM _ogive.sources s LEFT JOIN (
 SELECT source, name FROM _ogive.sources;
 
 -- name: save
+-- A source that is followed has a new version every second, so only the last 1,000 are kept.
 INSERT INTO _ogive.versions
 SELECT source, fingerprint, name FROM _ogive.sources WHERE source = $source AND description IS NOT NULL;
+DELETE FROM _ogive.versions WHERE rowid IN (
+    SELECT rowid FROM _ogive.versions WHERE source = $source ORDER BY rowid DESC OFFSET 1000
+);
 DELETE FROM _ogive.sources WHERE source = $source;
 INSERT INTO _ogive.sources
 SELECT $source, $name, $stamp, $fingerprint, $options, $description, coalesce(max(turn), 0) + 1,
@@ -26,6 +30,9 @@ DELETE FROM _ogive.voids WHERE anchor = (1::BIGINT << 62) + ($source::BIGINT << 
 
 -- name: clear_rejects
 DELETE FROM _ogive.rejects WHERE source = $source;
+
+-- name: clear_rejects_of
+DELETE FROM _ogive.rejects WHERE source = $source AND game_id IN (FROM named);
 
 -- name: reject_whole
 INSERT INTO _ogive.rejects (source, reason) VALUES ($source, $reason);

@@ -43,11 +43,11 @@ def test_a_passing_fault_is_tried_again_and_bad_input_is_not(
 ):
     locate, calls = run_job.locate, []
 
-    def flaky(sources, scratch):
+    def flaky(sources, *others):
         calls.append(sources)
         if len(calls) == 1:
             raise TransientError("the network is down.")
-        return locate(sources, scratch)
+        return locate(sources, *others)
 
     monkeypatch.setattr(run_job, "locate", flaky)
     path = write(tmp_path / "a.csv", [["2024-01-01", "ann", "bob", 1, 0]])

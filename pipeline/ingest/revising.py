@@ -1,0 +1,43 @@
+"""Applies a stream's changed records to the log. Each speaks for its own game, and for no other."""
+
+import polars as pl
+
+from .diff import SYNC, diff
+from .encoding import Encoded
+from .incoming import Incoming
+from .log import Log
+
+
+def revise(log: Log, source: int, incoming: Incoming) -> int:
+    """Add, correct and remove the games that a delivery names, and count by how many the source
+    has grown. A record that is sent again as it was changes nothing."""
+    keys = incoming.keys
+    named = pl.concat([keys["game_id"], _ended(incoming)]).to_frame("game_id")
+    stored = _stored(log, source, named)
+    changes = diff(stored, keys, SYNC)
+    log.delete(pl.concat([changes.corrected["game"], changes.removed["game"]]))
+    new = pl.concat([changes.corrected["ordinal_new"], changes.added["ordinal"]])
+    wanted = pl.col("ordinal").is_in(new.implode())
+    batches = (Encoded(*(table.filter(wanted) for table in batch)) for batch in incoming.batches())
+    log.append(source, batches, log.db.value("log.undated_shift", source=source))
+    log.db.run("sources.clear_rejects_of", source=source, named=named)
+    return changes.added.height - changes.removed.height
+
+
+def remove_ended(log: Log, source: int, incoming: Incoming) -> None:
+    """Remove the games whose records are still there, but can no longer be rated."""
+    counting = incoming.keys.select("game_id")
+    ended = _ended(incoming).to_frame("game_id").join(counting, on="game_id", how="anti")
+    if ended.height:
+        log.delete(_stored(log, source, ended)["game"])
+
+
+def _ended(incoming: Incoming) -> pl.Series:
+    """Give the ids of the records that were withdrawn or set aside. All must have been read."""
+    withdrawn = pl.Series("game_id", list(incoming.delivery.withdrawn), pl.String)
+    return pl.concat([withdrawn, incoming.rejects.get_column("game_id", default=withdrawn.clear())])
+
+
+def _stored(log: Log, source: int, named: pl.DataFrame) -> pl.DataFrame:
+    keys = log.db.frame("log.keys_of_ids", source=source, named=named)
+    return keys.with_columns(line_up=pl.lit(0, pl.UInt64))

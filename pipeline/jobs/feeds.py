@@ -1,0 +1,104 @@
+"""One of a live writer's sources: when to look at it, and whether a run would find anything."""
+
+import os
+import time
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..ingest.catalog import Catalog
+from ..ingest.request import Request
+from ..runner import Observer
+from ..sources.addresses import kind_of
+from ..sources.files import finished
+from ..sources.locate import STDIN, locate, shown_name
+from ..sources.source import Source
+from ..sources.stream import Stream
+
+# Seconds between looks. A request to a web server or a bucket costs somebody else.
+_EVERY = {"http": 60.0, "s3": 1.0}
+_USUALLY_EVERY = 0.2
+_REST_AFTER_A_LOOK = 4  # times as long as it took, so that a large folder does not fill a core
+_FIRST_RETRY, _LONGEST_RETRY = 1.0, 30.0
+
+
+class Feed:
+    """An argument of `ogive run`, or a `Source`, that is looked at again and again."""
+
+    def __init__(self, argument: Any, every: float | None) -> None:
+        if isinstance(argument, str) and argument == STDIN:
+            raise InputError("it cannot be followed.", "standard input", "Name a folder.")
+        self._argument, self.name = argument, shown_name(argument)
+        self.is_object = not isinstance(argument, str | os.PathLike)
+        kind = None if self.is_object else kind_of(os.fspath(argument))
+        self.every = every or _EVERY.get(kind or "", _USUALLY_EVERY)
+        self.due = 0.0  # by `time.monotonic`
+        self.error: Exception | None = None  # of the last try
+        self.failing_since: float | None = None
+        self.sources: list[Source] = []  # as the last look found them
+        self._streams: list[Stream] = []
+        self._offered: dict[str, str | None] = {}  # the stamps that a run has already judged
+        self._retry = _FIRST_RETRY
+
+    @property
+    def is_behind(self) -> bool:
+        return any(stream.is_behind for stream in self._streams)
+
+    def look(
+        self, catalog: Catalog, request: Request, settle: float, scratch: Path, *, strict: bool
+    ) -> bool:
+        """Find the feed's sources, and tell whether any has changed. Takes no lock. Unless it is
+        `strict`, a file that cannot be read will be set aside, even if it was named."""
+        start = time.monotonic()
+        found = self._locate(request, scratch)
+        files = [source for source in found if source.stamp]
+        touched = [
+            file
+            for file in files
+            if self._offered.get(file.name) != file.stamp
+            and catalog.may_have_changed(file, request)
+        ]
+        named = {file.name for file in files if file.asked_for and strict}
+        for file in files:
+            file.asked_for = False
+        settled = [file for file in touched if not 0 <= time.time() - file.modified < settle]
+        ready = {file.name for file in finished(settled, 0, Observer())}
+        waiting = {file.name for file in touched} - ready
+        for file in files:
+            file.asked_for = file.name in named
+        self.sources = [source for source in found if source.name not in waiting]
+        others = [source for source in found if not source.stamp]
+        changed = catalog.changed(others, request._replace(sources=found), Observer())
+        took = time.monotonic() - start
+        self.due = time.monotonic() + max(
+            self.every, min(_REST_AFTER_A_LOOK * took, _LONGEST_RETRY)
+        )
+        return bool(ready or changed)
+
+    def succeeded(self) -> None:
+        self._offered = {source.name: source.stamp for source in self.sources}
+        self.error, self.failing_since, self._retry = None, None, _FIRST_RETRY
+
+    def failed(self, error: Exception) -> None:
+        """Put the next look off, twice as long as the time before."""
+        self.close()
+        self.error, self.failing_since = error, self.failing_since or time.monotonic()
+        self.due = time.monotonic() + self._retry
+        self._retry = min(2 * self._retry, max(_LONGEST_RETRY, self.every))
+
+    def forget_offers(self) -> None:
+        """Judge every file anew, since someone else has changed the store."""
+        self._offered = {}
+
+    def close(self) -> None:
+        for stream in self._streams:
+            stream.close()
+
+    def _locate(self, request: Request, scratch: Path) -> list[Source]:
+        if self._streams:
+            return list(self._streams)
+        found = locate([self._argument], scratch, request.options, request.on_change)
+        self._streams = [source for source in found if isinstance(source, Stream)]
+        for stream in self._streams:
+            stream.is_followed = True
+        return found
