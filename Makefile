@@ -38,7 +38,7 @@ $(BIN)/python:
 	@touch $@
 
 .venv/installed-dev: pyproject.toml requirements.lock | $(BIN)/python
-	$(INSTALL) -e ".[dask,dev]"
+	$(INSTALL) -e ".[dask,kafka,postgres,s3,dev]"
 	@touch .venv/installed $@
 
 # The oldest DuckDB client that there is a wheel of, in which the tests also read the store.

@@ -57,3 +57,14 @@ def prefect_server():
 def store(tmp_path):
     """Where a store is to be."""
     return tmp_path / "ogive.duckdb"
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    """A real PostgreSQL server on loopback."""
+    from benchmarks.servers import Postgres, program
+
+    if not program("initdb"):
+        pytest.skip("PostgreSQL is not installed; Debian has it as postgresql")
+    with Postgres() as server:
+        yield server

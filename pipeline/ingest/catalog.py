@@ -102,7 +102,11 @@ class Catalog:
         given = encode_options(options)
         by_content = {record.fingerprint: record for record in known if record.description}
         seen = {old: record for record in known for old in record.former_fingerprints} | by_content
-        cursors = {name: record.cursor for name, record in self.current.items()}
+        cursors = {
+            record.name: record.cursor
+            for source in sources
+            if (record := self.current.get(source.name)) and read_alike(record.options, given)
+        }
         found = [ChangedSource(s, s.fingerprint(options, cursors.get(s.name))) for s in sources]
         renamed = {
             twin.source: ChangedSource(source, fingerprint, twin)

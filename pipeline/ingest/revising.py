@@ -12,8 +12,12 @@ def revise(log: Log, source: int, incoming: Incoming) -> int:
     """Add, correct and remove the games that a delivery names, and count by how many the source
     has grown. A record that is sent again as it was changes nothing."""
     keys = incoming.keys
-    named = pl.concat([keys["game_id"], _ended(incoming)]).to_frame("game_id")
-    stored = _stored(log, source, named)
+    ended = _ended(incoming)
+    named = pl.concat([keys["game_id"], ended]).to_frame("game_id")
+    stored = _stored(log, source, named).join(
+        keys.select("pool", "game_id", is_sent=True), on=["pool", "game_id"], how="left"
+    )  # another pool may use the same ids
+    stored = stored.filter(pl.col("is_sent") | pl.col("game_id").is_in(ended.implode()))
     changes = diff(stored, keys, SYNC)
     log.delete(pl.concat([changes.corrected["game"], changes.removed["game"]]))
     new = pl.concat([changes.corrected["ordinal_new"], changes.added["ordinal"]])

@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections import deque
 from pathlib import Path
 from typing import Any
 
@@ -38,7 +39,7 @@ class Feed:
         self.sources: list[Source] = []  # as the last look found them
         self._streams: list[Stream] = []
         self._offered: dict[str, str | None] = {}  # the stamps that a run has already judged
-        self._retry = _FIRST_RETRY
+        self._retry, self._costs = _FIRST_RETRY, deque([0.0], maxlen=2)
 
     @property
     def is_behind(self) -> bool:
@@ -61,7 +62,7 @@ class Feed:
         named = {file.name for file in files if file.asked_for and strict}
         for file in files:
             file.asked_for = False
-        settled = [file for file in touched if not 0 <= time.time() - file.modified < settle]
+        settled = [f for f in touched if not (f.path and 0 <= time.time() - f.modified < settle)]
         ready = {file.name for file in finished(settled, 0, Observer())}
         waiting = {file.name for file in touched} - ready
         for file in files:
@@ -69,10 +70,9 @@ class Feed:
         self.sources = [source for source in found if source.name not in waiting]
         others = [source for source in found if not source.stamp]
         changed = catalog.changed(others, request._replace(sources=found), Observer())
-        took = time.monotonic() - start
-        self.due = time.monotonic() + max(
-            self.every, min(_REST_AFTER_A_LOOK * took, _LONGEST_RETRY)
-        )
+        self._costs.append(time.monotonic() - start)  # one slow look, such as a sweep, is let off
+        rest = min(_REST_AFTER_A_LOOK * min(self._costs), _LONGEST_RETRY)
+        self.due = time.monotonic() + max(self.every, rest)
         return bool(ready or changed)
 
     def succeeded(self) -> None:

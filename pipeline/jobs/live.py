@@ -87,8 +87,12 @@ class LiveWriter:
                 strict = False
                 self._rest()
         finally:
-            for feed in self._feeds:
-                feed.close()
+            self.close()
+
+    def close(self) -> None:
+        """Give up the sources' connections. Only a caller of `step` needs to."""
+        for feed in self._feeds:
+            feed.close()
 
     def stop(self) -> None:
         """End after the publication that is under way. May be called from any thread."""

@@ -9,6 +9,7 @@ from ..errors import InputError
 
 _KINDS = {"http": "http", "https": "http", "postgresql": "postgresql", "postgres": "postgresql"}
 _KINDS |= {"s3": "s3", "kafka": "kafka"}
+_WHERE = ("host", "hostaddr", "port", "dbname", "service")
 _HOSTS = re.compile(r"((\[[^]]*]|[^:,]*)(:\d*)?(,|$))+")
 # The parameters that let someone in, or say for how long, and so do not choose what is fetched.
 _CREDENTIAL = re.compile(
@@ -62,6 +63,14 @@ def name_in_store(argument: str) -> str:
     pairs = parts_of(argument).query.split("&")
     query = "&".join(pair for pair in pairs if not _CREDENTIAL.search(pair.partition("=")[0]))
     return shown(argument) + (f"?{sha256(query.encode()).hexdigest()[:8]}" if query else "")
+
+
+def database_name(address: str) -> str:
+    """Name a PostgreSQL database by where it is, and not by how it is reached."""
+    parts = parts_of(address)
+    where = [pair for pair in parts.query.split("&") if pair.partition("=")[0] in _WHERE]
+    place = shown(address).partition("://")[2]
+    return f"postgresql://{place}" + f"?{'&'.join(sorted(where))}" * bool(where)
 
 
 def without_secrets(text: str, address: str) -> str:

@@ -15,6 +15,7 @@ from ..errors import InputError, TransientError
 from ..options.read_options import ReadOptions
 from ..runner import Observer
 from ..store.holders import writers
+from .database.sqlite import is_sqlite
 from .source import Delivery, Source
 
 if TYPE_CHECKING:
@@ -51,6 +52,7 @@ class FileSource:
             if not self.asked_for:
                 return "unreadable"  # reading it will say why, and set it aside
             raise InputError(f"{error.strerror}.", self.shown, "Let this user read it.") from error
+        self._hash += _logged_changes(Path(self.path or ""))
         if "=" not in str(Path(self.path or "").absolute().parent):
             return self._hash
         from ..parsing.formats.folders import folder_values
@@ -97,7 +99,17 @@ def stamp_of(path: Path) -> str | None:
         stat = path.stat()
     except OSError:
         return None
-    return f"{stat.st_ino}:{stat.st_size}:{stat.st_mtime_ns}:{stat.st_ctime_ns}"
+    stamp = f"{stat.st_ino}:{stat.st_size}:{stat.st_mtime_ns}:{stat.st_ctime_ns}"
+    return stamp + _logged_changes(path)
+
+
+def _logged_changes(path: Path) -> str:
+    """Mark the state of a SQLite file's write-ahead log, which holds its latest rows."""
+    try:
+        stat = Path(f"{path}-wal").stat()
+    except OSError:
+        return ""
+    return f"+{stat.st_size}:{stat.st_mtime_ns}" if stat.st_size else ""
 
 
 def inode(stamp: str) -> str:
@@ -110,7 +122,11 @@ def finished(sources: Sequence[Source], settle: float, observer: Observer) -> li
     while True:
         files = [source.path for source in sources if source.path and source.stamp]
         time.sleep(max((_unsettled_for(path, settle) for path in files), default=0.0))
-        busy = {path: f"{who} is still writing it." for path, who in writers(files).items()}
+        busy = {
+            path: f"{who} is still writing it."
+            for path, who in writers(files).items()
+            if not is_sqlite(path)  # which has locks of its own, and is kept open for good
+        }
         for source in sources:
             if source.path and source.stamp and stamp_of(source.path) != source.stamp:
                 busy.setdefault(source.path, "it is still being written.")
@@ -118,7 +134,7 @@ def finished(sources: Sequence[Source], settle: float, observer: Observer) -> li
         if not awaited or time.monotonic() > deadline:
             break
         for source in sources:
-            source.stamp = stamp_of(source.path) if source.path and source.stamp else None
+            source.stamp = stamp_of(source.path) if source.path and source.stamp else source.stamp
         time.sleep(0.1)
     for source in sources:
         if source.path is not None and source.path in busy:

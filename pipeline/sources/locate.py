@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..options.read_options import SUFFIXES, ReadOptions
 from ..options.settings import OnChange
 from ..records.names import natural_key
-from .addresses import is_address, name_in_store, shown
+from .addresses import database_name, is_address, kind_of, name_in_store, shown
 from .files import FileSource, stamp_of
 from .memory import TableSource
 from .source import Source
@@ -37,7 +37,9 @@ def locate(
         if not isinstance(argument, str | os.PathLike):
             found[f"{number}"] = TableSource(argument)
             continue
-        for source in _expand(os.fspath(argument), scratch):
+        text = os.fspath(argument)
+        stream = _stream(text, options or ReadOptions(), sync=on_change == "sync")
+        for source in [stream] if stream else _expand(text, scratch):
             if source.asked_for or source.name not in found:
                 found[source.name] = source
     return list(found.values())
@@ -60,11 +62,38 @@ def require_present(argument: str) -> None:
         raise InputError("there is no such file or folder.", argument or '""', "Check the name.")
 
 
+def _stream(argument: str, options: ReadOptions, *, sync: bool) -> Source | None:
+    """Give the topic or the table that an argument names, if it names one."""
+    if kind_of(argument) == "kafka":
+        from .kafka.source import KafkaSource
+
+        return KafkaSource(argument, sync=sync)
+    if kind_of(argument) != "postgresql" and not (options.query or options.cursor):
+        return None
+    from .database.postgres import Postgres
+    from .database.source import DatabaseSource
+    from .database.sqlite import Sqlite, is_sqlite
+
+    place, path = shown(argument), Path(os.path.expanduser(argument))  # noqa: PTH111
+    if kind_of(argument) == "postgresql":
+        client: Postgres | Sqlite = Postgres(argument)
+        return DatabaseSource(client, database_name(argument), place, options, sync=sync)
+    if path.is_file() and is_sqlite(path):
+        return DatabaseSource(
+            Sqlite(path, place), name_in_store(str(path)), place, options, sync=sync
+        )
+    return None
+
+
 def _expand(argument: str, scratch: Path) -> list[Source]:
     if argument == STDIN:
         if sys.stdin is None or sys.stdin.isatty():
             raise InputError("nothing is piped in.", "standard input", "Pipe a file, or name one.")
         return [_spool(sys.stdin.buffer, "standard input", scratch)]
+    if kind_of(argument) == "s3":
+        from .s3 import objects_at
+
+        return objects_at(argument)
     if is_address(argument):
         return [_fetch(argument, scratch)]
     path = Path(os.path.expanduser(argument))  # noqa: PTH111

@@ -52,13 +52,13 @@ def _relation(path: Path, name: str) -> Relation:
 def _records(path: Path, identifier: str) -> Iterator[Record]:
     size, packed = 0, path.stat().st_size
     for line, row in enumerate(_rows(path, f"SELECT * FROM {identifier} NOT INDEXED"), 1):
-        cells = {name: _text(value) for name, value in row.items()}
+        cells = {name: cell_text(value) for name, value in row.items()}
         size += sum(len(cell or "") + 1 for cell in cells.values())
         limits.check_unpacked(size, packed)  # a view or a generated column can make up any amount
         yield Record(line, cells)
 
 
-def _text(value: object) -> str | None:
+def cell_text(value: object) -> str | None:
     if isinstance(value, bytes):
         return value.hex() if len(value) <= 32 else None  # an id, or a picture
     if isinstance(value, float):

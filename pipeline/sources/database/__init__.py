@@ -1,0 +1,1 @@
+"""A table or a query of PostgreSQL or SQLite as a source."""
