@@ -194,7 +194,7 @@ def _listed_twice(games: _Games) -> Iterator[Doubt]:
     # Two players may well play a few times with the same winner, but not with the same scores.
     is_scored = games.rows["team_score"].count() > 0
     is_telling = len(lengths) >= (5 if is_scored or layout.mirrored else 20)
-    if len(lengths) < 4 or (lengths > (1 if is_telling else 2)).mean() < 0.95:
+    if len(lengths) < 4 or (lengths > (1 if is_telling else 2)).mean() < 0.9:
         return
     if is_telling and (lengths % 2 == 0).mean() >= 0.95:
         yield Doubt("", stops=False, remedy={"listed_twice": True})

@@ -108,7 +108,7 @@ class _Chooser:
         # Where the headers gave a layout and a question about it, the question stands.
         is_asked = self._nearest is not None and self._nearest[0].nearness >= 5
         sure = [offer for offer in offers if offer.proposal.confidence == Confidence.SURE]
-        for offer in [] if is_asked else sure[:_PROPOSALS_TRIED]:
+        for number, offer in enumerate([] if is_asked else sure[:_PROPOSALS_TRIED]):
             try:
                 trial = self._try(offer.table, applied(self._options, offer.proposal.settings))
             except UnrecognisedError:
@@ -120,7 +120,9 @@ class _Chooser:
             if stop := next((doubt for doubt in doubts if doubt.stops), None):
                 answers = [combined(offer.answer, answer) for answer in stop.answers]
                 raise question(stop.cause, "", stop.fix, answers)
-            if _fault_share(trial) <= self._options.max_rejects:
+            # A second choice is not taken without asking if it needs a warning too.
+            is_poor = number > 0 and any(doubt.cause for doubt in doubts)
+            if _fault_share(trial) <= self._options.max_rejects and not is_poor:
                 return _found_by_values(trial, doubts)
         self._offers += offers
         return None

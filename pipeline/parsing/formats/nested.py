@@ -16,7 +16,7 @@ from ...options.read_options import ReadOptions
 from .. import limits
 from ..games.gathering import check_game_size
 from ..layouts.cell_lists import IN_ORDER
-from ..layouts.vocabulary import ROLES, header_key, names_a_side
+from ..layouts.vocabulary import BY_FATE, ROLES, header_key, names_a_side
 from ..quoting import quoted
 from ..scratch import Scratch
 from ..table import DAMAGE, LINE, LIST_SEPARATOR, RAW, RECORD, Table
@@ -117,7 +117,7 @@ def _rows(record: Record, key: str | None, seen: set[str]) -> list[Row]:
     if all(type(value) is str for value in game.values()):
         return [dict(game)]
     check_nesting(game, record.line)
-    game = _unwrapped(game)
+    game = _with_sides_named(_unwrapped(game))
     key = key or _members_key(game)
     if key is None or not (game.get(key) and isinstance(game[key], list | dict)):
         return [_flat(game)]
@@ -164,6 +164,15 @@ def _unwrapped(game: Row) -> Row:
     for name, value in game.items():
         if isinstance(value, dict) and _key(name) in ("game", "match", "info", "meta", "metadata"):
             return _unwrapped(value | {k: v for k, v in game.items() if k != name})
+    return game
+
+
+def _with_sides_named(game: Row) -> Row:
+    """Take a pair of lists such as `win` and `lose` for the winners and the losers."""
+    lists = (name for name, value in game.items() if type(value) is list)
+    sides = {name: f"{BY_FATE[_key(name)]}s" for name in lists if _key(name) in BY_FATE}
+    if len(sides) == len(set(sides.values()) - set(game)) == 2:
+        return {sides.get(name, name): value for name, value in game.items()}
     return game
 
 

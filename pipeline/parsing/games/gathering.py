@@ -78,7 +78,7 @@ def _keyed(
             rows = rows.with_columns(key.alias(name))
         if layout.paired:
             pair = [f"key{column.position}" for column in layout.key[-2:]]
-            folded = pl.col(pair).str.to_lowercase()
+            folded = pl.col(pair).replace(layout.aliases).str.to_lowercase()
             rows = rows.with_columns(
                 pl.min_horizontal(folded).alias(pair[0]), pl.max_horizontal(folded).alias(pair[1])
             )

@@ -11,8 +11,10 @@ from typing import NamedTuple
 
 from ..layouts.columns import Columns
 from ..layouts.layout import Column
+from ..layouts.mirrors import opponent_aliases
 from ..layouts.sides import are_opposed
 from ..table import RECORD
+from ..values.text import keyword
 from .profiles import PROFILED_ROWS, Profile
 
 Roles = dict[str, Column | None]
@@ -67,10 +69,15 @@ def _pairings(columns: Columns, labels: list[Profile], dates: list[Profile]) -> 
     for team, other in combinations(texts, 2):
         if team.distinct & other.distinct and are_opposed(columns, team.column, other.column):
             team, other = (other, team) if "opponent" in team.hints else (team, other)
-            pairs = [frozenset(pair) for pair in zip(team.cells, other.cells, strict=True)]
             rounds = [p for p in labels if p not in (team, other) and _runs(p.cells)]
             rounds.sort(key=lambda profile: -len(profile.distinct))
             occasion = dates or rounds[:1]
+            found = opponent_aliases(
+                columns, team.column, other.column, [p.column for p in occasion]
+            )
+            same = {keyword(alias): keyword(name) for alias, name in found.items()}
+            opponents = (cell and same.get(cell, cell) for cell in other.cells)
+            pairs = [frozenset(pair) for pair in zip(team.cells, opponents, strict=True)]
             if rows := _fields(list(zip(pairs, *(p.cells for p in occasion), strict=True))):
                 roles: Roles = {"team": team.column, "opposing_team": other.column}
                 roles |= {"game_key": occasion[0].column} if occasion else {}

@@ -8,11 +8,10 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, product, takewhile
 from typing import NamedTuple
 
-from ..layouts.vocabulary import SIDE_PAIRS, WINNER_PAIRS, header_key, plain_words
+from ..layouts.vocabulary import BY_FATE, SIDE_PAIRS, WINNER_PAIRS, header_key, plain_words
 from .profiles import Profile, equal_share
 
 _MOST_NAME_COLUMNS = 60
-_SAME = dict.fromkeys(("win", "won"), "winner") | dict.fromkeys(("lose", "lost", "loss"), "loser")
 _MIRROR_MATCHES = 0.12
 """Up to this share of the rows may have one name twice, by a slip or as decks and bots do."""
 
@@ -133,7 +132,7 @@ def differences(headers: Sequence[str]) -> list[Label]:
 
     Headers of one word each are compared by letters: `bota` and `botb`, or `WO`, `WD`, `LO`, `LD`.
     """
-    words = [[_SAME.get(word, word) for word in plain_words(header)] for header in headers]
+    words = [[BY_FATE.get(word, word) for word in plain_words(header)] for header in headers]
     if all(len(own) == 1 for own in words):
         return _by_letters([own[0] for own in words])
     if len({len(own) for own in words}) == 1:

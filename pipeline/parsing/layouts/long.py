@@ -8,6 +8,7 @@ from ..values.text import as_text
 from .columns import Columns, unrecognised
 from .layout import Column, Layout
 from .long_results import add_results, judge_results
+from .mirrors import opponent_aliases
 from .occasion import occasion_roles, status_column
 from .outcomes import TEAM_TOTAL
 from .vocabulary import NAMING, OCCASIONS, TOTALS, header_key
@@ -117,6 +118,7 @@ def _add_key(columns: Columns, layout: Layout) -> None:
     if (opponents := columns.find("opposing_team")) and "team" in roles:
         layout.key = [*(columns.game_keys() or [*dated, *occasions]), roles["team"], opponents]
         layout.paired = True
+        layout.aliases = opponent_aliases(columns, roles["team"], opponents, layout.key[:-2])
     elif columns.game_keys():
         layout.key = columns.game_keys()
     elif number and not game and not _restarts(columns, number, [*dated[:1], *occasions]):

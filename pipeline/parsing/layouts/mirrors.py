@@ -4,7 +4,7 @@ import polars as pl
 
 from ..values.text import keys
 from .columns import Columns
-from .layout import Layout
+from .layout import Column, Layout
 from .leads import score_lead, stated_lead
 
 _CROWD = 100
@@ -37,6 +37,22 @@ def add_mirrors(columns: Columns, layout: Layout) -> None:
     if layout.mirrored and layout.key and not shares_ids:
         layout.roles.pop("game_id", None)  # it numbers the rows
         layout.key = []
+
+
+def opponent_aliases(
+    columns: Columns, team: Column, opponent: Column, occasion: list[Column]
+) -> dict[str, str]:
+    """In a box score, an opponent that is never a team is the team that met the same teams on the
+    same occasions."""
+    when = [columns.cells(column).fill_null("").alias(str(n)) for n, column in enumerate(occasion)]
+    rows = pl.DataFrame({"one": columns.cells(team), "other": columns.cells(opponent)})
+    rows = rows.with_columns(when).drop_nulls().unique()
+    strangers = rows.filter(~pl.col("other").is_in(rows["one"].implode()))
+    teams = rows.filter(~pl.col("one").is_in(rows["other"].implode()))
+    teams = teams.rename({"one": "team", "other": "one"})
+    met = strangers.join(teams, on=["one", *(cells.name for cells in when)])
+    pairs = met.select("other", "team").unique().filter(pl.all_horizontal(pl.all().is_unique()))
+    return dict(pairs.rows())
 
 
 def _turned(rows: pl.DataFrame) -> pl.DataFrame:

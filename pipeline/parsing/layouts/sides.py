@@ -76,10 +76,15 @@ def _is_box_score(columns: Columns, first: Side, opponent: Column) -> bool:
 
 
 def are_opposed(columns: Columns, team: Column, opponent: Column) -> bool:
-    """Whether two columns list meetings from both sides: with `a, b` there is a row `b, a`."""
-    cells = (columns.cells(column).head(1000).to_list() for column in (team, opponent))
-    pairs = set(zip(*cells, strict=True))
-    return sum(one != other and (other, one) in pairs for one, other in pairs) > 0.7 * len(pairs)
+    """Whether two columns list meetings from both sides: with `a, b` there is a row `b, a`.
+
+    A name that only one column has is left out, since the other may spell it differently.
+    """
+    ones, others = (columns.cells(column).head(1000).to_list() for column in (team, opponent))
+    pairs, in_both = set(zip(ones, others, strict=True)), set(ones) & set(others)
+    comparable = [pair for pair in pairs if in_both.issuperset(pair)]
+    mirrored = sum(one != other and (other, one) in pairs for one, other in comparable)
+    return mirrored > max(0.7 * len(comparable), 0.3 * len(pairs))
 
 
 def _holds_names(columns: Columns, column: Column) -> bool:

@@ -84,6 +84,8 @@ SIDE_PAIRS = (
     *(("blue", "orange"), ("r", "b")),
 )
 WINNER_PAIRS = (("winner", "loser"), ("w", "l"))
+BY_FATE = dict.fromkeys(("win", "won"), "winner") | dict.fromkeys(("lose", "lost", "loss"), "loser")
+"""Words that name a side only where they come as a pair."""
 PLACES = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth")
 
 _SCORES = (

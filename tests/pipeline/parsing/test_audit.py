@@ -3,6 +3,9 @@
 The games are simulated.
 """
 
+import re
+from pathlib import Path
+
 import pytest
 
 from tests.pipeline.parsing.seasons import results, season, table
@@ -188,3 +191,15 @@ def test_lists_of_scorers_give_way_to_a_scoreline(load):
     row = '{{"team1": "{a}", "team2": "{b}", "score": {{"ft": [{x}, {y}]}}, %s}}'
     text = table("", row % '"goals1": [], "goals2": []').replace("[]", '[{"name": "zed"}]', 9)
     assert load(text).games == results(SCORED)
+
+
+def test_a_box_score_may_spell_a_team_in_two_ways(load):
+    text = (Path(__file__).parent / "inputs/box_score_opponent_team.csv").read_text()
+    result = load(re.sub(r"(?m)^([^,]*,[BR]),Hares", r"\1,Hares United", text))
+    assert (len(result.games), result.games) == (6, load(text).games)
+    assert '"Hares" is "Hares United"' in result.description
+
+
+def test_a_box_score_with_a_slip_is_not_read_as_a_game_in_each_row(load, answered):
+    text = (Path(__file__).parent / "inputs/box_score_opponent_team.csv").read_text()
+    assert answered(text.replace("Hares,Moles", "Hairs,Moles", 3)).games == load(text).games[1:]

@@ -154,3 +154,12 @@ def test_a_field_that_appears_late_is_used(load):
     game = {"home": "a", "away": "b", "result": "H"}
     text = "\n".join(map(json.dumps, [*[game] * 20_001, game | {"neutral": True}]))
     assert load(text, check=False).table["home"].sum() == 20_001
+
+
+@pytest.mark.parametrize("member", [str, lambda name: {"player": name, "role": "top"}])
+def test_lists_of_those_who_won_and_lost(load, member):
+    games = [
+        {"win": list(map(member, w)), "lose": list(map(member, lo))}
+        for w, lo in [("ab", "cd"), ("ca", "db")]
+    ]
+    assert load(json.dumps(games)).games == ["a+b > c+d", "a+c > b+d"]
