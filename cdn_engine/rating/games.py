@@ -1,5 +1,6 @@
 """Games as flat arrays with offsets: what every rating kernel reads."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
 _NO_INTS, _NO_FLOATS, _NO_FLAGS = np.empty(0, np.int64), np.empty(0), np.empty(0, np.bool_)
+NO_CONTEXT = np.empty((0, 0))
 
 
 class Games(NamedTuple):
@@ -18,9 +20,9 @@ class Games(NamedTuple):
     Game `g` has the teams `team_start[g]:team_start[g + 1]`, and team `t` has the participants
     `participant_start[t]:participant_start[t + 1]`; both start at 0. A participant is one player in
     one game. A game has two teams or more, and no player twice. Players within a team, and teams by
-    their first player, are in order of name, never of result. Codes of players, modes and variants
-    are arbitrary: no result may depend on them. Arrays are contiguous and writable, so that numba
-    compiles one signature.
+    their first player, are in order of name, never of result. Codes of players, modes, variants
+    and labels are arbitrary: no result may depend on them. Arrays are contiguous and writable, so
+    that numba compiles one signature.
     """
 
     team_start: Ints
@@ -35,6 +37,7 @@ class Games(NamedTuple):
     score: Floats  # per participant, a result: higher is better, NaN if unknown
     weight: Floats  # per participant, a result: share of the game played, 0 to 1
     dnf: Flags  # per participant, a result
+    context: Floats = NO_CONTEXT  # a row for each participant; see `context`
 
     @property
     def size(self) -> int:
@@ -61,7 +64,21 @@ class Games(NamedTuple):
             score=self.score[participants],
             weight=self.weight[participants],
             dnf=self.dnf[participants],
+            context=self.context[participants],
         )
+
+    def with_columns(self, columns: Sequence[int]) -> "Games":
+        """These games with only some columns of their context, in that order."""
+        if list(columns) == list(range(self.context.shape[1] // 2)):
+            return self
+        pairs = [2 * column + part for column in columns for part in (0, 1)]
+        context = np.ascontiguousarray(self.context[:, pairs]) if pairs else NO_CONTEXT
+        return self._replace(context=context)
+
+    @property
+    def labels(self) -> int:
+        """One more than the highest code of a label."""
+        return int(self.context[:, ::2].max(initial=0)) + 1
 
     def latest(self, participants: int) -> "Games":
         """The last games that have about so many participants, and at least one game. Their players
@@ -80,10 +97,11 @@ def unplayed_games(
     participant_start: Ints,
     home: Flags,
     player: Ints,
+    context: Floats = NO_CONTEXT,
 ) -> Games:
     """Make games that have no results, and so can only be forecast."""
     known = team_start, day, mode, variant, participant_start, home
-    return Games(*known, _NO_INTS, _NO_FLOATS, player, _NO_FLOATS, _NO_FLOATS, _NO_FLAGS)
+    return Games(*known, _NO_INTS, _NO_FLOATS, player, _NO_FLOATS, _NO_FLOATS, _NO_FLAGS, context)
 
 
 def solo_games(players: Ints, home: bool) -> Games:

@@ -9,6 +9,7 @@ import numpy as np
 from ..compiling import borrowing_kernel
 from .clock import advance, new_clock, present_of
 from .components import GROUP, components_of, is_sound, link, with_room
+from .context import Effects
 from .duels import DuelTerms, PlayerTerms, PoolTerms
 from .forecast import COLUMNS, DRAW, MEAN, MISHAP, VARIANCE
 from .games import Floats, Games, Ints, solo_games
@@ -41,6 +42,7 @@ class State(NamedTuple):
     modes: Floats  # a row for each mode code
     variants: Floats  # a row for each variant code
     pool: Floats  # a table of numbers that belong to no player, mode or variant
+    effects: Floats  # of context
     slots: Floats  # with joint skills, a column for each skill that `covariance` covers
     covariance: Floats  # one dimension
     links: Floats  # see `components`
@@ -48,7 +50,7 @@ class State(NamedTuple):
 
     @classmethod
     def empty(cls) -> "State":
-        return cls._make([*np.empty((5, 0, 0)), np.empty(0), np.empty(0), new_clock()])
+        return cls._make([*np.empty((6, 0, 0)), np.empty(0), np.empty(0), new_clock()])
 
     def copy(self) -> "State":
         return State(*(array.copy() for array in self))
@@ -95,6 +97,8 @@ class Model(ABC):
     name: ClassVar[str]
     revision: ClassVar[int] = 2
     parameters: ClassVar[tuple[Parameter, ...]]
+    context: tuple[str, ...] = ()
+    """The columns that it reads, in the order in which `Games.context` must have them."""
 
     def __init__(self, params: Mapping[str, float] | None = None) -> None:
         """Parameters that are left out take their defaults. Raises ValueError for a bad one."""
@@ -122,10 +126,23 @@ class Model(ABC):
         """The parameters that the user chooses, and a fit leaves alone."""
         return {p.name: self.params[p.name] for p in self.parameters if not p.spread}
 
-    def grow(self, state: State | None, players: int, modes: Sequence[str], variants: int) -> State:
+    @property
+    def free(self) -> list[Parameter]:
+        """The parameters that a fit moves."""
+        return [parameter for parameter in self.parameters if parameter.spread]
+
+    def with_context(self, columns: Sequence[str]) -> Self:
+        """Return this model for games with these columns, if it can read any. If they start with
+        its own, its states can be grown for the new model."""
+        return self
+
+    def grow(
+        self, state: State | None, players: int, modes: Sequence[str], variants: int, labels: int = 1
+    ) -> State:
         """Return `state` (None at the start), with fresh rows added up to these sizes. `modes`
         holds each code's name, "" for code 0. Rows that no game uses change no result."""
         state = self._grow(state or State.empty(), players, modes, variants)
+        state = self._grow_context(state, len(modes), labels) if self.context else state
         return state._replace(links=with_room(state.links, state.players))
 
     def rate(self, state: State, games: Games) -> Rated:
@@ -203,6 +220,14 @@ class Model(ABC):
         """Player codes, mode codes, and what to add to that player's mean in that mode."""
         return np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0)
 
+    def effects(self, state: State) -> Effects:
+        """Return what has been learned of the context."""
+        return Effects.none()
+
+    def has_numbers(self, state: State, column: int) -> bool:
+        """Whether a game has given a number for this column of the context."""
+        return False
+
     def skill_functions(self, state: State) -> tuple[Floats, Floats] | None:
         """A grid and each player's CDF on it, from a model whose skills are not Gaussian."""
         return None
@@ -220,6 +245,10 @@ class Model(ABC):
     @abstractmethod
     def _grow(self, state: State, players: int, modes: Sequence[str], variants: int) -> State:
         """Enlarge the model's own arrays, which are empty at the start."""
+
+    def _grow_context(self, state: State, modes: int, labels: int) -> State:
+        """Make room for the model's columns and for so many labels."""
+        return state
 
     def _check(self, games: Games) -> None:  # noqa: B027
         """Raise ValueError if the model cannot rate these games."""

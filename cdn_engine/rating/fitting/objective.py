@@ -35,11 +35,11 @@ class Objective:
     def __init__(self, model: Model, games: Games, modes: Sequence[str], seed: int) -> None:
         games = games.latest(MAX_PARTICIPANTS)
         self.model, self.games, self.modes = model, games, modes
-        self.free = [parameter for parameter in model.parameters if parameter.spread]
+        self.free = model.free
         self.pairs = _pairs(games, np.random.default_rng(seed))
         decided = self.pairs.weight * ~self.pairs.drawn
         self.weight = np.concatenate([decided, DRAW_WEIGHT * self.pairs.weight])
-        self.sizes = int(games.player.max()) + 1, int(games.variant.max()) + 1
+        self.sizes = int(games.player.max()) + 1, int(games.variant.max()) + 1, games.labels
 
     @cached_property
     def work(self) -> int:
@@ -49,7 +49,7 @@ class Objective:
     def of(self, model: Model) -> Self:
         """Return the loss on the same pairs for another start."""
         other = copy(self)
-        other.model, other.work = model, model.work(self.games)
+        other.model, other.free, other.work = model, model.free, model.work(self.games)
         return other
 
     @property
@@ -81,7 +81,7 @@ class Objective:
         """One pass over the games: the log odds that the forecasts gave to what happened,
         and after them the model's misfit."""
         model = type(self.model)(self.params(point))
-        state = model.grow(None, self.sizes[0], self.modes, self.sizes[1])
+        state = model.grow(None, self.sizes[0], self.modes, *self.sizes[1:])
         odds = np.empty(len(self.weight) + 1)
         _fill_log_odds(model.rate(state, self.games).forecast, self.pairs, odds)
         odds[-1] = model.misfit(state)

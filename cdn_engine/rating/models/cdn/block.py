@@ -1,8 +1,8 @@
 """The joint Gaussian over the skills of a pool's latest players: its covariance C, by slot.
 
 Slot 0 holds the pool's level, which is the average skill of its active players. Every other slot
-holds one player's skill. A player outside the block is a multiple of the level plus a part of their
-own, so they still move with the pool (see `Player.loading`).
+holds one player's skill, or one effect of the context. A player outside the block is a multiple of
+the level plus a part of their own, so they still move with the pool (see `Player.loading`).
 
 A game changes C by a few terms -v v^T. Applying one would be bound by memory, so they wait in
 `State.slots` until there are eight. They wait there between runs too, which is why cutting a run
@@ -31,6 +31,8 @@ LAST_SEEN = WAITING + 2  # `Pool.participants` at the owner's latest game, or `F
 SPARE = WAITING + 3  # working space, two rows
 SLOT_ROWS = WAITING + 5
 FREE = -1.0
+EFFECT = math.inf  # as `LAST_SEEN`: the slot is an effect's, for good
+EFFECT_SLOTS = 48  # that come on top of the players'
 
 _ACTIVE_ROUNDS = 8.0  # a player is active until the others have had about so many games each
 _LEAST_LOADING = 0.01
@@ -38,12 +40,13 @@ _MOST_LEVEL_VARIANCE = 0.5
 
 
 class Pool:
-    """The one row of `State.pool`."""
+    """The start of the one row of `State.pool`."""
 
     players: float  # who have played
     participants: float  # in all games so far
     experience: float  # of recent participants, from 0 for newcomers to 1
     slots: float  # in use, beside the level's
+    effects: float  # slots that are not players'
     waiting: float
     level_set: float  # `participants` when the level was last worked out
     players_then: float  # `players` at that time
@@ -74,14 +77,23 @@ def dense_covariance(slots: Floats, triangle: Floats, size: int) -> Floats:
     return covariance
 
 
-def check(slots: Floats, triangle: Floats, pool: Mapping[str, float], slot_of: Floats) -> None:
+def check(
+    slots: Floats, triangle: Floats, pool: Mapping[str, float], slot_of: Floats, of_effects: Floats
+) -> None:
     """Raise ValueError unless every count, slot and owner is in range. `slot_of` is by player."""
     used = pool["slots"]
     sized = 0 <= used < slots.shape[1] and len(triangle) == triangle_size(slots.shape[1])
     if sized and 0 <= pool["waiting"] < WAITING and ((slot_of >= 0) & (slot_of <= used)).all():
-        taken = 1 + np.flatnonzero(slots[LAST_SEEN, 1 : int(used) + 1] != FREE)
+        seen = slots[LAST_SEEN, 1 : int(used) + 1]
+        taken = 1 + np.flatnonzero((seen != FREE) & (seen != EFFECT))
+        effects = 1 + np.flatnonzero(seen == EFFECT)
         owners = np.flatnonzero(slot_of)[np.argsort(slot_of[slot_of > 0])]
-        if np.array_equal(slot_of[owners], taken) and np.array_equal(slots[OWNER, taken], owners):
+        if (
+            np.array_equal(slot_of[owners], taken)
+            and np.array_equal(slots[OWNER, taken], owners)
+            and np.array_equal(np.sort(of_effects[of_effects != 0]), effects)
+            and pool["effects"] == len(effects)
+        ):
             return
     raise ValueError("its joint skills are damaged")
 
@@ -164,7 +176,7 @@ def admit(block: Block, players: Floats, code: int, capacity: int) -> None:
             if block.slots[LAST_SEEN, other] < block.slots[LAST_SEEN, slot]:
                 slot = other
         if not block.pool.slots or block.slots[LAST_SEEN, slot] != FREE:
-            if block.pool.slots < capacity:
+            if block.pool.slots - block.pool.effects < capacity:
                 block.pool.slots += 1.0
                 slot = int(block.pool.slots)
             else:
@@ -177,8 +189,32 @@ def admit(block: Block, players: Floats, code: int, capacity: int) -> None:
         block.slots[OWNER, slot], block.slots[LAST_SEEN, slot] = code, block.pool.participants
         player.slot, player.loading, player.moved = slot, 1.0, block.slots[MOVED, slot]
     form = min(max(player.covariance, 0.0), player.variance)
-    block.triangle[_index(int(player.slot), int(player.slot))] += player.variance - form
+    add_variance(block, int(player.slot), player.variance - form)
     player.variance = player.covariance = player.form_variance = form
+
+
+@routine
+def admit_effect(block: Block, variance: float) -> int:
+    """Give an effect a slot, which has never been used, and return it; 0 if there is none left."""
+    if block.pool.effects == EFFECT_SLOTS:
+        return 0
+    block.pool.effects += 1.0
+    block.pool.slots += 1.0
+    slot = int(block.pool.slots)
+    block.slots[LAST_SEEN, slot] = EFFECT
+    add_variance(block, slot, variance)
+    return slot
+
+
+@step
+def add_variance(block: Block, slot: int, variance: float) -> None:
+    block.triangle[_index(slot, slot)] += variance
+
+
+@step
+def _is_skill(block: Block, slot: int) -> bool:
+    """Whether a slot holds a player or the level, and not an effect."""
+    return bool(block.slots[LAST_SEEN, slot] != EFFECT)
 
 
 @routine
@@ -190,7 +226,8 @@ def _retire(block: Block, player: Player) -> None:
     loading = min(max(with_level / level, _LEAST_LOADING), 1.0)
     rest = covariance_of(block, slot, slot) - loading * (2.0 * with_level - loading * level)
     # The player is a part of this level, and will not be a part of the one that they come back to.
-    player.variance += max(rest, 1e-12) * block.pool.slots / max(block.pool.slots - 1.0, 1.0)
+    count = block.pool.slots - block.pool.effects
+    player.variance += max(rest, 1e-12) * count / max(count - 1.0, 1.0)
     player.slot, player.loading, player.moved = LEVEL, loading, block.slots[MOVED, LEVEL]
 
 
@@ -221,8 +258,9 @@ def lift_prior(block: Block, player: Player, precision: float) -> None:
     common = block.triangle[_index(slot, LEVEL)] - block.triangle[LEVEL]
     for other in range(size):
         row[other] = block.triangle[_index(slot, other)] - block.triangle[_index(LEVEL, other)]
-        row[other] -= common
-        closest = max(closest, row[other] if other != slot else 0.0)
+        if _is_skill(block, other):
+            row[other] -= common
+            closest = max(closest, row[other] if other != slot else 0.0)
     row[slot] = closest = min(closest, row[slot])
     gain = precision / (1.0 - precision * closest)
     for i in range(size):
@@ -238,7 +276,7 @@ def subtract(row: Floats, factor: float, vector: Floats) -> None:
 
 @routine
 def dissolve(block: Block, players: Floats) -> None:
-    """Go on with independent skills for good."""
+    """Go on with independent skills for good. The effects must have left."""
     for code in range(len(players)):
         detach(block, player_at(players, code, 0), True)
     block.pool.dissolved = 1.0
@@ -252,21 +290,24 @@ def renew_level(block: Block, entry_drift: float) -> None:
     ones. A newcomer is always 0, so it is everyone else's common level that becomes less sure.
     """
     pool, size = block.pool, int(block.pool.slots) + 1
-    grown = pool.players > 1.1 * pool.players_then
-    if not grown and pool.participants - pool.level_set < 2.0 * pool.slots:
+    grown, members = pool.players > 1.1 * pool.players_then, pool.slots - pool.effects
+    if not grown and pool.participants - pool.level_set < 2.0 * members:
         return
     pool.level_set = pool.participants
     _apply_waiting(block)
     growth = math.log(pool.players / pool.players_then) if pool.players_then else 0.0
     growth *= min(6.0 * pool.experience, 1.0)  # those who start a pool together are one intake
     pool.players_then = pool.players
-    for index in range(_index(size, 0) if growth else 0):
-        block.triangle[index] += entry_drift * entry_drift * growth
-    since = max(pool.participants - _ACTIVE_ROUNDS * pool.slots, 0.0)
+    for a in range(size if growth else 0):
+        for b in range(a + 1 if _is_skill(block, a) else 0):
+            if _is_skill(block, b):
+                block.triangle[_index(a, b)] += entry_drift * entry_drift * growth
+    since = max(pool.participants - _ACTIVE_ROUNDS * members, 0.0)
     active, level = block.slots[SPARE, :size], block.slots[SPARE + 1, :size]
     count = 0.0
     for slot in range(size):
-        active[slot], level[slot] = slot != LEVEL and block.slots[LAST_SEEN, slot] >= since, 0.0
+        seen = block.slots[LAST_SEEN, slot]
+        active[slot], level[slot] = slot != LEVEL and since <= seen < EFFECT, 0.0
         count += active[slot]
     for slot in range(1, size):
         if active[slot]:

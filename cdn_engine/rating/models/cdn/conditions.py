@@ -82,6 +82,14 @@ class Conditions(NamedTuple):
     sharpness: float
     draw: float
     dnf: float
+    noise: float  # the context's factor on the variance of a performance
+
+
+class Noise(NamedTuple):
+    """The derivatives of a game's log likelihood in minus the log of the sd of a performance."""
+
+    slope: float
+    curvature: float
 
 
 @step
@@ -99,7 +107,7 @@ def start_no_mode(modes: Floats) -> None:
 
 @spliced
 def conditions_of(
-    p: Settings, modes: Floats, variants: Floats, code: int, variant: int, learn: bool
+    p: Settings, modes: Floats, variants: Floats, code: int, variant: int, noise: float, learn: bool
 ) -> Conditions:
     table, row, slot = modes, code, _UNNAMED_VARIANT
     if variant:
@@ -125,6 +133,7 @@ def conditions_of(
         p.sharpness * math.exp(in_mode.sharpness + in_variant.sharpness),
         min(draw, MOST_LIKELY),
         mode.dnfs / (mode.participants + DNF_PRIOR),
+        noise,
     )
 
 
@@ -137,8 +146,9 @@ def calibrate(
     forecast: Floats,
     first: int,
     unranked: int,
-) -> None:
+) -> Noise:
     """Check the forecasts of a few pairs, which are chosen by name and not by result."""
+    slope = curvature = 0.0
     a = int(c.mode.games) * _PAIRS_CHECKED % field.size if field.size > 2 else 0
     for _ in range(min(field.size - 1, _PAIRS_CHECKED)):
         b = a + 1 if a + 1 < field.size else 0
@@ -150,7 +160,13 @@ def calibrate(
             chance = normal.at(gap)
             _check(p, c.in_mode, gap, chance, one.rank == other.rank)
             _check(p, c.in_variant, gap, chance, one.rank == other.rank)
+            if games.context.shape[1] and one.rank != other.rank:
+                noise = one.noise + other.noise
+                lever = gap * noise / (noise + p.doubt * (one.variance + other.variance - noise))
+                slope += clip(lever * chance.density / chance.below, 4.0)
+                curvature += (lever * chance.density) ** 2 / (chance.below * chance.above)
         a = b
+    return Noise(slope, curvature)
 
 
 @step

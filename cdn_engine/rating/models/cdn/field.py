@@ -16,13 +16,14 @@ class Team:
     mean: float  # of the performance
     variance: float
     noise: float  # the part of the variance that is not uncertainty about skills
-    mode_variance: float  # the part that is uncertainty about the players' offsets in the mode
+    offset_variance: float  # the part that is uncertainty about offsets and effects
     shared: float  # see `joint.add_shared_variance`
     with_field: float
     share: float  # weight of one player's skill in the performance
     size: float  # log of the number of players
     skill: float  # the players' average
     home: float
+    on_side: float  # see `terms._mark_side`
     # The result.
     rank: float
     score: float
@@ -71,35 +72,60 @@ class Participant:
 
 
 class Reading:
-    """A noisy measurement of a weighted sum of skills, whose terms are a run of participants."""
+    """A noisy measurement of a weighted sum of skills, whose terms are a run of participants,
+    and those in a run of the context's terms that belong to the team with the reading's number."""
 
     first: float
     stop: float
+    first_term: float
+    stop_term: float
     surprise: float  # how far it was from the sum's mean
     noise: float  # a variance
+
+
+class Term:
+    """How much of an effect is in a team's performance. Its `Participant` has the team and slot."""
+
+    effect: float  # a row of `State.effects`
+    column: float
+    prior: float  # the effect's variance before it is first used
+    memory: float
+    of_player: float  # it adds to players' skills, and not to the team as a whole
+    amount: float
+    as_played: float
+    weight: float
+    contrast: float
+    head: float  # the row of the effect's first term, which holds the sums below
+    total: float
+    squares: float
+    slope: float
+    curvature: float
 
 
 team_at = record_reader(Team)
 _participant_at, _reading_at = record_reader(Participant), record_reader(Reading)
 _TEAM_WIDTH, _READING = len(fields(Team)), len(fields(Participant))
-_PARTICIPANT_WIDTH = _READING + len(fields(Reading))
+_term_at, _TERM = record_reader(Term), _READING + len(fields(Reading))
+_TERM_WIDTH = len(fields(Term))
 
 
 class Field(NamedTuple):
     teams: Floats
     order: Ints  # teams by place, those who are out last; then room for a hash table
-    participants: Floats  # each row has a `Participant`, and then a `Reading`
+    participants: Floats  # each row has a `Participant`, a `Reading` and, with context, a `Term`
     rows: Floats  # see `joint.condition_on_readings`
     size: int  # the number of teams
 
 
-def working_space(teams: int, participants: int, slots: int) -> tuple[Floats, Ints, Floats, Floats]:
-    """Return the arrays of a `Field`, for games and a block of up to these sizes."""
+def working_space(
+    teams: int, participants: int, slots: int, columns: int
+) -> tuple[Floats, Ints, Floats, Floats]:
+    """Return the arrays of a `Field`, for games, a block and a context of up to these sizes."""
     readings = min(participants, slots)
     return (
         np.empty((teams, _TEAM_WIDTH)),
         np.empty(5 * teams, np.int64),
-        np.empty((participants, _PARTICIPANT_WIDTH)),
+        np.empty((participants * (1 + 5 * columns), _TERM + (_TERM_WIDTH if columns else 0))),
         np.empty((readings, slots + readings)),
     )
 
@@ -112,6 +138,11 @@ def participant_at(field: Field, n: int) -> Participant:
 @step
 def reading_at(field: Field, n: int) -> Reading:
     return _reading_at(field.participants, n, _READING)
+
+
+@step
+def term_at(field: Field, n: int) -> Term:
+    return _term_at(field.participants, n, _TERM)
 
 
 @step

@@ -1,5 +1,5 @@
-"""Fits `cdn` in three steps: how much is luck, then all parameters with independent skills, which
-is quick, and then those that set scales with joint skills."""
+"""Fits `cdn` in steps: how much is luck, which effects of context are of use, all parameters with
+independent skills, which is quick, and then those that set scales with joint skills."""
 
 from collections.abc import Sequence
 from typing import TypeVar
@@ -12,6 +12,8 @@ from ...fitting.search import Found
 from ...games import Games
 from ...model import Model, Progress
 from .block import OUTGROWN
+from .choosing import with_useful_effects
+from .columns import SPREADS
 
 M = TypeVar("M", bound=Model)
 
@@ -45,7 +47,12 @@ def fit(model: M, games: Games, modes: Sequence[str], seed: int, progress: Progr
     report = progress or (lambda _: None)
     if games.size >= search.MIN_GAMES:
         size = round(model.params["joint_size"])
-        objective = _with_likely_kind(Objective(_with(model, joint_size=0), games, modes, seed))
+        start = _with(model, joint_size=0)
+        objective = Objective(start, games, modes, seed)
+        blind = {name: 0.0 for name in start.params if name.partition(":")[0] in SPREADS}
+        kind = _with_likely_kind(objective.of(_with(start, **blind))).model
+        seeing = _with(kind, **{name: start.params[name] for name in blind})
+        objective = with_useful_effects(objective.of(seeing))
         passes = search.MAX_WORK // objective.work
         found = search.descend(objective, passes, lambda share: report(0.6 * share))
         belief = search.belief_in(found, objective)
@@ -103,7 +110,8 @@ def _joint(
         return (joint if fits else independent), found
     informed = np.diag(found.information) > search.LEAST_INFORMATION
     index = {p.name: n for n, p in enumerate(joint.free) if informed[n] or p.name == "entry_drift"}
-    active = [index[name] for name in _JOINT_PARAMETERS if name in index][: passes // 5]
+    names = [*_JOINT_PARAMETERS[:4], *(name for name in index if ":" in name), *_JOINT_PARAMETERS[4:]]
+    active = [index[name] for name in names if name in index][: passes // 5]
     better = search.descend(joint, passes, report, found.point, np.array(active, np.int64))
     if fits or better.loss <= found.loss + _LEAST_TOLERANCE + _TOLERANCE * joint.pairs.weight.sum():
         return joint, better

@@ -21,9 +21,9 @@ _LEAST_SHARE = 0.02  # of a team's variance that a reading explains, so that its
 
 @routine
 def add_shared_variance(
-    block: Block, field: Field, players: Floats, games: Games, first: int, as_played: bool
+    block: Block, field: Field, players: Floats, games: Games, first: int, end: int, as_played: bool
 ) -> None:
-    """Add the block's part to each team's variance.
+    """Add the block's part to each team's variance. The context's terms stop at the row `end`.
 
     A forecast has one variance for each team, so the covariances are folded in: the teams get the
     independent variances that leave each as uncertain about the field's mean as C does. For two or
@@ -41,13 +41,17 @@ def add_shared_variance(
             term.team, term.slot = n, player.slot
             term.weight = team.share * player.loading * (games.weight[at] if as_played else 1.0)
     count, total = games.participant_start[first + field.size] - start, 0.0
-    for a in range(count):
+    for a in range(end):
         one = participant_at(field, a)
+        if a >= count and not one.weight:
+            continue
         team = team_at(field.teams, int(one.team), 0)
         if field.size == 1:  # there is no field, so measure from the pool's level
             team.variance += team.share * team.share * one.shared
         for b in range(a + 1):
             other = participant_at(field, b)
+            if b >= count and not other.weight:
+                continue
             value = one.weight * other.weight * covariance_of(block, int(one.slot), int(other.slot))
             value *= 0.5 if a == b else 1.0
             team.with_field += value
@@ -69,7 +73,7 @@ def add_shared_variance(
 
 @routine
 def update_block(
-    block: Block, field: Field, players: Floats, games: Games, first: int, capacity: int
+    block: Block, field: Field, players: Floats, games: Games, first: int, end: int, capacity: int
 ) -> None:
     """Bring the game's players into the block, and condition it on the teams' readings."""
     start, stop = games.participant_start[first], games.participant_start[first + field.size]
@@ -83,7 +87,8 @@ def update_block(
         team, reading = team_at(field.teams, n, 0), reading_at(field, n)
         reading.first = games.participant_start[first + n] - start
         reading.stop = games.participant_start[first + n + 1] - start
-        reading.noise = team.noise + team.mode_variance
+        reading.first_term, reading.stop_term = stop - start, end
+        reading.noise = team.noise + team.offset_variance
         for at in range(games.participant_start[first + n], games.participant_start[first + n + 1]):
             player, term = (
                 player_at(players, games.player[at], 0),
@@ -134,10 +139,15 @@ def _covariance_with_slots(block: Block, field: Field, n: int, row: Floats) -> N
     """Fill `row` with C h, where h is reading `n` less the first reading."""
     for slot in range(len(row)):
         row[slot] = 0.0
-    for reading, sign in ((reading_at(field, n), 1.0), (reading_at(field, 0), -1.0)):
+    for team, sign in ((n, 1.0), (0, -1.0)):
+        reading = reading_at(field, team)
         for at in range(int(reading.first), int(reading.stop)):
             term = participant_at(field, at)
             add_row(block, int(term.slot), sign * term.weight, row)
+        for at in range(int(reading.first_term), int(reading.stop_term)):
+            term = participant_at(field, at)
+            if term.team == team and term.weight:
+                add_row(block, int(term.slot), sign * term.weight, row)
     for waiting in range(min(int(block.pool.waiting), WAITING)):
         vector = block.slots[waiting, : len(row)]
         subtract(row, _apply(field, n, vector) - _apply(field, 0, vector), vector)
@@ -150,4 +160,7 @@ def _apply(field: Field, n: int, vector: Floats) -> float:
     for at in range(int(reading.first), int(reading.stop)):
         term = participant_at(field, at)
         total += term.weight * vector[int(term.slot)]
+    for at in range(int(reading.first_term), int(reading.stop_term)):
+        term = participant_at(field, at)
+        total += term.weight * vector[int(term.slot)] if term.team == n else 0.0
     return total

@@ -1,5 +1,6 @@
 """One game after another: forecast, observe, pass messages, update. docs/model.md derives it."""
 
+import math
 from typing import Any
 
 from ....compiling import borrowing_kernel, step
@@ -9,6 +10,7 @@ from ...unranked import unranked_place
 from .block import OUTGROWN, Block, catch_up, detach, dissolve, pool_at, renew_level
 from .chain import pass_messages
 from .conditions import calibrate, conditions_of, count_dnfs, learn_advantages, start_no_mode
+from .effects import detach_effects, note_values, update_effects
 from .field import Field, clip, participant_at, team_at
 from .gradients import likelihood_gradients
 from .joint import add_shared_variance, update_block
@@ -18,6 +20,7 @@ from .performance import choose_offset, dnf_chance, team_performance, write_fore
 from .ranking import sort_by_rank
 from .scale import MAX_SCORE
 from .skill import PLAYER_WIDTH, pass_time, player_at
+from .terms import Context, add_terms, gather_terms
 from .update import count_experience, finish_team, forgive_time, outcome_of, update_team
 
 _LOOK_AHEAD = 6  # participants
@@ -41,7 +44,7 @@ def rate_games(
     variance in `sds`.
     """
     p, games = settings_in(settings), Games(*columns)
-    players, modes, variants, pool, slots, triangle = state
+    players, modes, variants, pool, effects, slots, triangle = state
     block, capacity = Block(pool_at(pool, 0, 0), slots, triangle), int(p.capacity)
     for game in range(len(games.day)):
         first, mode = games.team_start[game], games.mode[game]
@@ -49,7 +52,12 @@ def rate_games(
         start, stop = games.participant_start[first], games.participant_start[first + field.size]
         if not mode:
             start_no_mode(modes)
-        c = conditions_of(p, modes, variants, mode, games.variant[game], learn)
+        x = Context(settings, pool, effects, games.context.shape[1] // 2, first, start, stop)
+        end, offsets, noise = stop - start, 0, 1.0
+        if x.columns:
+            end, offsets, noise = gather_terms(x, block, field, players, games, learn)
+        offsets += mode > 0
+        c = conditions_of(p, modes, variants, mode, games.variant[game], noise, learn)
 
         # 1. Move each skill on to the day of the game.
         has_block = capacity > 0 and not block.pool.dissolved
@@ -66,9 +74,11 @@ def rate_games(
         while True:
             for n in range(field.size):
                 team = team_at(field.teams, n, 0)
-                team_performance(p, c, players, games, mode, first + n, team, as_played)
+                team_performance(p, c, players, games, offsets, first + n, team, as_played)
+            if x.columns:
+                add_terms(x, block, field, end, as_played)
             if joint:
-                add_shared_variance(block, field, players, games, first, as_played)
+                add_shared_variance(block, field, players, games, first, end, as_played)
             if as_played:
                 break
             for n in range(field.size):
@@ -82,7 +92,7 @@ def rate_games(
         if not learn:
             continue
         count_dnfs(c.mode, dnfs, stop - start)
-        calibrate(p, c, field, games, forecast, first, unranked_place(games, game))
+        of_noise = calibrate(p, c, field, games, forecast, first, unranked_place(games, game))
 
         # 4. Run DSP along the chain, for each team's slope and curvature.
         finishers = sort_by_rank(field)
@@ -93,11 +103,14 @@ def rate_games(
         # 5. Condition the skills on them.
         learn_advantages(p, c.mode, field)
         count_experience(p, block.pool, players, games, start, stop)
-        outcome = outcome_of(field, mode, start, joint, scored)
+        outcome = outcome_of(field, offsets, start, joint, scored)
         if p.wins_never_lower > 0.0:
             forgive_time(outcome, field, players, games, first)
         if joint:
-            update_block(block, field, players, games, first, capacity)
+            update_block(block, field, players, games, first, end, capacity)
+        if x.columns:
+            update_effects(x, block, field, end, of_noise, joint)
+            note_values(x, field, games)
         for n in range(field.size):
             team = team_at(field.teams, n, 0)
             update_team(p, c, outcome, block, field, players, games, first + n, team)
@@ -107,6 +120,7 @@ def rate_games(
             team = team_at(field.teams, n, 0)
             finish_team(p, outcome, block, field, players, games, first + n, team, means, sds)
         if has_block and block.pool.players > OUTGROWN * capacity:
+            detach_effects(x, block)
             dissolve(block, players)
 
 
@@ -142,7 +156,7 @@ def _start_participant(
     before.aged_mean = means[at] = player.mean
     sds[at] = player.variance + (before.shared if player.loading else 0.0)
     if games.mode[game]:
-        choose_offset(p, players, games.player[at], games.mode[game])
+        choose_offset(players, games.player[at], games.mode[game], p.mode_spread, math.inf)
 
 
 @step

@@ -6,24 +6,28 @@ from typing import Self
 
 import numpy as np
 
+from ...context import Effects
 from ...duels import DuelTerms, PlayerTerms, PoolTerms
 from ...forecast import DRAW, MEAN, VARIANCE
 from ...games import Floats, Games, Ints, solo_games
-from ...model import Model, Progress, Rated, State
+from ...model import Model, Parameter, Progress, Rated, State
 from ...records import fields
-from . import block
+from . import block, columns
 from .conditions import DNF_PRIOR, MODE_WIDTH, VARIANT_WIDTH, Mode
 from .field import working_space
 from .fitting import fit
 from .kernel import rate_games
 from .mishap import terms_needed, worst_surprise
 from .parameters import PARAMETERS
+from .reading_effects import column_record, effects_in
 from .skill import MAX_MODES, MAX_VARIANCE, OFFSET_WIDTH, PLAYER_WIDTH, Offset, Player, form_kept
 from .upgrading import FORMER_SETTINGS, upgraded_players, with_caps
 
 _COLUMN = {name: column for column, name in enumerate(fields(Player))}
 _POOL = {name: column for column, name in enumerate(fields(block.Pool))}
 _PRODUCTS_A_PARTICIPANT = 3000
+_EFFECT_SLOT = fields(columns.Effect).index("slot")
+_CHOSEN_BY_A_FIT = ("joint_size", "offsets_kept")
 _MODE_GAMES = fields(Mode).index("games")
 _OFFSETS = {
     name: slice(PLAYER_WIDTH + column, None, OFFSET_WIDTH)
@@ -38,8 +42,10 @@ class Cdn(Model):
     parameters = PARAMETERS
 
     def __init__(self, params: Mapping[str, float] | None = None) -> None:
-        super().__init__(params)
-        p = self._in_effect = dict(self.params)
+        self.context = columns.columns_in(params or {})
+        defaults = [columns.column_defaults(column) for column in self.context]
+        super().__init__({k: v for each in defaults for k, v in each.items()} | dict(params or {}))
+        p = self._in_effect = {each.name: self.params[each.name] for each in PARAMETERS}
         for name in ("drift_per_game", "drift_per_day", "form"):
             p[name] *= p["volatility"]
         p["form"] = math.tanh(p["form"])  # it is a part of a newcomer's sd of 1
@@ -47,11 +53,34 @@ class Cdn(Model):
         self._capacity = round(p["joint_size"]) if p["joint"] and not p["wins_never_lower"] else 0
         mishaps = terms_needed(p["h_rho"]), worst_surprise(p["h_offset"], p["h_width"])
         derived = *mishaps, form_kept(1.0 / p["form_games"]), 1.0 / p["form_days"], self._capacity
-        self._settings = np.array([[*p.values(), *derived]])
+        of_columns = columns.column_settings(self.params, self.context)
+        self._settings = np.array([[*p.values(), *derived, *of_columns]])
+
+    @classmethod
+    def describe(cls, name: str) -> Parameter:
+        return columns.column_parameter(name) or super().describe(name)
+
+    @property
+    def free(self) -> list[Parameter]:
+        of_columns = (columns.free_parameters(self.params, column) for column in self.context)
+        return [*super().free, *(parameter for each in of_columns for parameter in each)]
+
+    def with_context(self, names: Sequence[str]) -> Self:
+        params = {name: self.params[name] for name in self._in_effect}
+        for column in names:
+            defaults = columns.column_defaults(column)
+            params |= {name: self.params.get(name, value) for name, value in defaults.items()}
+        return type(self)(params)
+
+    def effects(self, state: State) -> Effects:
+        return effects_in(state, self.params, self.context)
+
+    def has_numbers(self, state: State, column: int) -> bool:
+        return column_record(state, column)["numbers"] > 0
 
     @property
     def settings(self) -> dict[str, float]:
-        return {name: value for name, value in super().settings.items() if name != "joint_size"}
+        return {k: value for k, value in super().settings.items() if k not in _CHOSEN_BY_A_FIT}
 
     def is_joint(self, state: State) -> bool:
         return bool(self._capacity and not state.pool[0, _POOL["dissolved"]])
@@ -141,27 +170,33 @@ class Cdn(Model):
 
     def check_state(self, state: State) -> None:
         super().check_state(state)
+        slots = state.effects[:, _EFFECT_SLOT] if self.context else np.empty(0)
         if self.is_joint(state):
-            pool = dict(zip(_POOL, state.pool[0].tolist(), strict=True))
-            block.check(state.slots, state.covariance, pool, state.players[:, _COLUMN["slot"]])
+            pool = dict(zip(_POOL, state.pool[0].tolist(), strict=False))
+            block.check(state.slots, state.covariance, pool, state.players[:, _COLUMN["slot"]], slots)
+        labels = (len(state.effects) - columns.FIRST_LABEL_ROW) // 2 if self.context else 1
+        first = [column_record(state, n)["first_label"] for n in range(len(self.context))]
+        codes = np.append(-state.players[:, _OFFSETS["key"]].clip(max=0), first)
+        busy = self.context and state.effects[:, -1].any()
+        if busy or not ((codes >= 0) & (codes < labels)).all() or (slots.any() > self.is_joint(state)):
+            raise ValueError("its context is damaged")
 
     def mode_offsets(self, state: State) -> tuple[Ints, Ints, Floats]:
-        modes, means = state.players[:, _OFFSETS["mode"]], state.players[:, _OFFSETS["mean"]]
-        used = np.nonzero(modes)
+        modes, means = state.players[:, _OFFSETS["key"]], state.players[:, _OFFSETS["mean"]]
+        used = np.nonzero(modes > 0)
         return used[0].astype(np.int64), modes[used].astype(np.int64), means[used]
 
     def work(self, games: Games) -> int:
+        alone = int(len(games.player) * (1.0 + 0.25 * len(self.context)))
         if not self._capacity:
-            return len(games.player)
+            return alone
         # A game changes the block by a term for each team, and for each own score, but one.
         first = games.participant_start[games.team_start]
         own_scores = np.add.reduceat(~np.isnan(games.score), first[:-1])
         terms = np.maximum(np.diff(games.team_start), own_scores) - 1
         debuts = np.sort(np.unique(games.player, return_index=True)[1])
         slots = np.minimum(debuts.searchsorted(first[1:]), self._capacity)
-        return (
-            2 * len(games.player) + int(terms @ (slots * (slots + 100))) // _PRODUCTS_A_PARTICIPANT
-        )
+        return 2 * alone + int(terms @ (slots * (slots + 100))) // _PRODUCTS_A_PARTICIPANT
 
     def misfit(self, state: State) -> float:
         """Forecasts hardly change if all skills are stretched, so the unit is held to its meaning:
@@ -173,7 +208,7 @@ class Cdn(Model):
     def _pool_terms(self, state: State) -> PoolTerms:
         """What the pool has learned of games with no mode, read off a newcomer's forecast."""
         p = self._in_effect
-        alone = type(self)(self.params | {"joint": 0})
+        alone = type(self)(self.params | {"joint": 0}).with_context(())
         newcomer = alone.grow(state._replace(players=state.players[:0]), 1, [""], 1)
         (row,) = alone.forecast(newcomer, solo_games(np.zeros(1, np.int64), True))
         played = state.modes[:, _MODE_GAMES]
@@ -214,11 +249,26 @@ class Cdn(Model):
         )
         if not self.is_joint(state):
             return state._replace(slots=np.empty((0, 0)), covariance=np.empty(0))
-        slots = min(self._capacity, len(table)) + 1
+        slots = min(self._capacity, len(table)) + 1 + block.EFFECT_SLOTS * bool(self.context)
         size = block.triangle_size(slots)
         triangle = _enlarged(state.covariance[np.newaxis], 1, size)[0, :size]
         table = np.ascontiguousarray(_enlarged(state.slots, block.SLOT_ROWS, slots)[:, :slots])
         return state._replace(slots=table, covariance=triangle)
+
+    def _grow_context(self, state: State, modes: int, labels: int) -> State:
+        keyed = sum(self.params[f"offsets:{column}"] > 0 for column in self.context)
+        most = max(round(self.params["offsets_kept"]), keyed) + MAX_MODES if keyed else 0
+        width = PLAYER_WIDTH + min(max(modes - 1, 0) + labels - 1, most) * OFFSET_WIDTH
+        rows = columns.FIRST_LABEL_ROW + 2 * labels
+        return state._replace(
+            players=_enlarged(state.players, 0, width),
+            pool=_enlarged(state.pool, 1, block.POOL_WIDTH + columns.COLUMN_WIDTH * len(self.context)),
+            effects=_enlarged(state.effects, rows, columns.EFFECT_WIDTH),
+        )
+
+    def _check(self, games: Games) -> None:
+        if games.context.shape[1] not in (0, 2 * len(self.context)):
+            raise ValueError("The games do not have the context columns of the parameters.")
 
     def _rate(self, state: State, games: Games) -> Rated:
         return self._run(state.players, state.modes, state, games, True)
@@ -249,8 +299,9 @@ class Cdn(Model):
         if len(games.day) > 1:
             teams = int(np.diff(games.team_start).max())
             participants = int(np.diff(games.participant_start[games.team_start]).max())
-        space = working_space(teams, participants, state.slots.shape[1] if learn else 0)
-        arrays = players, modes, state.variants, state.pool, state.slots, state.covariance
+        slots = state.slots.shape[1] if learn else 0
+        space = working_space(teams, participants, slots, games.context.shape[1] // 2)
+        arrays = players, modes, *state[2:7]
         rate_games(self._settings, arrays, tuple(games), space, learn, *rated)
         return rated
 

@@ -65,6 +65,7 @@ def read_own_scores(
             reading.surprise, reading.noise = surprise, noise + player.variance
             kalman_update(player, surprise * precision, freedom * precision)
             reading.first, reading.stop, term.weight = at - start, at - start + 1, 1.0
+            reading.first_term = reading.stop_term = 0.0
             readings += 1
             expected = clip(expected, 5.0)
             scores += lead * lead

@@ -64,6 +64,7 @@ class Settings:
     joint_size: With[float, (512, 0, 2048, 0), "Players whose covariances are kept; a fit chooses"]
     entry_drift: With[float, (0.6, 0.003, 3, 0.6), "How much newcomers change, against the pool"]
     groups: With[float, (1.4, 0, 2, 0), "How freely groups that seldom meet may differ"]
+    offsets_kept: With[float, (32, 1, 256, 0), "Labels for which a player has offsets; a fit chooses"]
 
     # Worked out from the parameters.
     h_terms: float  # see `mishap`
@@ -73,9 +74,9 @@ class Settings:
     capacity: float  # of the block; 0 for independent skills
 
 
-def _parameters() -> tuple[Parameter, ...]:
+def parameters_of(layout: type) -> tuple[Parameter, ...]:
     found = []
-    for name, kind in Settings.__annotations__.items():
+    for name, kind in layout.__annotations__.items():
         if kind is not float:
             numbers, meaning = kind.__metadata__
             default, low, high, spread = map(float, numbers)
@@ -83,7 +84,7 @@ def _parameters() -> tuple[Parameter, ...]:
     return tuple(found)
 
 
-PARAMETERS = _parameters()
+PARAMETERS = parameters_of(Settings)
 _settings_at = record_reader(Settings)
 
 

@@ -13,12 +13,11 @@ from .skill import OFFSET_WIDTH, PLAYER_WIDTH, offset_at, player_at
 
 
 @step
-def choose_offset(p: Settings, players: Floats, code: int, mode: int) -> None:
-    """Put a player's offset for this mode first among their offsets."""
-    bring_forward(players, code, PLAYER_WIDTH, OFFSET_WIDTH, mode)
-    offset = offset_at(players, code, PLAYER_WIDTH)
-    if offset.variance == 0.0:
-        offset.variance = p.mode_spread * p.mode_spread
+def choose_offset(players: Floats, code: int, key: int, spread: float, memory: float) -> None:
+    """Put a player's offset with this key first among their offsets, and let it drift."""
+    bring_forward(players, code, PLAYER_WIDTH, OFFSET_WIDTH, key)
+    offset, prior = offset_at(players, code, PLAYER_WIDTH), spread * spread
+    offset.variance = min(offset.variance + prior / memory, prior) if offset.variance else prior
 
 
 @step
@@ -27,29 +26,30 @@ def team_performance(
     c: Conditions,
     players: Floats,
     games: Games,
-    mode: int,
+    offsets: int,
     index: int,
     team: Team,
     as_played: bool,
 ) -> None:
     """Work out the mean and the variance of a team's performance, leaving out the block's part of
-    the variance. Weights are results, so they count only `as_played`."""
-    count = total = squares = variance = mode_variance = skill = 0.0
+    the variance. Each player's first `offsets` apply. Weights are results, so they count only
+    `as_played`."""
+    count = total = squares = variance = offset_variance = skill = 0.0
     team.home = games.home[index]
     for at in range(games.participant_start[index], games.participant_start[index + 1]):
         player = player_at(players, games.player[at], 0)
         weight = games.weight[at] if as_played else 1.0
         mean = player.mean + player.home * team.home
-        if mode:
-            offset = offset_at(players, games.player[at], PLAYER_WIDTH)
+        for n in range(offsets):
+            offset = offset_at(players, games.player[at], PLAYER_WIDTH + n * OFFSET_WIDTH)
             mean += offset.mean
-            mode_variance += weight * weight * offset.variance
+            offset_variance += weight * weight * offset.variance
         count += weight
         total += weight * mean
         squares += weight * mean * mean
         variance += weight * weight * player.variance
         skill += weight * player.mean
-    team.size, team.share, team.noise, team.skill = 0.0, 1.0, p.beta * p.beta, skill
+    team.size, team.share, team.noise, team.skill = 0.0, 1.0, p.beta * p.beta * c.noise, skill
     if count > 1.0:
         team.size = math.log(count)
         team.share = math.exp(-p.team_power * team.size)
@@ -59,8 +59,8 @@ def team_performance(
         total += p.carry * count * 2.0 * (math.sqrt(1.0 + unevenness) - 1.0)
     advantage = (p.team_size + c.mode.team_size) * team.size + (p.home + c.mode.home) * team.home
     team.mean = team.share * total + advantage
-    team.mode_variance = team.share * team.share * mode_variance
-    team.variance = team.share * team.share * variance + team.mode_variance + team.noise
+    team.offset_variance = team.share * team.share * offset_variance
+    team.variance = team.share * team.share * variance + team.offset_variance + team.noise
 
 
 @step

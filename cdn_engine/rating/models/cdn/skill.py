@@ -8,12 +8,13 @@ from .parameters import Settings
 
 MAX_VARIANCE = 2.0  # that drift can bring a skill to
 MAX_MODES = 8  # offsets kept for a player: those of the modes that they played last
+MOST_OFFSETS = 256  # for labels, beside those
 YEAR = 365.0
 _LEAST_VARIANCE = 1e-14
 
 
 class Player:
-    """The start of a row of `State.players`, which goes on with an `Offset` for each mode."""
+    """The start of a row of `State.players`, which goes on with the player's `Offset`s."""
 
     group: float  # see `components`
     mean: float  # of the whole skill, form included
@@ -35,9 +36,9 @@ class Player:
 
 
 class Offset:
-    """What a player adds to their skill in one mode."""
+    """What a player adds to their skill in one mode, or under one label of a whole game."""
 
-    mode: float
+    key: float  # the mode's code, or minus the label's
     mean: float
     variance: float
 

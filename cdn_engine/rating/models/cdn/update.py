@@ -11,6 +11,7 @@ from .field import Field, Team, participant_at, team_at
 from .own_scores import read_own_scores
 from .parameters import Settings
 from .skill import (
+    OFFSET_WIDTH,
     PLAYER_WIDTH,
     Player,
     apply_drift,
@@ -28,7 +29,7 @@ _EXPERIENCE_MEMORY = 400.0  # participants
 class Outcome(NamedTuple):
     """What an update needs to know of the whole game."""
 
-    mode: int
+    offsets: int  # that apply, of each player
     start: int  # its first participant
     joint: bool
     scored: bool
@@ -39,14 +40,14 @@ class Outcome(NamedTuple):
 
 
 @step
-def outcome_of(field: Field, mode: int, start: int, joint: bool, scored: bool) -> Outcome:
+def outcome_of(field: Field, offsets: int, start: int, joint: bool, scored: bool) -> Outcome:
     best, worst, skill, homes = math.inf, -math.inf, 0.0, 0.0
     for n in range(field.size):
         team = team_at(field.teams, n, 0)
         best, worst = min(best, team.rank), max(worst, team.rank)
         skill += team.skill
         homes += team.home
-    return Outcome(mode, start, joint, scored, best, worst, skill, homes > 0.0)
+    return Outcome(offsets, start, joint, scored, best, worst, skill, homes > 0.0)
 
 
 @step
@@ -108,8 +109,9 @@ def update_team(
         share = team.share * games.weight[at]
         slope, curvature = share * team.slope, share * share * team.curvature
         kalman_update(player, slope, curvature)
-        if outcome.mode:
-            update_offset(offset_at(players, games.player[at], PLAYER_WIDTH), slope, curvature)
+        for n in range(outcome.offsets):
+            offset = offset_at(players, games.player[at], PLAYER_WIDTH + n * OFFSET_WIDTH)
+            update_offset(offset, slope, curvature)
         if outcome.hosted:
             _learn_home(p, player, slope if team.home else -slope)
         if c.dnf > 0.0 or games.dnf[at]:
