@@ -7,6 +7,7 @@ import numpy as np
 
 from cdn_engine.rating.games import Floats, Ints
 from cdn_engine.rating.model import Model
+from pipeline.history.batches import as_read_by
 from pipeline.jobs.load_games import Loaded
 
 REAL = ("football", "nfl", "afl", "f1", "llmfao", "ufc", "snooker")
@@ -45,5 +46,6 @@ def held_out(name: str, data: Loaded) -> dict[str, Ints]:
 
 def replay(model: Model, data: Loaded) -> Floats:
     """The forecast made before each game."""
-    state = model.grow(None, len(data.players), data.modes, len(data.variants))
-    return model.rate(state, data.games).forecast
+    games = as_read_by(model, data.games, data.columns)
+    state = model.grow(None, len(data.players), data.modes, len(data.variants), games.labels)
+    return model.rate(state, games).forecast

@@ -37,11 +37,14 @@ def nightly(
     title: str | None = None,
     notice: str | None = None,
 ) -> Written | None:
-    """Evaluate the models and write the report. Gives None while there are no games."""
+    """Try new parameters if they are due, evaluate the models, and write the report. Gives None
+    while there are no games."""
     with flow_runner(dask) as runner:
         try:
             if not store.exists():
                 raise NoGamesError("there is no store yet.", str(store))
+            for tried in pipeline.challenge(store, seed, wait, runner):
+                runner.observer.note(tried.describe())
             result = pipeline.evaluate(store, (), seed, wait, runner)
         except NoGamesError as error:
             runner.observer.note(f"Nothing to evaluate. {error}")

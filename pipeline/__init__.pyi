@@ -5,6 +5,8 @@ from .errors import Setting as Setting
 from .errors import TransientError as TransientError
 from .evaluation.results import Evaluation as Evaluation
 from .evaluation.verdict import verdict_of as verdict_of
+from .jobs.against import evaluate_against as evaluate_against
+from .jobs.challenge import challenge as challenge
 from .jobs.edit import edit as edit
 from .jobs.edit import fit as fit
 from .jobs.evaluate import evaluate as evaluate

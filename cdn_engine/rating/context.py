@@ -15,6 +15,9 @@ MAX_COLUMNS = 24
 SIDE = "side"
 """The column that holds the name of a side. It counts only while it does not give results away."""
 
+SEPARATOR = "\x1f"
+"""Stands between a column and a value in the name of a label. No name can hold it."""
+
 KINDS = ("label", "slope", "spread", "side", "side slope", "offset")
 LABEL, SLOPE, SPREAD, WITH_SIDE, SIDE_SLOPE, OFFSET = range(len(KINDS))
 HOME = -1  # in the place of a side's label

@@ -68,11 +68,15 @@ class Games(NamedTuple):
         )
 
     def with_columns(self, columns: Sequence[int]) -> "Games":
-        """These games with only some columns of their context, in that order."""
+        """These games with some columns of their context, in that order; -1 is an empty one."""
         if list(columns) == list(range(self.context.shape[1] // 2)):
             return self
-        pairs = [2 * column + part for column in columns for part in (0, 1)]
-        context = np.ascontiguousarray(self.context[:, pairs]) if pairs else NO_CONTEXT
+        context = (
+            np.tile((0.0, np.nan), (len(self.player), len(columns))) if columns else NO_CONTEXT
+        )
+        for new, old in enumerate(columns):
+            if old >= 0:
+                context[:, 2 * new : 2 * new + 2] = self.context[:, 2 * old : 2 * old + 2]
         return self._replace(context=context)
 
     @property

@@ -137,7 +137,12 @@ class Model(ABC):
         return self
 
     def grow(
-        self, state: State | None, players: int, modes: Sequence[str], variants: int, labels: int = 1
+        self,
+        state: State | None,
+        players: int,
+        modes: Sequence[str],
+        variants: int,
+        labels: int = 1,
     ) -> State:
         """Return `state` (None at the start), with fresh rows added up to these sizes. `modes`
         holds each code's name, "" for code 0. Rows that no game uses change no result."""
@@ -223,6 +228,10 @@ class Model(ABC):
     def effects(self, state: State) -> Effects:
         """Return what has been learned of the context."""
         return Effects.none()
+
+    def uses(self, column: str) -> bool:
+        """Whether this column of its context can change a forecast."""
+        return False
 
     def has_numbers(self, state: State, column: int) -> bool:
         """Whether a game has given a number for this column of the context."""

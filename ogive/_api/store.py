@@ -54,6 +54,8 @@ class Store:
     skills = _View("model, pool, mean DESC, player")
     skill_history = _View("model, pool, position, player")
     pair_predictions = _View("model, pool, position, team_a, team_b")
+    context = _View("pool, game_id, context, player")
+    effects = _View("model, pool, context, kind, value, player")
     metrics = _View("ALL")
     runs = _View("run_id")
     rejects = _View("source, line")
@@ -75,6 +77,7 @@ class Store:
         top: int | None = None,
         as_of: date | str | None = None,
         mode: str | None = None,
+        context: Mapping[str, Any] | str | None = None,
         min_games: int = 0,
         active_days: float | None = None,
         days: float = 30,
@@ -82,9 +85,11 @@ class Store:
         pool: str | None = None,
     ) -> pl.DataFrame:
         """List each pool's players, best first, with their rating's `change` over `days`."""
-        with pipeline.read_store(self.path) as db:
+        with pipeline.read_store(self.path) as db, warning_runner() as runner:
             table = pipeline.leaderboard(
                 db,
+                context=context,
+                observer=runner.observer,
                 top=top,
                 as_of=as_of,
                 mode=mode,
@@ -113,12 +118,19 @@ class Store:
         played_at: date | str | None = None,
         mode: str | None = None,
         variant: str | None = None,
+        context: Mapping[str, Any] | None = None,
         model: str | None = None,
         pool: str | None = None,
     ) -> "Forecast":
         """Forecast a game. `home` is a team's position or one of its players, and `new` names the
         players who are newcomers: any other unknown name is an error."""
-        setting = {"mode": mode, "variant": variant, "model": model, "pool": pool}
+        setting = {
+            "mode": mode,
+            "variant": variant,
+            "context": context,
+            "model": model,
+            "pool": pool,
+        }
         with warning_runner() as runner:
             matchup = self._matchup(teams, runner, new=new, played_at=played_at, **setting)
             return matchup.predict(home)
@@ -134,11 +146,18 @@ class Store:
         played_at: date | str | None = None,
         mode: str | None = None,
         variant: str | None = None,
+        context: Mapping[str, Any] | None = None,
         model: str | None = None,
         pool: str | None = None,
     ) -> "Forecast":
         """Find the most even split, as the `teams` of its forecast. See `Rater.balance`."""
-        setting = {"mode": mode, "variant": variant, "model": model, "pool": pool}
+        setting = {
+            "mode": mode,
+            "variant": variant,
+            "context": context,
+            "model": model,
+            "pool": pool,
+        }
         with warning_runner() as runner:
             matchup = self._matchup(players, runner, new=new, played_at=played_at, **setting)
             return matchup.balance(teams, together, apart)
@@ -148,6 +167,21 @@ class Store:
         with pipeline.read_store(self.path) as db:
             scope = pipeline.one_scope(pipeline.scopes(db, model, pool))
             return pipeline.load_rater(db, scope)
+
+    def evaluate(
+        self, *, against: str | None = None, model: Sequence[str] = (), seed: int = 0
+    ) -> pl.DataFrame:
+        """Compare the models on games that no fit has seen, and with the outside forecasts in the
+        column `against`. Without that, the evaluation is stored."""
+        models = (model,) if isinstance(model, str) else tuple(model)
+        with warning_runner() as runner:
+            if against is None:
+                result = pipeline.evaluate(self.path, models, seed, runner=runner)
+            else:
+                result, _ = pipeline.evaluate_against(self.path, against, models, seed, runner)
+        return pl.DataFrame(
+            [score._asdict() for score in result.overall()], infer_schema_length=None
+        )
 
     def import_ratings(
         self, ratings: Any, system: str, *, newcomer: float | None = None, pool: str | None = None
@@ -190,10 +224,16 @@ class Store:
             change = pipeline.Merge(old, new, pool, undo)
             return pipeline.edit(self.path, "merge", change, None, runner, dry_run)
 
-    def forget(self, *sources: str | os.PathLike[str], dry_run: bool = False) -> "Summary":
-        """Remove sources and their games, and replay."""
+    def forget(
+        self,
+        *sources: str | os.PathLike[str],
+        context: str | Sequence[str] = (),
+        dry_run: bool = False,
+    ) -> "Summary":
+        """Remove sources and their games, or context columns, and replay."""
         with warning_runner() as runner:
-            change = pipeline.Forget([os.fspath(source) for source in sources])
+            columns = [context] if isinstance(context, str) else context
+            change = pipeline.Forget([os.fspath(source) for source in sources], context=columns)
             return pipeline.edit(self.path, "forget", change, None, runner, dry_run)
 
     def fit(

@@ -1,8 +1,11 @@
 """What the commands that ask the store share: options, and how an answer is shown to people."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, Any
 
 from cyclopts import Parameter
+
+from pipeline import InputError, clean_name, name_key
 
 from .output import print_table
 
@@ -23,7 +26,34 @@ New = Annotated[
     ),
 ]
 
+Context = Annotated[
+    tuple[str, ...],
+    Parameter(
+        help="Something known of the game: `map=dust`, one value for each team as in `age=31,28`, "
+        "or by player as in `age=ann:31,bob:28`. May be repeated.",
+        show_default=False,
+    ),
+]
+
 _FORMATS = {"rating": ".0f", "uncertainty": ".0f", "change": "+z.0f", "mean_place": ".1f"}
+
+
+def context_of(given: Sequence[str], players: Sequence[str], teams: int) -> dict[str, Any]:
+    """Turn the values of `--context` into the dict that Python takes."""
+    context, keys = dict[str, Any](), {name_key(clean_name(player)) for player in players}
+    for text in given:
+        column, equals, value = text.partition("=")
+        if not equals:
+            raise InputError(f"{text!r} has no value.", "--context", f"Write {text}=VALUE.")
+        parts = value.split(",")
+        named = [part.rpartition(":") for part in parts]
+        if all(name_key(clean_name(name)) in keys for name, _, _ in named):
+            earlier = context.get(column)
+            own = {name: value for name, _, value in named}
+            context[column] = earlier | own if isinstance(earlier, dict) else own
+        else:
+            context[column] = parts if len(parts) == teams else value
+    return context
 
 
 def print_answer(table: "Answer", format: str, most_names: int = 1000) -> None:

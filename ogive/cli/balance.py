@@ -6,7 +6,7 @@ from cyclopts import Parameter
 
 from pipeline import DEFAULT_STORE, clean_name, name_key
 
-from .asking import At, Mode, Model, New, Variant, print_answer
+from .asking import At, Context, Mode, Model, New, Variant, context_of, print_answer
 from .options import Db, Format, Pool
 from .terminal import Terminal
 
@@ -22,6 +22,7 @@ def balance(
     new: New = (),
     mode: Mode = None,
     variant: Variant = None,
+    context: Context = (),
     at: At = None,
     model: Model = None,
     pool: Pool = None,
@@ -44,6 +45,7 @@ def balance(
 
     rules = ([_group(rule, players) for rule in given] for given in (together, apart))
     setting: dict[str, Any] = {"mode": mode, "variant": variant, "model": model, "pool": pool}
+    setting["context"] = context_of(context, players, 0)
     with read_store(db) as store:
         matchup = Matchup(store, players, Terminal(), new=new, played_at=at, **setting)
     forecast = matchup.balance(teams, *rules)

@@ -25,6 +25,7 @@ def evaluate(
     db: Db = DEFAULT_STORE,
     model: tuple[str, ...] = (),
     seed: int = 0,
+    against: str | None = None,
     rerun: int | None = None,
     format: Format = "table",
     prefect: Prefect = None,
@@ -39,10 +40,24 @@ def evaluate(
         A model to compare besides cdn, trueskill, elo and the store's own. May be repeated.
     seed
         The seed of the resampling, and of the fits of models that the store does not have.
+    against
+        A column of outside forecasts to compare with: chances, or decimal or American odds. Only
+        the games that have one are scored, and nothing is stored.
     rerun
         The id of an evaluation to work out again, with its own models, parameters and seed.
         Stores nothing, says what has changed since, and fails if the numbers differ.
     """
+    if against is not None:
+        if rerun is not None:
+            raise InputError(
+                "a rerun compares the models that it had.", "--against", "Leave it out."
+            )
+        from pipeline import evaluate_against
+
+        evaluation, form = evaluate_against(db, against, model, seed, Runner(Terminal()))
+        note = f"{against} was read as {form}. Only the games that have one were scored."
+        _show(evaluation, format, [note])
+        return
     if rerun is None:
         arguments = {"store": db, "models": model, "seed": seed, "wait": wait}
         evaluation = launch("evaluate", arguments, prefect, dask)
@@ -69,7 +84,7 @@ def _show(evaluation: "Evaluation", format: str, notes: list[str]) -> None:
     columns = [*_FIGURES, *_AGAINST, "pool", "evaluation_id"]
     rows = [
         [getattr(model_score, name) for name in columns[:-4]]
-        + [*(model_score.interval or (None, None)), comparison.pool, evaluation.id]
+        + [*(model_score.interval or (None, None)), comparison.pool, evaluation.id or None]
         for comparison in evaluation.comparisons
         for model_score in evaluation.table(comparison.pool)
     ]

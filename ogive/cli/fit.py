@@ -7,6 +7,7 @@ from pipeline import DEFAULT_STORE, DEFAULT_WAIT, InputError, RunSettings
 from .launch import launch
 from .options import Dask, Db, DryRun, Joint, Prefect, Wait
 from .output import print_lines, print_summary
+from .terminal import Terminal
 
 
 def fit(
@@ -16,6 +17,7 @@ def fit(
     params: str | None = None,
     joint: Joint = None,
     seed: int = 0,
+    if_better: bool = False,
     out: Path | None = None,
     dry_run: DryRun = False,
     prefect: Prefect = None,
@@ -32,16 +34,26 @@ def fit(
         A TOML file from which to take the parameters that are settings, and are never fitted.
     seed
         The seed of the fit.
+    if_better
+        Do as the nightly flow does: fit only where the games have outgrown the fit, and adopt the
+        new parameters only if they forecast later games better.
     out
         Also write the parameters to this TOML file, for `ogive run --params`.
     """
-    from pipeline import choices_of, read_store, replacing, to_toml
+    from pipeline import Runner, challenge, choices_of, read_store, replacing, to_toml
 
     settings = RunSettings(model=model, params=params, joint=joint, seed=seed, wait=wait)
     if out is not None:
         _require_replaceable(out)
     arguments = {"store": db, "settings": settings, "dry_run": dry_run}
-    print_summary(launch("fit", arguments, prefect, dask))
+    if not if_better:
+        print_summary(launch("fit", arguments, prefect, dask))
+    elif model or params or joint is not None or dry_run:
+        fix = "Leave out --model, --params, --joint and --dry-run."
+        raise InputError("it keeps the store's models and settings.", "--if-better", fix)
+    else:
+        tried = challenge(db, seed, wait, Runner(Terminal()), asked=True)
+        print_lines([each.describe() for each in tried] or ["No pool is due for another fit."])
     if dry_run:
         return
     with read_store(db) as store:

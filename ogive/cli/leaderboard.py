@@ -6,7 +6,7 @@ from pipeline import DEFAULT_STORE
 
 from .asking import Model, print_answer
 from .options import Db, Format, Pool
-from .terminal import tell
+from .terminal import Terminal, tell
 
 if TYPE_CHECKING:
     from pipeline import Answer
@@ -18,6 +18,7 @@ def leaderboard(
     top: int | None = None,
     as_of: str | None = None,
     mode: str | None = None,
+    context: str | None = None,
     min_games: int = 0,
     active_days: float | None = None,
     days: float = 30,
@@ -38,6 +39,8 @@ def leaderboard(
         As it stood at this time, or at the end of this day: 2024-03-31.
     mode
         Only those who have played this mode, by their skill in it.
+    context
+        Only those who have played under this label, by their skill there: `surface=clay`.
     min_games
         Hide those with fewer games.
     active_days
@@ -58,6 +61,8 @@ def leaderboard(
             min_games=min_games,
             active_days=active_days,
             days=days,
+            context=context,
+            observer=Terminal(),
         )
     print_answer(_for_people(table) if format == "table" else table, format)
     if not table.rows:

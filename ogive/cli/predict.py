@@ -4,7 +4,7 @@ from typing import Any
 
 from pipeline import DEFAULT_STORE, InputError
 
-from .asking import At, Mode, Model, New, Variant, print_answer
+from .asking import At, Context, Mode, Model, New, Variant, context_of, print_answer
 from .options import Db, Format, Pool
 from .terminal import Terminal
 
@@ -20,6 +20,7 @@ def predict(
     new: New = (),
     mode: Mode = None,
     variant: Variant = None,
+    context: Context = (),
     at: At = None,
     model: Model = None,
     pool: Pool = None,
@@ -41,6 +42,7 @@ def predict(
 
     teams = _teams(players)
     setting: dict[str, Any] = {"mode": mode, "variant": variant, "model": model, "pool": pool}
+    setting["context"] = context_of(context, [name for team in teams for name in team], len(teams))
     with read_store(db) as store:
         matchup = Matchup(store, teams, Terminal(), new=new, played_at=at, **setting)
     table = as_table(matchup.predict(home), places=len(teams) <= _MOST_PLACES)

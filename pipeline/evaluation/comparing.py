@@ -1,5 +1,6 @@
 """Replays every comparison batch by batch, so that memory does not grow with the games."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from cdn_engine.rating.games import Ints
+from cdn_engine.rating.games import Flags, Ints
 from cdn_engine.rating.scoring import OUTCOMES
 
 from ..errors import OgiveError
@@ -19,11 +20,13 @@ from ..rating.starting import first_checkpoint, starting_skills
 from ..runner import Observer, Runner, Task
 from ..store.database import Database
 from . import model_scores
+from .ablations import Ablations
 from .candidates import ALWAYS, left_out
 from .intervals import block_count
 from .newcomers import new_teams
-from .results import Comparison, ModelScore
-from .scoring import DECIDED, LOG_LOSS, Scored, ScoringBatch, Sums, score_batch
+from .outside import Outside
+from .results import REFERENCE, Comparison, ModelScore
+from .scoring import DECIDED, LOG_LOSS, Scored, ScoringBatch, Sums, score_batch, score_forecast
 
 _MOST_MODES = 50  # that get a slice of their own
 _CURVE_POINTS = 100
@@ -37,10 +40,18 @@ class Findings(NamedTuple):
 
 
 def compare(
-    db: Database, comparisons: Sequence[Comparison], seed: int, runner: Runner, scratch: Path
+    db: Database,
+    comparisons: Sequence[Comparison],
+    seed: int,
+    runner: Runner,
+    scratch: Path,
+    outside: Outside | None = None,
 ) -> Findings:
+    """With `outside` forecasts, score them too, and score only the games that have one."""
     codes, found = dict(db.rows("sources.pools")), Findings([], [], {}, [])
-    pools = (_Pool(db, codes[c.pool], c, seed, found, runner.observer) for c in comparisons)
+    pools = (
+        _Pool(db, codes[c.pool], c, seed, found, runner.observer, outside) for c in comparisons
+    )
     games = sum(comparison.games for comparison in comparisons if comparison.scored)
     replay(pools, f"Replaying {games:,} games", games, runner, scratch)
     if len(comparisons) > 1:
@@ -59,6 +70,7 @@ class _Pool(PoolReplay):
         seed: int,
         found: Findings,
         observer: Observer,
+        outside: Outside | None,
     ) -> None:
         self.comparison, self._loader = comparison, BatchLoader(db, pool)
         self._seed, self._found, self._observer = seed, found, observer
@@ -68,6 +80,8 @@ class _Pool(PoolReplay):
         pool_names = self._loader.pool_names
         seeded = starting_skills(db, pool, pool_names)
         self._models = {e.model: e.choice.build(e.model) for e in comparison.candidates}
+        self._outside, self._ablations = outside, Ablations(self._models[REFERENCE])
+        self._models |= {} if outside else self._ablations.models
         self._states = {
             n: first_checkpoint(m, pool_names, seeded).state for n, m in self._models.items()
         }
@@ -76,12 +90,16 @@ class _Pool(PoolReplay):
         self._modes = [mode for (mode,) in db.rows("evaluation.modes", **where, most=_MOST_MODES)]
         # The position and the time key of each block's last game.
         self._ends = np.zeros((block_count(comparison.scored), 2), np.int64)
-        self._metrics: dict[str, list[pl.DataFrame]] = {name: [] for name in self._models}
+        self._metrics: dict[str, list[pl.DataFrame]] = defaultdict(list)
         self.sums: dict[str, Sums] = {}
         self.batches = self._loader.batches(self._partitions if comparison.scored else [])
 
     def tasks(self, batch: GameBatch) -> list[Task]:
-        scoring = self._scoring(batch)
+        batch = batch.between(0, min(batch.games.size, self.comparison.games - batch.position[0]))
+        forecast, has_forecast = self._outside.forecast(batch) if self._outside else (None, True)
+        scoring = self._scoring(batch, has_forecast)
+        if self._outside and forecast is not None:
+            self._add(self._outside.name, *score_forecast(forecast, scoring))
         return [
             Task(f"replay {name}", partial(score_batch, model, self._states[name], scoring), {})
             for name, model in self._models.items()
@@ -93,14 +111,19 @@ class _Pool(PoolReplay):
                 self._drop(name, result)
                 continue
             self._states[name] = result.end
-            self._metrics[name].append(result.metrics)
-            self.sums[name] = (
-                result.sums.plus(self.sums[name]) if name in self.sums else result.sums
-            )
+            self._add(name, result.sums, result.metrics)
+
+    def _add(self, name: str, sums: Sums, metrics: pl.DataFrame) -> None:
+        self._metrics[name].append(metrics)
+        self.sums[name] = sums.plus(self.sums[name]) if name in self.sums else sums
 
     def finish(self) -> None:
         found, pool = self._found, self.comparison.pool
         found.comparisons.append(self.comparison)
+        if self.sums and not self._outside:
+            gains = self._ablations.gains(self.sums, self._seed).with_columns(pool=pl.lit(pool))
+            found.details.setdefault("context_gains", []).append(gains)
+            self.sums = {k: v for k, v in self.sums.items() if k not in self._ablations.models}
         if self.sums:
             modes = [self._loader.pool_names.modes[mode] for mode in self._modes]
             found.totals.append(model_scores.one_slice(self.sums, 0))
@@ -122,12 +145,11 @@ class _Pool(PoolReplay):
             key = {"pool": pl.lit(self.comparison.pool), "model": pl.lit(name)}
             yield from ((table, rows.with_columns(**key)) for table, rows in tables.items())
 
-    def _scoring(self, batch: GameBatch) -> ScoringBatch:
+    def _scoring(self, batch: GameBatch, wanted: Flags | bool) -> ScoringBatch:
         comparison = self.comparison
-        batch = batch.between(0, min(batch.games.size, comparison.games - batch.position[0]))
         games, blocks, modes = batch.games, len(self._ends), len(self._loader.pool_names.modes)
         position = batch.position
-        scored = position >= comparison.unscored
+        scored = (position >= comparison.unscored) & wanted
         block = (position[scored] - comparison.unscored) * blocks // comparison.scored
         last = np.flatnonzero(np.diff(block, append=-1))
         self._ends[block[last]] = np.column_stack([position, batch.time_key])[scored][last]
@@ -139,7 +161,8 @@ class _Pool(PoolReplay):
         slices = np.full(modes, -1)
         slices[self._modes] = np.arange(len(self._modes))
         of_cell = keys // blocks // modes, keys // blocks % modes, keys % blocks
-        return ScoringBatch(games, new_teams(games, self._played), cell, *of_cell, blocks, slices)
+        new = new_teams(games, self._played)
+        return ScoringBatch(games, batch.columns, new, cell, *of_cell, blocks, slices)
 
     def _drop(self, name: str, reason: str) -> None:
         if name in ALWAYS:

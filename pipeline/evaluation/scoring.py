@@ -9,6 +9,7 @@ from cdn_engine.rating.games import Flags, Floats, Games, Ints
 from cdn_engine.rating.model import Model, State
 from cdn_engine.rating.scoring import Scores, score
 
+from ..history.batches import as_read_by
 from .newcomers import score_newcomers
 
 PAIRS, DECIDED, LOG_LOSS, ERRORS, BRIER = range(5)  # the columns of `Sums.blocks`
@@ -18,6 +19,7 @@ class ScoringBatch(NamedTuple):
     """A batch's games, with where each one's score goes. It is the same for every model."""
 
     games: Games
+    columns: tuple[str, ...]  # of their context
     new: Flags  # per team: is one of newcomers
     cell: Ints  # per game, or -1 if it is not scored; the arrays below are per cell
     partition_id: Ints
@@ -46,16 +48,19 @@ class Scored(NamedTuple):
 def score_batch(model: Model, start: State, scoring: ScoringBatch) -> Scored | str:
     """Replay and score a batch, or say why the model cannot. `start` is left as it was, so that
     this can be tried again."""
-    state, games, cells = start.copy(), scoring.games, len(scoring.partition_id)
+    state, games = start.copy(), scoring.games
     try:
-        forecast = model.rate(state, games).forecast
+        forecast = model.rate(state, as_read_by(model, games, scoring.columns)).forecast
     except ValueError as refusal:
         return str(refusal)
+    return Scored(state, *score_forecast(forecast, scoring))
+
+
+def score_forecast(forecast: Floats, scoring: ScoringBatch) -> tuple[Sums, pl.DataFrame]:
+    games, cells = scoring.games, len(scoring.partition_id)
     everyone = score(games, forecast, scoring.cell, cells)
     newcomers = score_newcomers(games, forecast, scoring.new, scoring.cell, cells)
-    return Scored(
-        state, _sums(scoring, everyone, newcomers), _metrics(scoring, everyone, newcomers)
-    )
+    return _sums(scoring, everyone, newcomers), _metrics(scoring, everyone, newcomers)
 
 
 def _sums(scoring: ScoringBatch, everyone: Scores, newcomers: Scores) -> Sums:

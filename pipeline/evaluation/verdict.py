@@ -131,3 +131,16 @@ def _noise(better: ModelScore, worse: ModelScore, rival: ModelScore) -> str:
         f"That {judged}: with 95% confidence, {better.model} is between {least}{way} and "
         f"{most} better."
     )
+
+
+def challenge_in_words(
+    model: str, pool: str, games: int, incumbent: float | None, challenger: float | None
+) -> str:
+    subject = f"New parameters for {model} in the pool {pool!r}"
+    if incumbent is None or challenger is None:
+        return f"{subject} could not be tried, since no later game had a winner."
+    outcome = "adopted" if challenger < incumbent else "tried and not adopted"
+    return (
+        f"{subject} were {outcome}: on {count(games, 'later game')} their log loss was "
+        f"{challenger:.4f}, against {incumbent:.4f}."
+    )

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import polars as pl
 
-from cdn_engine.rating.games import Games, Ints
+from cdn_engine.rating.context import no_values
+from cdn_engine.rating.games import NO_CONTEXT, Floats, Games, Ints
 
 from ..records.time_keys import PER_DAY, UNDATED
 from ..store.database import Database
@@ -15,15 +16,21 @@ from .order import in_order, source_ranks
 from .partitions import Partition
 from .pool_names import PoolNames
 
+if TYPE_CHECKING:
+    from cdn_engine.rating.model import Model
+
 # A query or a commit for every partition would cost more than rating it, so partitions are loaded
 # and stored together, up to about this many participants.
 BATCH_PARTICIPANTS = 500_000
+
+_Arrays = dict[str, np.ndarray]
 
 
 class GameBatch(NamedTuple):
     """Games in order, with what ties them back to the store."""
 
     games: Games
+    columns: tuple[str, ...]  # of the games' context
     side: Ints  # per team
     own_alias: Ints  # per participant: the alias's code, or -1 if it was merged into another name
     game: Ints  # per game, like all below: its number in the log
@@ -36,8 +43,14 @@ class GameBatch(NamedTuple):
         """Give the games `start` to `stop - 1`."""
         games, teams = self.games, self.games.team_start[[start, stop]]
         own_alias = self.own_alias[slice(*games.participant_start[teams])]
-        per_game = (getattr(self, name)[start:stop] for name in self._fields[3:])
-        return GameBatch(games.between(start, stop), self.side[slice(*teams)], own_alias, *per_game)
+        per_game = (getattr(self, name)[start:stop] for name in self._fields[4:])
+        side = self.side[slice(*teams)]
+        return GameBatch(games.between(start, stop), self.columns, side, own_alias, *per_game)
+
+
+def as_read_by(model: "Model", games: Games, columns: Sequence[str]) -> Games:
+    """Give games whose context has these columns with just the columns that a model reads."""
+    return games.with_columns([columns.index(c) if c in columns else -1 for c in model.context])
 
 
 class BatchLoader:
@@ -71,12 +84,31 @@ class BatchLoader:
     ) -> Callable[[], GameBatch]:
         where = {"pool": self._pool, "first": first, "last": last}
         games = self._db.frame("partitions.games", **where)
-        found = self._db.run("partitions.participants", **where).fetchnumpy()
-        rows = {name: np.asarray(column) for name, column in found.items()}
-        return partial(self._arrange, games, rows, partitions)
+        rows = self._arrays("partitions.participants", where)
+        values = self._arrays("partitions.context", where) if self.pool_names.context else {}
+        return partial(self._arrange, games, rows, values, partitions)
+
+    def _arrays(self, statement: str, where: dict[str, int]) -> _Arrays:
+        found = self._db.run(statement, **where).fetchnumpy()
+        return {name: np.asarray(column) for name, column in found.items()}
+
+    def _context(self, values: _Arrays, number: Ints, game: Ints, alias: Ints) -> Floats:
+        """Lay the values out by participant, each of whom has a `game` among `number`."""
+        codes = np.array(list(self.pool_names.context.values()))
+        table = no_values(len(game), len(codes))
+        if len(values["game"]):
+            keys = (game << 32) + alias
+            order = np.argsort(keys, kind="stable")
+            index = _index_in(number, values["game"])
+            counts = index >= 0
+            row = order[keys[order].searchsorted(((index << 32) + values["alias"])[counts])]
+            column = 2 * _index_in(codes, values["context"])[counts]
+            table[row, column] = values["label"][counts]
+            table[row, column + 1] = values["number"][counts]
+        return table
 
     def _arrange(
-        self, games: pl.DataFrame, rows: dict[str, np.ndarray], partitions: Sequence[Partition]
+        self, games: pl.DataFrame, rows: _Arrays, values: _Arrays, partitions: Sequence[Partition]
     ) -> GameBatch:
         """Sort participants by game, team and name, which hides the order of the source's rows."""
         games, names = in_order(games, self._source_ranks), self.pool_names
@@ -112,6 +144,9 @@ class BatchLoader:
             score=(rows["score"] * sign)[order],
             weight=rows["weight"][order],
             dnf=rows["dnf"][order],
+            context=self._context(values, number, index[order], names.codes[alias])
+            if values
+            else NO_CONTEXT,
         )
         own = np.where(names.own[alias], names.codes[alias], -1)
         position = np.arange(games.height) + (partitions[0].first_position if partitions else 0)
@@ -121,7 +156,7 @@ class BatchLoader:
             else position
         )
         per_game = number, time_key, games["made_up_id"], position, partition
-        return GameBatch(arrays, rows["side"][leader], own, *per_game)
+        return GameBatch(arrays, tuple(names.context), rows["side"][leader], own, *per_game)
 
 
 def _index_in(numbers: Ints, wanted: Ints) -> Ints:

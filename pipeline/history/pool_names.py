@@ -27,6 +27,8 @@ class PoolNames(NamedTuple):
     own: Flags  # not a name that was merged into another
     modes: list[str]  # by code, with "" for no mode
     variants: list[str]
+    context: dict[str, int]  # the code of each column, in order of name
+    labels: int  # one more than the highest code
 
     @classmethod
     def load(cls, db: Database, pool: int, since: int | None = None) -> Self:
@@ -54,7 +56,16 @@ class PoolNames(NamedTuple):
             ["", *(name for _, name in db.rows("partitions.names", kind=kind, pool=pool))]
             for kind in ("mode", "variant")
         )
-        return cls(codes, aliases, keys, oldest[place], place, own, modes, variants)
+        context = context_columns(db, pool)
+        labels = db.value("partitions.labels", pool=pool) if context else 1
+        return cls(
+            codes, aliases, keys, oldest[place], place, own, modes, variants, context, labels
+        )
+
+
+def context_columns(db: Database, pool: int) -> dict[str, int]:
+    rows = db.rows("partitions.names", kind="context", pool=pool)
+    return dict(sorted((name, code) for code, name in rows))
 
 
 def merge_targets(db: Database, pool: int, case_sensitive: bool) -> dict[str, str]:

@@ -10,10 +10,11 @@ from ..records.time_keys import UNDATED
 from ..store.database import Database
 from .codes import name_codes, pool_codes
 from .content_hash import Hashes, mix, number_hashes, text_hashes
+from .context_rows import encode_context
 
 _OF_GAME = ("ordinal", "line", "game_id", "lower_is_better", "mark")
 _OF_PARTICIPANT = ("ordinal", "team", "rank", "team_score", "home", "score", "weight", "dnf")
-_KEYS = ("pool", "game_id", "time_key", "content_hash", "mark", "line", "ordinal")
+_KEYS = ("pool", "game_id", "time_key", "content_hash", "context_hash", "mark", "line", "ordinal")
 
 
 class Encoded(NamedTuple):
@@ -22,6 +23,7 @@ class Encoded(NamedTuple):
 
     games: pl.DataFrame
     participants: pl.DataFrame
+    context: pl.DataFrame
 
     def keys(self) -> pl.DataFrame:
         return with_line_ups(self.games.select(_KEYS), self.participants, "ordinal")
@@ -46,11 +48,13 @@ def encode(db: Database, rows: pl.DataFrame) -> Encoded:
     # A sum, so that the order of a game's rows does not matter.
     results = np.add.reduceat(_row_hashes(rows, alias["hash"].to_numpy()), starts)
     setting = [pool_hash, mode["hash"].to_numpy(), variant["hash"].to_numpy()]
+    context, context_hash = encode_context(db, rows, row_pool, alias, starts)
     games = games.select(
         *_OF_GAME,
         pool=pool,
         time_key=pl.col("played_at").cast(pl.Int64).fill_null(UNDATED + pl.col("ordinal")),
         content_hash=pl.Series(mix([results, *setting, games["lower_is_better"].to_numpy()])),
+        context_hash=context_hash,
         mode=mode["code"],
         variant=variant["code"],
         participants=pl.Series(sizes, dtype=pl.Int32),
@@ -63,7 +67,7 @@ def encode(db: Database, rows: pl.DataFrame) -> Encoded:
     participants = rows.with_columns(place).select(
         *_OF_PARTICIPANT, "participant", pool=row_pool, side=side, alias=alias["code"]
     )
-    return Encoded(games, participants)
+    return Encoded(games, participants, context)
 
 
 def _pools(db: Database, names: pl.Series) -> tuple[pl.Series, Hashes]:

@@ -50,11 +50,15 @@ class Log:
         wanted = pl.col("ordinal").is_in(
             pl.concat([rewritten["ordinal_new"], changes.added["ordinal"]]).implode()
         )
-        self.append(source, (Encoded(*(t.filter(wanted) for t in b)) for b in batches), shift)
+        other_context = pl.col("context_hash").ne_missing(pl.col("context_hash_new"))
+        renewed = self._clear_context(changes.unchanged.filter(~moved, other_context))
+        for batch in batches:
+            self._add_context(batch.context, renewed)
+            self.append(source, [Encoded(*(table.filter(wanted) for table in batch))], shift)
 
     def append(self, source: int, batches: Iterable[Encoded], shift: int = 0) -> None:
         """Add games to a source. Undated ones go `shift` places later than their ordinals say."""
-        for games, participants in batches:
+        for games, participants, context in batches:
             numbers = self._numbers(games.height) + np.arange(games.height)
             games = games.with_columns(_placed(pl.col("time_key"), source, shift), game=numbers)
             self.db.append("_ogive.game_log", games, source=source)
@@ -62,6 +66,7 @@ class Log:
             of_game = {name: np.repeat(games[name].to_numpy(), sizes) for name in _OF_GAME}
             rows = participants.drop("ordinal").with_columns(**of_game)
             self.db.append("_ogive.participant_log", rows)
+            self._add_context(context, games)
 
     def delete(self, games: pl.Series) -> None:
         if len(games):
@@ -77,11 +82,11 @@ class Log:
         for statement in ("sources.forget", "sources.clear_rejects", "log.drop_previous"):
             self.db.run(statement, source=source)
 
-    def touch(self, games: pl.DataFrame) -> None:
+    def touch(self, games: pl.DataFrame, rerate: bool = False) -> None:
         """Mark that the order of each pool has changed from the earliest of these games on."""
         self.only_grew &= games.is_empty()
         for pool, time_key in games.group_by("pool").agg(pl.col("time_key").min()).rows():
-            self.db.run("partitions.replan_from", pool=pool, time_key=time_key, rerate=False)
+            self.db.run("partitions.replan_from", pool=pool, time_key=time_key, rerate=rerate)
 
     def restore_previous(self, source: int) -> None:
         """Put back the version of a source that `log.save_previous` has saved."""
@@ -89,6 +94,19 @@ class Log:
         first, last = self.db.rows("log.previous_numbers", source=source)[0]
         offset = self._numbers(last - first + 1) - first
         self.db.run("log.restore_previous", source=source, offset=offset)
+
+    def _clear_context(self, pairs: pl.DataFrame) -> pl.DataFrame:
+        """Drop the context of games that stay, and give them with their new ordinals."""
+        if pairs.height:
+            self.db.run("log.clear_context", pairs=pairs.select("game", "context_hash_new"))
+            self.touch(pairs, rerate=True)
+        return pairs.select(*_OF_GAME, ordinal="ordinal_new")
+
+    def _add_context(self, context: pl.DataFrame, games: pl.DataFrame) -> None:
+        if context.height and games.height:
+            keys = games.select("ordinal", *_OF_GAME)
+            rows = context.join(keys, on="ordinal", maintain_order="left").drop("ordinal")
+            self.db.append("_ogive.context_log", rows)
 
     def _reorder(self, staying: pl.DataFrame, kept: pl.DataFrame) -> None:
         """Give the games that stay their new places in the file. Kept ones go before the first."""

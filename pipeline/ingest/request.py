@@ -1,6 +1,6 @@
 """What a run is asked to take in, and how."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,3 +15,4 @@ class Request(NamedTuple):
     options: ReadOptions
     on_change: OnChange = "auto"
     replaces: str | None = None
+    new_context: Collection[str] = ()  # the columns that the store has not been given before

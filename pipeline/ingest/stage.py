@@ -1,6 +1,6 @@
 """The ingest stage. Each changed source is read, compared with what the store has, and applied."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 
@@ -35,6 +35,7 @@ class Ingest:
         self._options = encode_options(request.options)
         self._summary = Summary()
         self.empty = 0  # batches and streams that turned out to have nothing to give
+        self._missing_context: list[tuple[str, Mapping[str, str]]] = []  # of each source read
 
     def take_all(self, changed: Sequence[ChangedSource]) -> Summary:
         """Take in each source whole or not at all. One that was asked for by name stops the run if
@@ -59,6 +60,7 @@ class Ingest:
                 if source.asked_for or self._request.options.strict:
                     raise
                 self._set_aside(new, error)
+        self._check_context()
         return self._summary
 
     def _take(self, source: Source, new: SourceRecord) -> None:
@@ -66,6 +68,7 @@ class Ingest:
         notices = Notices(source, request.store, self._options, self._observer)
         incoming = self._read(source, own)
         reading, continues, cursor, _ = incoming.delivery
+        self._missing_context.append((source.shown, reading.missing_context))
         match = None if continues else self._match(source, new, incoming)
         if own and continues and isinstance(source, Stream):
             games = own.games + revise(self._log, own.source, incoming)
@@ -97,6 +100,16 @@ class Ingest:
         for warning in reading.warnings(lambda: self._known_players):
             self._observer.warn(f"{source.shown}: {warning}")
 
+    def _check_context(self) -> None:
+        """Refuse a new context column that no source has, and warn of sources that lack one."""
+        for name in self._request.new_context if self._missing_context else ():
+            if all(name in missing for _, missing in self._missing_context):
+                shown, missing = self._missing_context[0]
+                raise InputError(missing[name], shown, "`ogive inspect` lists the columns.")
+        for shown, missing in self._missing_context:
+            for sentence in missing.values():
+                self._observer.warn(f"{shown}: {sentence} Its games are rated without it.")
+
     @cached_property
     def _known_players(self) -> pl.DataFrame:
         """The names that earlier runs brought, unless they are too many to have been typed."""
@@ -121,7 +134,8 @@ class Ingest:
 
     def _match(self, source: Source, new: SourceRecord, incoming: Incoming) -> Match | None:
         """Find what the source is a version of: by the user's word, or else by name and content."""
-        catalog, (*_, on_change, replaces) = self._catalog, self._request
+        catalog, request = self._catalog, self._request
+        on_change, replaces = request.on_change, request.replaces
         if not catalog.records:
             return None
         keys, own = incoming.keys, catalog.current.get(new.name)  # what can fail comes first

@@ -42,7 +42,7 @@ def evaluate(
     """Compare cdn, trueskill, elo, the store's models and `models`, and store the result."""
     RunSettings(model=tuple(models), seed=seed, wait=wait)  # refuses what cannot be used
     runner, started_at = runner or Runner(), now()
-    with read_in_bounds(store) as db, _scratch(store) as scratch:
+    with read_in_bounds(store) as db, scratch_beside(store) as scratch:
         from ..evaluation.candidates import line_up
         from ..evaluation.comparing import compare
 
@@ -97,7 +97,7 @@ def read_in_bounds(store: Path) -> Iterator[Database]:
 
 
 @contextmanager
-def _scratch(store: Path) -> Iterator[Path]:
+def scratch_beside(store: Path) -> Iterator[Path]:
     """Make a folder beside the store, since that is what the workers of a cluster can see."""
     try:
         folder = tempfile.TemporaryDirectory(prefix=".ogive-", dir=store.resolve().parent)

@@ -30,6 +30,7 @@ class Loaded(NamedTuple):
     modes: list[str]
     variants: list[str]
     players: list[str]
+    columns: list[str]  # of the context
 
 
 def load_games(paths: Sequence[str | Path], options: ReadOptions | None = None) -> Loaded:
@@ -50,4 +51,5 @@ def load_games(paths: Sequence[str | Path], options: ReadOptions | None = None) 
         loader = BatchLoader(db, 0)
         pool_names = loader.pool_names
         games = loader.load(EARLIEST, LATEST)
-        return Loaded(games, pool_names.modes, pool_names.variants, pool_names.aliases.to_list())
+        names = pool_names.modes, pool_names.variants, pool_names.aliases.to_list()
+        return Loaded(games, *names, list(pool_names.context))

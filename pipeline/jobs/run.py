@@ -48,14 +48,16 @@ def run(
     job = Job("run", settings, runner := runner or Runner(), dry_run)
     with job.writing(store, Path.cwd(), names, options, replaces) as draft, ExitStack() as stack:
         status = status_of(draft, settings, options)
-        options = replace(options, case_sensitive=status.case_sensitive)
+        new_context = [name for name in options.context if name not in status.context]
+        context = (*status.context, *new_context)
+        options = replace(options, case_sensitive=status.case_sensitive, context=context)
 
         def find() -> tuple[Request, list[ChangedSource]]:
             located = locate(sources, draft.scratch, options, settings.on_change)
             for source in located:
                 if isinstance(source, Stream) and not source.is_followed:
                     stack.callback(source.close)
-            request = Request(store, located, options, settings.on_change, replaces)
+            request = Request(store, located, options, settings.on_change, replaces, new_context)
             return request, _changed(status.catalog, request, settings.settle, runner)
 
         request, changed = runner.stage("locate", find, repeatable=True)

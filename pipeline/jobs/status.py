@@ -22,6 +22,7 @@ class Status(NamedTuple):
     games: int
     case_sensitive: bool  # once asked for, it holds for every later run
     up_to_date: bool  # apart from its sources
+    context: tuple[str, ...] = ()  # the columns that earlier runs named
 
 
 def status_of(draft: Draft, settings: RunSettings, options: ReadOptions) -> Status:
@@ -43,12 +44,14 @@ def _status(db: Database, settings: RunSettings, options: ReadOptions) -> Status
         stored.get("version") == __version__
         and stored.get("case_sensitive") == case_sensitive
         and settings.joint in (None, stored.get("joint"))
+        and settings.auto_fit in (None, stored.get("auto_fit", True))
         and settings.partition in (None, period)
         and settings.partition_games in (None, games)
         and _params_request(settings) in (None, stored.get("params_request"))
         and set(settings.model) <= {pool_model.model for pool_model in pool_models_of(db)}
     )
-    return Status(Catalog(db), db.value("runs.games"), case_sensitive, up_to_date)
+    context = tuple(stored.get("context", ()))
+    return Status(Catalog(db), db.value("runs.games"), case_sensitive, up_to_date, context)
 
 
 def remember(db: Database, settings: RunSettings, options: ReadOptions) -> None:
@@ -56,7 +59,10 @@ def remember(db: Database, settings: RunSettings, options: ReadOptions) -> None:
     if db.settings().get("case_sensitive", options.case_sensitive) != options.case_sensitive:
         db.run("partitions.replan_from", pool=None, time_key=EARLIEST, rerate=True)
     db.set_setting("case_sensitive", options.case_sensitive)
+    db.set_setting("context", options.context)
     db.set_setting("version", __version__)
+    if settings.auto_fit is not None:
+        db.set_setting("auto_fit", settings.auto_fit)
     if settings.params is not None:
         db.set_setting("params_request", _params_request(settings))
 

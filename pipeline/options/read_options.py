@@ -14,6 +14,7 @@ SUFFIXES = (
 )
 """The endings of the files that are taken from a folder. A file's format is told by its content."""
 
+_MOST_CONTEXT = 20
 OUTCOMES = ("win", "loss", "draw", "unplayed")
 DateOrder = Literal["day-first", "month-first", "year-first"]
 DecimalMark = Literal["point", "comma"]
@@ -71,6 +72,9 @@ class ReadOptions:
         The mode of games that name none.
     pool
         The pool of games that name none.
+    context
+        A column of something known before the game, such as the map or an age. `age` also stands
+        for `red_age` and `blue_age`. May be repeated, and a store remembers it.
     strict
         Stop at the first record that cannot be rated.
     max_rejects
@@ -99,6 +103,7 @@ class ReadOptions:
     case_sensitive: bool = False
     mode: str | None = None
     pool: str | None = None
+    context: tuple[str, ...] = ()
     strict: bool = False
     max_rejects: float = 0.25
 
@@ -108,6 +113,9 @@ class ReadOptions:
         object.__setattr__(self, "columns", {k: str(v) for k, v in self.columns.items()})
         object.__setattr__(self, "outcomes", {k: str(v) for k, v in self.outcomes.items()})
         object.__setattr__(self, "sheet", None if self.sheet is None else str(self.sheet))
+        names = [self.context] if isinstance(self.context, str) else self.context
+        tidied = {" ".join(str(name).split()) for name in names}
+        object.__setattr__(self, "context", tuple(sorted(tidied)))
         if self.delimiter in ("tab", "\\t"):
             object.__setattr__(self, "delimiter", "\t")
         self._check_values()
@@ -116,6 +124,8 @@ class ReadOptions:
         self._require("columns", isinstance(self.columns, dict), "a table of role = column")
         known = isinstance(self.outcomes, dict) and set(self.outcomes) <= set(OUTCOMES)
         self._require("outcomes", known, "words for win, loss, draw or unplayed")
+        listed = isinstance(self.context, str | list | tuple)
+        self._require("context", listed, "a list of columns")
         self._require("header", type(self.header) in (int, type(None)), "a line number")
         self._require("max_rejects", type(self.max_rejects) in (int, float), "a number")
         for name in ("score_sheet", "listed_twice", "lower_is_better", "case_sensitive", "strict"):
@@ -129,6 +139,8 @@ class ReadOptions:
 
     def _check_values(self) -> None:
         self._require("header", (self.header or 0) >= 0, "a line number, or 0 for no header")
+        self._require("context", "" not in self.context, "the name of a column")
+        self._require("context", len(self.context) <= _MOST_CONTEXT, f"at most {_MOST_CONTEXT}")
         self._require("max_rejects", 0 <= self.max_rejects <= 1, "a share from 0 to 1")
         for name, kind in (("dates", DateOrder), ("decimal", DecimalMark)):
             choices = get_args(kind)

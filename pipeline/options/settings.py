@@ -32,6 +32,9 @@ class RunSettings:
     joint
         Whether cdn keeps the covariance between players, where the pool is small enough. Ratings
         then also move between a player's games. A store keeps its choice; a new one does.
+    auto_fit
+        Whether the nightly flow tries new parameters once the games have outgrown the fit, and
+        adopts them if they forecast better. A store keeps its choice; a new one does.
     partition
         The stretch of time in one partition. A store keeps its own; a new one uses month.
     partition_games
@@ -52,6 +55,7 @@ class RunSettings:
     partition: Period | None = None
     partition_games: int | None = None
     joint: bool | None = None
+    auto_fit: bool | None = None
     seed: int = 0
     on_change: OnChange = "auto"
     settle: float = 1.0

@@ -21,6 +21,7 @@ from . import formats
 from .choosing import Choice, choose
 from .formats.columnar import memory_tables
 from .formats.nested import Record, record_tables
+from .layouts.context import candidates
 from .questions import QuestionError, question
 from .review import Review
 from .scratch import Scratch
@@ -89,7 +90,8 @@ def _reading(source: _Source, options: ReadOptions) -> Reading:
     layout, batches = choice.trial.layout, _within_tolerance(choice, options, review)
     id_column = layout.roles["game_id"].header if "game_id" in layout.roles else None
     spans_records = not (layout.sides or choice.trial.table.nested)
-    return Reading(choice.trial.description, batches, warnings, id_column, spans_records)
+    context = layout.missing_context, partial(candidates, choice.trial.table, layout)
+    return Reading(choice.trial.description, batches, warnings, id_column, spans_records, *context)
 
 
 def _within_tolerance(choice: Choice, options: ReadOptions, review: Review) -> Iterator[Batch]:

@@ -31,6 +31,7 @@ class Preview:
     first_games: list[tuple[Any, ...]] = field(default_factory=list)
     first_rejects: list[tuple[Any, ...]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    possible_context: list[str] = field(default_factory=list)
     error: InputError | None = None  # what would stop a run
 
     def as_dict(self) -> dict[str, Any]:
@@ -48,7 +49,7 @@ def preview(path: Path, options: ReadOptions, name: str, scratch: Path, top: int
     try:
         # Stopping at the first problem would hide the others.
         reading = read(path, replace(options, strict=False), name=name, scratch=scratch)
-        seen.reading = reading.description
+        seen.reading, seen.possible_context = reading.description, reading.possible_context()
         for games, rejects in reading.batches:
             seen.games += games["ordinal"].n_unique()
             seen.rejected += len(rejects)
@@ -58,7 +59,7 @@ def preview(path: Path, options: ReadOptions, name: str, scratch: Path, top: int
             seen.first_day, seen.last_day = min(days, default=None), max(days, default=None)
             seen.first_games = sorted(seen.first_games + _first(games, top), key=_line)[:top]
             seen.first_rejects = sorted(seen.first_rejects + rejects.head(top).rows())[:top]
-        seen.warnings = reading.warnings(None)
+        seen.warnings = [*reading.missing_context.values(), *reading.warnings(None)]
     except InputError as error:
         seen.error = error
     seen.players = keys(players, options.case_sensitive).n_unique()

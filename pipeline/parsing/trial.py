@@ -12,6 +12,7 @@ from .formats.headers import HALO
 from .games.building import Builder, Built
 from .games.forms import decide_forms
 from .layouts import recognise
+from .layouts.context import add_context
 from .layouts.directories import add_player_names
 from .layouts.layout import Layout
 from .questions import applied, chosen, combined
@@ -48,6 +49,7 @@ def try_reading(table: Table, options: ReadOptions, name: str, scratch: Scratch)
         options = replace(options, mode=next((m for m in _HALO_MODES if m.lower() in stem), None))
     layout = recognise(table, options)
     refuse_uncalculated(table, [column.position for _, column in layout.assignments()])
+    add_context(table, layout, options.context)
     add_player_names(table, layout, options.player_table)
     forms = decide_forms(table, layout, options)
     batches = Builder(table, layout, forms, options).batches(scratch)

@@ -52,16 +52,17 @@ def days_of(value: Any, flag: str) -> float:
     return float(_from_zero(value, Real, flag, "a number"))
 
 
-def one_of(given: str, known: Collection[str], kind: str, fix: str = "") -> str:
-    """The model, pool, mode or variant as the store spells it, whatever its case."""
+def one_of(given: str, known: Collection[str], kind: str, fix: str = "", what: str = "") -> str:
+    """The model, pool, mode or variant as the store spells it, whatever its case. `kind` is the
+    setting, and `what` the thing's name in a message if that is another."""
     name = name_of(given, Setting(kind))
     alike = [other for other in known if name_key(other) == name_key(name)]
     if name in known or len(alike) == 1:
         return name if name in known else alike[0]
     close = get_close_matches(name, known, n=1)
-    have = f"It has {_listing(known)}." if known else f"Its games name no {kind}."
+    have = f"It has {_listing(known)}." if known else f"Its games name no {what or kind}."
     fix = f"Did you mean {close[0]!r}?" if close else f"{have} {fix}".strip()
-    raise InputError(f"the store has no {kind} {name!r}.", Setting(kind), fix)
+    raise InputError(f"the store has no {what or kind} {name!r}.", Setting(kind), fix)
 
 
 def require_one_pool(pools: Collection[str], place: str = "") -> None:

@@ -1,12 +1,16 @@
 """The leaderboard. Its arithmetic is the macro's, in sql/macros, so that SQL clients agree."""
 
+from collections.abc import Mapping
 from datetime import date
+from typing import Any
 
 from ..errors import InputError, Setting
+from ..runner import Observer
 from ..store.database import Database
 from . import lookup
 from .answer import Answer
 from .arguments import count_of, days_of, time_of
+from .context import one_value
 
 
 def leaderboard(
@@ -20,6 +24,8 @@ def leaderboard(
     min_games: int = 0,
     active_days: float | None = None,
     days: float = 30,
+    context: Mapping[str, Any] | str | None = None,
+    observer: Observer | None = None,
 ) -> Answer:
     """Each pool's players, best first, up to `top` of them; all for 0 or None."""
     within, until = lookup.scopes(db, model, pool), time_of(as_of, Setting("as_of"))
@@ -36,6 +42,7 @@ def leaderboard(
         model=None if model is None else within[0].model,
         pool=None if pool is None else within[0].pool_name,
         mode=lookup.label(db, within, "mode", mode),
+        context=None if context is None else one_value(db, within, context, observer or Observer()),
         min_games=count_of(min_games, Setting("min_games")),
         active_days=None if active_days is None else days_of(active_days, Setting("active_days")),
         days=days_of(days, Setting("days")),

@@ -1,6 +1,6 @@
 """Forecasts and fair teams. Unlike a `Rater`, a store takes no stranger for a newcomer unasked."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date, datetime
 from typing import TYPE_CHECKING, Any
@@ -11,6 +11,7 @@ from ..store.database import Database
 from . import lookup
 from .answer import Answer
 from .arguments import name_of, time_of
+from .context import checked_context
 from .lookup import Scope
 
 if TYPE_CHECKING:
@@ -42,6 +43,7 @@ class Matchup:
         played_at: date | str | None = None,
         mode: str | None = None,
         variant: str | None = None,
+        context: Mapping[str, Any] | None = None,
         model: str | None = None,
         pool: str | None = None,
         rater_of: RaterOf = load_rater,
@@ -63,6 +65,7 @@ class Matchup:
             "played_at": time_of(played_at, Setting("played_at")),
             "mode": lookup.label(db, [scope], "mode", mode),
             "variant": lookup.label(db, [scope], "variant", variant),
+            "context": checked_context(db, scope, context, observer),
         }
         self._rater, self._observer = rater_of(db, scope), observer
         for doubt in _doubts(db, scope, self._setting["mode"], self._setting["played_at"]):

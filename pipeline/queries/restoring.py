@@ -33,6 +33,8 @@ def rater_of(db: Database, scope: Scope) -> Rater:
         state = first_checkpoint(model, pool_names, skills).state
     listed = db.rows("queries.listed", model=scope.model, pool=scope.pool)
     case_sensitive = db.is_case_sensitive()
+    named = db.rows("partitions.names", kind="label", pool=scope.pool) if model.context else []
+    labels = ["", *(name for _, name in named)]
     return restore(
         Saved(
             model=model,
@@ -40,6 +42,7 @@ def rater_of(db: Database, scope: Scope) -> Rater:
             players=[name for _, name in listed],
             modes=pool_names.modes,
             variants=pool_names.variants,
+            labels=labels,
             case_sensitive=case_sensitive,
             aliases=merge_targets(db, scope.pool, case_sensitive),
         )

@@ -11,7 +11,7 @@ from cdn_engine.rating.forecast import COLUMNS
 from cdn_engine.rating.games import Ints
 from cdn_engine.rating.model import Model, Rated
 
-from ..history.batches import GameBatch
+from ..history.batches import GameBatch, as_read_by
 from ..runner import Runner
 from ..store.checkpoints import Checkpoint
 from . import player_counts
@@ -51,8 +51,9 @@ def rate_batch(
     runner, now, size = runner or Runner(), start.copy(), batch.games.size
     bounds = [0, *(np.flatnonzero(np.diff(batch.partition_id)) + 1).tolist(), size]
     results, kept, counted = [], [], 0
+    games = as_read_by(model, batch.games, batch.columns)
     for first, stop in pairwise(bounds):
-        work = partial(model.rate, now.state, batch.games.between(first, stop))
+        work = partial(model.rate, now.state, games.between(first, stop))
         with model_refusals(model.name):
             label = terms.labels[batch.partition_id[first]]
             results.append(runner.partition(f"{model.name} {label}", work))

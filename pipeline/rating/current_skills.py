@@ -14,6 +14,7 @@ from ..history.pool_names import PoolNames
 from ..records.names import name_key
 from ..store.checkpoints import Checkpoint
 from ..store.database import Database
+from .effects import effect_rows
 from .player_counts import ALIAS, GAMES, LAST_TIME_KEY
 
 
@@ -63,6 +64,8 @@ def write_current_skills(
         db.append("_ogive.covariances", _covariances(terms.covariance), **pool_model)
         db.append("_ogive.skills", skills, **pool_model)
         db.append("_ogive.mode_offsets", offsets, **pool_model)
+        if model.context:
+            db.append("_ogive.effects", effect_rows(model, state, pool_names), **pool_model)
 
 
 def _with_functions(

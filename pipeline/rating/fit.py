@@ -6,19 +6,22 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from cdn_engine.rating.context import SIDE
 from cdn_engine.rating.games import Games
 from cdn_engine.rating.model import Model
-from cdn_engine.rating.registry import model_class
+from cdn_engine.rating.registry import DEFAULT_MODEL, model_class
 
 from ..errors import InputError, OgiveError
-from ..history.batches import BatchLoader
+from ..history.batches import BatchLoader, as_read_by
 from ..history.partitions import partitions_of, time_keys_of
+from ..history.pool_names import context_columns
 from ..options.settings import RunSettings
 from ..records.summary import count
-from ..records.time_keys import EARLIEST
+from ..records.time_keys import EARLIEST, LATEST
 from ..runner import Observer, Runner, Task
 from ..store.database import Database
 from .joint_choice import JointChoice
+from .leaks import leaks
 from .params_file import ParamsFile
 from .pool_models import (
     Choice,
@@ -31,6 +34,7 @@ from .pool_models import (
 
 WINDOW_GAMES = 500_000
 WINDOW_PARTICIPANTS = 3_000_000
+_GAMES_FOR_LEAKS = 50_000
 
 
 class Training(NamedTuple):
@@ -38,6 +42,7 @@ class Training(NamedTuple):
 
     games: Games
     modes: list[str]
+    columns: list[str]  # of the games' context
     until: int  # the time key at which the second half starts
     before: int  # how many games come before that
 
@@ -57,22 +62,28 @@ def choose_parameters(
     joint = JointChoice.load(db, settings, pool_models.values(), refit=refit)
     unfitted: dict[int, list[Model]] = {}
     for pool, name in pools.items():
+        columns = [c for c in context_columns(db, pool) if c != SIDE or pool not in joint.upgraded]
+        own = pool_models.get((DEFAULT_MODEL, pool))
+        checked = {SIDE, *(own.build().context if own and not refit else ())}
+        if DEFAULT_MODEL in models and (suspects := sorted(set(columns) - checked)):
+            _warn_of_leaks(db, pool, suspects, runner.observer)
         for model in models:
             pool_model = pool_models.get((model, pool))
             asked = not settings.model or model in settings.model
             choice = given.choice(model, name) if given and (asked or not pool_model) else None
             kept = pool_model.build().params if pool_model else {}
             params = joint.applied_to(model, pool, choice.params if choice else kept)
+            params = model_class(model)(params).with_context(columns).params
             if refit and asked:
-                unfitted.setdefault(pool, []).append(_with_settings_of(model, params))
+                unfitted.setdefault(pool, []).append(with_settings_of(model, params))
             elif choice is not None:
                 choice = choice._replace(params=params)
                 if not (
                     pool_model and _is_current(pool_model) and _same(pool_model.choice, choice)
                 ):
                     start_pool_model(db, model, pool, choice)
-            elif pool_model is None or _awaits_fit(db, pool_model, joint):
-                unfitted.setdefault(pool, []).append(_with_settings_of(model, params))
+            elif pool_model is None or _awaits_fit(db, pool_model, joint, params):
+                unfitted.setdefault(pool, []).append(with_settings_of(model, params))
             elif params != kept or not _is_current(pool_model):
                 start_pool_model(db, model, pool, pool_model.choice._replace(params=params))
             elif given is None:
@@ -111,18 +122,20 @@ def fit_models(
         yield from zip(keys, runner.spread(jobs, scratch, threads=False), strict=True)
 
 
-def training_games(db: Database, pool: int, until: int | None = None) -> Training | None:
-    """The games before the time key `until`, by default halfway. None if there are none."""
+def training_games(
+    db: Database, pool: int, until: int | None = None, games: int = WINDOW_GAMES
+) -> Training | None:
+    """The last `games` before the time key `until`, by default halfway. None if there are none."""
     until, before = cut_off(db, pool, until)
     if not before:
         return None
     most = min(
-        WINDOW_GAMES,
+        games,
         int(WINDOW_PARTICIPANTS / db.value("partitions.participants_per_game", pool=pool)),
     )
     loader = BatchLoader(db, pool)
-    games = loader.load(_instant_at(db, pool, max(before - max(most, 1), 0))[0], until - 1)
-    return Training(games, loader.pool_names.modes, until, before)
+    loaded = loader.load(instant_at(db, pool, max(before - max(most, 1), 0))[0], until - 1)
+    return Training(loaded, loader.pool_names.modes, list(loader.pool_names.context), until, before)
 
 
 def cut_off(db: Database, pool: int, until: int | None = None) -> tuple[int, int]:
@@ -131,7 +144,7 @@ def cut_off(db: Database, pool: int, until: int | None = None) -> tuple[int, int
     partitions = partitions_of(db, pool)
     if until is None:
         half = sum(partition.games for partition in partitions) // 2
-        return _instant_at(db, pool, half) if half else (EARLIEST, 0)
+        return instant_at(db, pool, half) if half else (EARLIEST, 0)
     for last in reversed(partitions):
         if last.first_time_key < until:
             inside = time_keys_of(db, pool, last.first_time_key, until - 1)
@@ -139,7 +152,8 @@ def cut_off(db: Database, pool: int, until: int | None = None) -> tuple[int, int
     return until, 0
 
 
-def _instant_at(db: Database, pool: int, position: int) -> tuple[int, int]:
+def instant_at(db: Database, pool: int, position: int) -> tuple[int, int]:
+    """Give the time key of the game at a position, and how many games come before that time."""
     partition = next(p for p in partitions_of(db, pool) if position < p.first_position + p.games)
     time_keys = time_keys_of(db, pool, partition.first_time_key, partition.last_time_key)
     time_key = int(time_keys[position - partition.first_position])
@@ -160,30 +174,42 @@ def model_refusals(model: str) -> Iterator[None]:
 def _fit(model: Model, training: Training, seed: int, observer: Observer | None = None) -> Choice:
     label = f"Fitting {model.name} on {count(training.games.size, 'game')}"
     with (observer or Observer()).progress(label) as progress, model_refusals(model.name):
-        fitted = model.fitted(training.games, training.modes, seed, progress)
+        fitted = model.fitted(
+            as_read_by(model, training.games, training.columns), training.modes, seed, progress
+        )
     return Choice(fitted.params, "fitted", training.until, training.before, seed)
 
 
-def _with_settings_of(model: str, params: dict[str, float]) -> Model:
-    """A fit starts from the defaults, but keeps the parameters that are settings."""
+def with_settings_of(model: str, params: dict[str, float]) -> Model:
+    """Make the model from which a fit starts: the defaults, with these settings and columns."""
     kind = model_class(model)
-    return kind(kind(params).settings)
+    return kind(kind(params).settings).with_context(kind(params).context)
 
 
 def _is_current(pool_model: PoolModel) -> bool:
     return pool_model.revision == model_class(pool_model.model).revision
 
 
-def _awaits_fit(db: Database, pool_model: PoolModel, joint: JointChoice) -> bool:
-    """Whether its first games have come, or it was fitted for the other kind of skills."""
+def _awaits_fit(
+    db: Database, pool_model: PoolModel, joint: JointChoice, params: dict[str, float]
+) -> bool:
+    """Whether its first games have come, or it was fitted for other skills or other context."""
     choice = pool_model.choice
     first_games = choice.fit_games == 0 and bool(partitions_of(db, pool_model.pool))
-    return first_games or (choice.origin == "fitted" and joint.reverses(pool_model))
+    columns = set(model_class(pool_model.model)(params).context) ^ set(pool_model.build().context)
+    is_outdated = joint.reverses(pool_model) or bool(columns - {SIDE})
+    return first_games or (choice.origin == "fitted" and is_outdated)
 
 
 def _same(stored: Choice, given: Choice) -> bool:
     awaits_fit = stored.seed is not None and stored.fit_until is None
     return not awaits_fit and (stored.params, stored.fit_until) == (given.params, given.fit_until)
+
+
+def _warn_of_leaks(db: Database, pool: int, suspects: list[str], observer: Observer) -> None:
+    if latest := training_games(db, pool, LATEST, _GAMES_FOR_LEAKS):
+        for warning in leaks(latest.games, latest.modes, latest.columns, suspects):
+            observer.warn(warning)
 
 
 def _warn_if_outgrown(db: Database, pool_model: PoolModel, pool: str, observer: Observer) -> None:

@@ -54,5 +54,5 @@ def stored_checkpoint(
 
 
 def grown(model: Model, pool_names: PoolNames, state: State | None, players: int) -> State:
-    """Give the state room for so many players, and for the pool's modes and variants."""
-    return model.grow(state, players, pool_names.modes, len(pool_names.variants))
+    """Give the state room for so many players, and for the pool's modes, variants and labels."""
+    return model.grow(state, players, pool_names.modes, len(pool_names.variants), pool_names.labels)

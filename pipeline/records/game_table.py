@@ -1,6 +1,6 @@
 """The validated game table: what every reader gives, and all that later stages know of a source."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 import polars as pl
@@ -29,8 +29,18 @@ GAME_SCHEMA = pl.Schema(
         # Tells apart games with no id that agree in all of the above, as chess games of one day do
         # that differ in round, colours or moves. Null where the format has nothing of the kind.
         "mark": pl.UInt64(),
+        "side_name": pl.String(),  # such as white or blue; null where the source names no sides
     }
 )
+
+# Each context column that the source has adds two more, either of which may be null: its name after
+# these prefixes. They hold text and numbers, and are no part of a game's content.
+LABEL, NUMBER = "label:", "number:"
+
+
+def context_names(games: pl.DataFrame) -> list[str]:
+    return [name.removeprefix(LABEL) for name in games.columns if name.startswith(LABEL)]
+
 
 # One row for each game, or record of no game, that was set aside.
 REJECT_SCHEMA = pl.Schema({"line": pl.Int64(), "reason": pl.String(), "raw": pl.String()})
@@ -59,3 +69,5 @@ class Reading(NamedTuple):
     """What a person should look at, to be asked for once the batches have been taken."""
     id_column: str | None = None  # the header of the games' ids
     spans_records: bool = False  # a game has several rows, or several JSON records
+    missing_context: Mapping[str, str] = {}  # the columns that it lacks, each with a sentence
+    possible_context: Callable[[], list[str]] = list

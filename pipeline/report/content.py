@@ -12,6 +12,7 @@ from ..records.time_keys import to_time
 from ..store.assets import DATA
 from ..store.database import Database
 from .board import Board, board_of
+from .context import ContextColumn, context_of
 from .figures import Figure, calibration_figures, leader_figures, loss_figures
 from .news import last_reported, news
 
@@ -30,6 +31,7 @@ class Section(NamedTuple):
     calibration: list[Figure]
     board: Board | None
     leaders: list[Figure]
+    context: list[ContextColumn]
 
     @property
     def origins(self) -> dict[str, list[str]]:
@@ -85,7 +87,7 @@ def gather(
         last_played_at=last,
         verdict=verdict_of(evaluation),
         earlier=earlier,
-        news=news(db, earlier, evaluation) if earlier else [],
+        news=news(db, earlier, evaluation),
         pools=pools,
         sections=[_section(db, evaluation, *entry) for entry in detailed],
         rejects=[Reject(_file_name(source), *record) for source, *record, _ in rejects],
@@ -104,6 +106,7 @@ def _section(
         list(calibration_figures(db, evaluation, comparison.pool)),
         board,
         list(leader_figures(db, board, comparison.pool)) if board else [],
+        context_of(db, evaluation.id, comparison.pool),
     )
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..evaluation import storage
 from ..evaluation.results import REFERENCE, Evaluation
-from ..evaluation.verdict import verdict_of
+from ..evaluation.verdict import challenge_in_words, verdict_of
 from ..records.summary import count
 from ..store.database import Database
 
@@ -26,9 +26,18 @@ def last_reported(db: Database, evaluation: Evaluation, out: Path) -> Evaluation
     return storage.load(db, evaluation.id - 1)
 
 
-def news(db: Database, before: Evaluation, now: Evaluation) -> list[str]:
+def news(db: Database, before: Evaluation | None, now: Evaluation) -> list[str]:
     """A sentence for each change."""
-    sentences = [*_games(db, before, now), *_parameters(before, now), *_leaders(before, now)]
+    since = {"after": before.evaluated_at if before else None, "up_to": now.evaluated_at}
+    tried = [challenge_in_words(*row) for row in db.rows("report.challenges", **since)]
+    if before is None:
+        return tried
+    sentences = [
+        *_games(db, before, now),
+        *tried,
+        *_parameters(before, now),
+        *_leaders(before, now),
+    ]
     old, new = (verdict_of(evaluation).headline for evaluation in (before, now))
     was, is_now = (_log_loss(evaluation) for evaluation in (before, now))
     if was and is_now and was != is_now:

@@ -25,7 +25,7 @@ WHERE coalesce(m.model = model, m.is_main) AND coalesce(m.pool_name = pool, true
 
 CREATE MACRO leaderboard(
     as_of := NULL, model := NULL, pool := NULL, mode := NULL, min_games := 0, active_days := NULL,
-    days := 30, top := NULL, player := NULL
+    days := 30, top := NULL, player := NULL, context := NULL
 ) AS TABLE
 WITH board AS (
     FROM _ogive.boards(as_of, model, pool)
@@ -55,10 +55,23 @@ WITH board AS (
     JOIN _ogive.codes c ON c.kind = 'mode' AND c.pool = h.pool AND c.code = h.mode
     WHERE c.name = mode AND coalesce(h.time_key <= _ogive.last_time_key(as_of), true)
     GROUP BY h.pool, h.player, h.mode
+), in_context AS (
+    -- `context` is a column and one of its labels, as in 'surface=clay'.
+    SELECT h.pool, h.player, x.label, count(*) AS games, max(h.time_key) AS last_time_key
+    FROM _ogive.context_log x
+    JOIN _ogive.labels c ON c.pool = x.pool AND c.code = x.label
+    JOIN _ogive.players n ON n.pool = x.pool AND n.alias = x.alias
+    JOIN _ogive.played h ON h.game = x.game AND h.player = n.player
+    JOIN board t ON t.model = h.model AND t.pool = h.pool
+    WHERE c.context || '=' || c.value = context
+      AND coalesce(h.time_key <= _ogive.last_time_key(as_of), true)
+    GROUP BY h.pool, h.player, x.label
 ), eligible AS (
-    SELECT s.pool, s.player, s.present, s.component, coalesce(o.shift, 0) AS shift,
-           s.mean + coalesce(o.shift, 0) AS mean, s.sd, coalesce(m.games, s.games) AS games,
-           _ogive.dated(coalesce(m.last_time_key, s.last_time_key)) AS last_time_key,
+    SELECT s.pool, s.player, s.present, s.component, s.mean AS usual_mean, s.sd AS usual_sd,
+           s.mean + coalesce(o.shift, 0) + coalesce(f.mean, 0) AS mean,
+           coalesce(sqrt(s.sd * s.sd + f.sd * f.sd), s.sd) AS sd,
+           coalesce(x.games, m.games, s.games) AS games,
+           _ogive.dated(coalesce(x.last_time_key, m.last_time_key, s.last_time_key)) AS last_time_key,
            s.last_time_key AS last_in_any_mode
     FROM skill s JOIN board t ON t.pool = s.pool
     LEFT JOIN in_mode m ON m.pool = s.pool AND m.player = s.player
@@ -66,7 +79,11 @@ WITH board AS (
     LEFT JOIN _ogive.mode_offsets o
         ON o.model = CASE WHEN t.has_every_game THEN t.model END AND o.pool = s.pool
        AND o.player = s.player AND o.mode = m.mode
-    WHERE mode IS NULL OR m.games > 0
+    LEFT JOIN in_context x ON x.pool = s.pool AND x.player = s.player
+    LEFT JOIN _ogive.effects f
+        ON f.model = CASE WHEN t.has_every_game THEN t.model END AND f.pool = s.pool
+       AND f.player = s.player AND f.label = x.label
+    WHERE (mode IS NULL OR m.games > 0) AND (context IS NULL OR x.games > 0)
 ), listed AS MATERIALIZED (
     -- Players whose skills are much alike share a cell, which bounds the work of place ranges.
     SELECT e.*, n.name, conservative_rating(e.mean, e.sd) AS rating,
@@ -139,7 +156,7 @@ SELECT s.place, s.name AS player, s.rating, 200 * s.sd AS uncertainty,
        -- Of one who did not play in the period, only the growth of the sd is known to lie in it.
        CASE WHEN p.last_time_key = s.last_in_any_mode THEN conservative_rating(
            p.mean, _ogive.idle_sd(p.sd, s.present - p.last_time_key, t.per_day, t.drift_cap)
-       ) ELSE s.rating - 200 * s.shift END - conservative_rating(
+       ) ELSE conservative_rating(s.usual_mean, s.usual_sd) END - conservative_rating(
            CASE WHEN p.last_time_key = s.last_in_any_mode THEN p.mean
                 ELSE _ogive.idle_mean(p.mean, s.earlier - p.last_time_key, t.decline) END,
            _ogive.idle_sd(p.sd, s.earlier - p.last_time_key, t.per_day, t.drift_cap)
@@ -157,7 +174,7 @@ LEFT JOIN ranges r ON r.pool = s.pool AND r.sd_cell = s.sd_cell AND r.mean_cell 
 LEFT JOIN sizes z ON z.pool = s.pool
 LEFT JOIN components c ON c.pool = s.pool AND c.component = s.component
 ORDER BY t.pool_name, s.place, s.name;
-COMMENT ON MACRO TABLE leaderboard IS 'The leaderboard as of a date, for a model, pool or mode, without little-tried or idle players';
+COMMENT ON MACRO TABLE leaderboard IS 'The leaderboard as of a date, for a model, pool, mode or label, without little-tried or idle players';
 
 CREATE VIEW leaderboard AS SELECT * FROM leaderboard();
 COMMENT ON VIEW leaderboard IS 'Each pool''s players by conservative rating, under its main model; the macro of this name takes filters';

@@ -119,17 +119,45 @@ CREATE TABLE _ogive.checkpoints (
     data BLOB USING COMPRESSION uncompressed
 );
 
--- Room for context and fixtures ---------------------------------------------------------------
+-- Context and fixtures ------------------------------------------------------------------------
 
 -- A context column's values enter neither a game's content hash nor its id, so the game has a hash
--- of its own for them. `context` and `label` are codes of those kinds. `participant` is null for a
--- value of the whole game. A row has a label or a number.
+-- of its own for them. `context` and `label` are codes of those kinds; a fraction has the label 0.
 ALTER TABLE _ogive.game_log ADD context_hash UBIGINT;
 ALTER TABLE _ogive.previous_games ADD context_hash UBIGINT;
 CREATE TABLE _ogive.context_log (
-    game BIGINT, pool INTEGER, time_key BIGINT, participant INTEGER, context INTEGER, label INTEGER,
+    game BIGINT USING COMPRESSION bitpacking,
+    pool INTEGER USING COMPRESSION rle,
+    time_key BIGINT USING COMPRESSION bitpacking,
+    alias INTEGER USING COMPRESSION bitpacking,
+    context INTEGER USING COMPRESSION rle,
+    label INTEGER USING COMPRESSION bitpacking,
     number DOUBLE
 );
+CREATE TABLE _ogive.previous_context AS SELECT *, 0 AS source FROM _ogive.context_log LIMIT 0;
+
+-- The columns are those of `Effects` in cdn_engine/rating/context.py.
+CREATE TABLE _ogive.effects (
+    model VARCHAR, pool INTEGER, context VARCHAR, kind VARCHAR, label INTEGER, side INTEGER,
+    player INTEGER, mean DOUBLE, sd DOUBLE, unit DOUBLE
+);
+
+-- What each context column did for the forecasts of an evaluation's scored games: the log loss
+-- without the column, less that with it.
+CREATE TABLE _ogive.context_gains (
+    evaluation_id INTEGER, pool VARCHAR, context VARCHAR, gain DOUBLE, margin DOUBLE
+);
+
+-- Parameters that were fitted anew, and tried against those in use on the `trial_games` before
+-- `fit_until`. `margin` is that of the difference in log loss.
+CREATE TABLE _ogive.challenges (
+    challenged_at TIMESTAMP, model VARCHAR, pool VARCHAR, games BIGINT, fit_until BIGINT,
+    trial_games BIGINT, incumbent_log_loss DOUBLE, challenger_log_loss DOUBLE,
+    margin DOUBLE, adopted BOOLEAN
+);
+
+-- A store that has been run before keeps its parameters until it is told otherwise.
+INSERT INTO _ogive.settings SELECT 'auto_fit', 'false' FROM _ogive.runs LIMIT 1;
 
 -- Games that are still to be played. They are numbered with those of the log, so that
 -- `context_log` serves both.

@@ -4,6 +4,7 @@
 -- Of a game's versions in several sources the latest to arrive decides the content. Of those with
 -- that content the earliest counts, so that a repeat changes nothing; but where there is no id the
 -- source that is first by name, since that fixes the order, which must not depend on arrival.
+-- Before either comes a version that has context, whose hash is odd: with an id, the latest context.
 WITH without_id AS NOT MATERIALIZED (FROM _ogive.game_log WHERE game_id IS NULL), ids AS (
     SELECT pool, game_id FROM _ogive.game_log
     SEMI JOIN (FROM _ogive.game_log WHERE game >= $since) USING (pool, game_id)
@@ -21,12 +22,14 @@ WITH without_id AS NOT MATERIALIZED (FROM _ogive.game_log WHERE game_id IS NULL)
     FROM without_id JOIN contents USING (time_key, content_hash)
 ), compared AS (
     SELECT *, content_hash != arg_max(content_hash, game) OVER same AS edited,
-           least(time_key, 1::BIGINT << 62) != least(arg_max(time_key, game) OVER same, 1::BIGINT << 62) AS moved
+           least(time_key, 1::BIGINT << 62) != least(arg_max(time_key, game) OVER same, 1::BIGINT << 62) AS moved,
+           coalesce(context_hash % 2 = 1 AND (game_id IS NULL OR context_hash
+               = arg_max(context_hash, game) FILTER (context_hash % 2 = 1) OVER same), false) AS has_context
     FROM versions JOIN source_order USING (source) WINDOW same AS (PARTITION BY pool, game_id, identity)
 )
 SELECT game, edited, moved, row_number() OVER (
     PARTITION BY pool, game_id, identity
-    ORDER BY edited OR moved, CASE WHEN game_id IS NULL THEN source_rank END, game
+    ORDER BY edited OR moved, NOT has_context, CASE WHEN game_id IS NULL THEN source_rank END, game
 ) > 1 AS superseded
 FROM compared;
 

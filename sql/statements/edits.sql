@@ -84,7 +84,21 @@ WHERE pool NOT IN (SELECT pool FROM _ogive.partitions) AND EXISTS (FROM _ogive.p
   AND pool NOT IN (SELECT pool FROM _ogive.starting_skills UNION SELECT pool FROM _ogive.merges
                    UNION SELECT pool FROM _ogive.voids UNION SELECT pool FROM _ogive.previous_games);
 
+-- name: context_columns
+SELECT DISTINCT name FROM _ogive.codes WHERE kind = 'context' ORDER BY name;
+
+-- name: forget_context
+UPDATE _ogive.pools SET replan_from = $time_key, rerate = true
+WHERE pool IN (SELECT pool FROM _ogive.codes WHERE kind = 'context' AND name = $name);
+UPDATE _ogive.game_log SET context_hash = context_hash % 2 WHERE context_hash IS NOT NULL;
+DELETE FROM _ogive.context_log x USING _ogive.codes c
+WHERE c.kind = 'context' AND c.name = $name AND c.pool = x.pool AND c.code = x.context;
+DELETE FROM _ogive.previous_context x USING _ogive.codes c
+WHERE c.kind = 'context' AND c.name = $name AND c.pool = x.pool AND c.code = x.context;
+DELETE FROM _ogive.codes WHERE kind = 'context' AND name = $name;
+
 -- name: drop_pool
+DELETE FROM _ogive.effects WHERE pool = $pool;
 DELETE FROM _ogive.pool_models WHERE pool = $pool;
 DELETE FROM _ogive.pool_terms WHERE pool = $pool;
 DELETE FROM _ogive.players WHERE pool = $pool;

@@ -2,7 +2,7 @@
 SELECT max(run_id) FROM _ogive.runs;
 
 -- name: content_hashes
-SELECT g.time_key, g.content_hash
+SELECT g.time_key, xor(g.content_hash, CASE WHEN g.context_hash % 2 = 1 THEN g.context_hash ELSE 0 END) AS content_hash
 FROM _ogive.positions o JOIN _ogive.game_log g ON g.game = o.game
 WHERE o.pool = $pool AND g.pool = $pool AND o.position >= $start AND o.position < $stop
 ORDER BY o.position;
@@ -54,3 +54,27 @@ GROUP BY g.mode ORDER BY count(*) DESC, min(o.position) LIMIT $most;
 -- name: limit_memory
 -- Left alone, DuckDB would keep in memory every block of the store that it has read.
 SET memory_limit = '512MB';
+
+-- name: stored_numbers
+SELECT p.game, p.side::BIGINT AS side, avg(x.number) AS number
+FROM _ogive.participant_log p LEFT JOIN (
+    SELECT x.* FROM _ogive.context_log x
+    JOIN _ogive.codes c ON c.kind = 'context' AND c.pool = x.pool AND c.code = x.context WHERE c.name = $name
+) x USING (game, alias)
+GROUP BY ALL;
+
+-- name: read_numbers
+SELECT p.game, p.side::BIGINT AS side, avg(x.number) AS number
+FROM _ogive.game_log g JOIN _ogive.participant_log p USING (game)
+JOIN _ogive.codes c ON c.kind = 'alias' AND c.pool = p.pool AND c.code = p.alias
+LEFT JOIN given x ON x.source = g.source AND x.ordinal = g.ordinal AND x.player = c.name
+GROUP BY ALL;
+
+-- name: last_challenges
+SELECT model, pool, arg_max(games, challenged_at) FROM _ogive.challenges GROUP BY ALL;
+
+-- name: add_challenge
+INSERT INTO _ogive.challenges VALUES (
+    $challenged_at, $model, $pool, $games, $fit_until, $trial_games, $incumbent_log_loss,
+    $challenger_log_loss, $margin, $adopted
+);

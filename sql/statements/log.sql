@@ -3,7 +3,7 @@ SELECT coalesce(max(game) + 1, 0) FROM _ogive.game_log;
 
 -- name: keys
 -- A game that has left its file and was kept has a negative ordinal.
-SELECT game, pool, game_id, time_key, content_hash, mark, line, ordinal, ordinal < 0 AS has_left
+SELECT game, pool, game_id, time_key, content_hash, context_hash, mark, line, ordinal, ordinal < 0 AS has_left
 FROM _ogive.game_log WHERE source = $source ORDER BY ordinal;
 
 -- name: keys_of_ids
@@ -21,7 +21,12 @@ WHERE game < $before AND game NOT IN (SELECT game FROM _ogive.excluded);
 -- name: delete
 DELETE FROM _ogive.game_log WHERE game IN (FROM chosen);
 DELETE FROM _ogive.participant_log WHERE game IN (FROM chosen);
+DELETE FROM _ogive.context_log WHERE game IN (FROM chosen);
 DELETE FROM _ogive.excluded WHERE game IN (FROM chosen);
+
+-- name: clear_context
+DELETE FROM _ogive.context_log WHERE game IN (SELECT game FROM pairs);
+UPDATE _ogive.game_log g SET context_hash = context_hash_new FROM pairs p WHERE p.game = g.game;
 
 -- name: move
 UPDATE _ogive.game_log g SET ordinal = ordinal_new, line = line_new, mark = mark_new
@@ -75,6 +80,8 @@ WHERE game >= $first_new AND source = $source AND time_key > $time_key AND NOT u
 INSERT INTO _ogive.previous_games BY NAME FROM _ogive.game_log WHERE source = $source;
 INSERT INTO _ogive.previous_participants BY NAME
 SELECT p.*, source FROM _ogive.participant_log p JOIN _ogive.game_log USING (game) WHERE source = $source;
+INSERT INTO _ogive.previous_context BY NAME
+SELECT c.*, source FROM _ogive.context_log c JOIN _ogive.game_log USING (game) WHERE source = $source;
 
 -- name: previous_numbers
 SELECT min(game), max(game) FROM _ogive.previous_games WHERE source = $source;
@@ -84,7 +91,10 @@ INSERT INTO _ogive.game_log BY NAME
 SELECT * REPLACE (game + $offset AS game) FROM _ogive.previous_games WHERE source = $source;
 INSERT INTO _ogive.participant_log BY NAME
 SELECT * EXCLUDE (source) REPLACE (game + $offset AS game) FROM _ogive.previous_participants WHERE source = $source;
+INSERT INTO _ogive.context_log BY NAME
+SELECT * EXCLUDE (source) REPLACE (game + $offset AS game) FROM _ogive.previous_context WHERE source = $source;
 
 -- name: drop_previous
+DELETE FROM _ogive.previous_context WHERE source = $source;
 DELETE FROM _ogive.previous_games WHERE source = $source;
 DELETE FROM _ogive.previous_participants WHERE source = $source;

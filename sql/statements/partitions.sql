@@ -47,6 +47,13 @@ SELECT game, participant, side, alias, rank, coalesce(team_score, 'NaN'::DOUBLE)
 FROM _ogive.participant_log
 WHERE pool = $pool AND time_key BETWEEN $first AND $last;
 
+-- name: context
+SELECT game, alias, context, label, coalesce(number, 'NaN'::DOUBLE) AS number FROM _ogive.context_log
+WHERE pool = $pool AND time_key BETWEEN $first AND $last;
+
+-- name: labels
+SELECT coalesce(max(code), 0) + 1 FROM _ogive.codes WHERE kind = 'label' AND pool = $pool;
+
 -- name: names
 SELECT code, name FROM _ogive.codes WHERE kind = $kind AND pool = $pool ORDER BY code;
 

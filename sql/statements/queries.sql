@@ -49,7 +49,7 @@ SELECT present FROM _ogive.pool_terms WHERE model = $model AND pool = $pool;
 FROM leaderboard(
     as_of := $as_of::VARCHAR, model := $model::VARCHAR, pool := $pool::VARCHAR,
     mode := $mode::VARCHAR, min_games := $min_games::BIGINT, active_days := $active_days::DOUBLE,
-    days := $days::DOUBLE, top := $top::BIGINT
+    days := $days::DOUBLE, top := $top::BIGINT, context := $context::VARCHAR
 );
 
 -- name: standing
@@ -138,3 +138,9 @@ ORDER BY r.position DESC;
 
 -- name: latest_run
 SELECT max(run_id), max(finished_at) FROM _ogive.runs;
+
+-- name: context_values
+SELECT l.pool, l.value FROM _ogive.labels l WHERE l.context = $context;
+
+-- name: has_offsets
+SELECT count(*) > 0 FROM _ogive.effects WHERE context = $context AND player IS NOT NULL;

@@ -67,3 +67,18 @@ LIMIT $most;
 
 -- name: has_source
 SELECT count(*) > 0 FROM _ogive.sources WHERE fingerprint = $fingerprint;
+
+-- name: context_gains
+SELECT g.context, g.gain, g.margin, c.log_loss
+FROM _ogive.context_gains g JOIN _ogive.comparisons c USING (evaluation_id, pool)
+WHERE evaluation_id = $id AND pool = $pool AND c.slice = 'all' AND c.model = 'cdn'
+ORDER BY g.gain DESC NULLS LAST, g.context;
+
+-- name: effects
+SELECT *, count(*) OVER (PARTITION BY context) AS effects FROM effects WHERE pool = $pool
+QUALIFY row_number() OVER (PARTITION BY context, kind ORDER BY abs(mean) / sd DESC, value, player) <= $most
+ORDER BY context, kind, mean DESC;
+
+-- name: challenges
+SELECT model, pool, trial_games, incumbent_log_loss, challenger_log_loss FROM _ogive.challenges
+WHERE coalesce(challenged_at > $after, true) AND challenged_at <= $up_to ORDER BY challenged_at DESC, pool, model LIMIT 5;

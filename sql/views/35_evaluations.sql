@@ -113,3 +113,26 @@ COMMENT ON COLUMN calibration.pairs IS 'Pairs whose chance of the outcome was in
 COMMENT ON COLUMN calibration.forecast IS 'Their mean chance';
 COMMENT ON COLUMN calibration.observed IS 'The share of them that had the outcome';
 COMMENT ON COLUMN calibration.pool IS 'The league';
+
+CREATE VIEW context_gains AS SELECT * FROM _ogive.context_gains;
+COMMENT ON VIEW context_gains IS 'What each context column did for the forecasts of cdn on an evaluation''s scored games';
+COMMENT ON COLUMN context_gains.evaluation_id IS 'The evaluation';
+COMMENT ON COLUMN context_gains.pool IS 'The league';
+COMMENT ON COLUMN context_gains.context IS 'The column';
+COMMENT ON COLUMN context_gains.gain IS 'The log loss without the column, less that with it; null if the fit found no use for it';
+COMMENT ON COLUMN context_gains.margin IS 'Half the width of the 95% interval of the gain';
+
+CREATE VIEW challenges AS
+SELECT * REPLACE (CASE WHEN fit_until < (1::BIGINT << 62) THEN make_timestamp(fit_until) END AS fit_until)
+FROM _ogive.challenges;
+COMMENT ON VIEW challenges IS 'Each time that new parameters were tried against those in use';
+COMMENT ON COLUMN challenges.challenged_at IS 'When, UTC';
+COMMENT ON COLUMN challenges.model IS 'The rating model';
+COMMENT ON COLUMN challenges.pool IS 'The league';
+COMMENT ON COLUMN challenges.games IS 'How many games the pool had';
+COMMENT ON COLUMN challenges.fit_until IS 'Neither the fit nor the trial saw the games from this time on';
+COMMENT ON COLUMN challenges.trial_games IS 'The games, after those of the fit, on which both were scored';
+COMMENT ON COLUMN challenges.incumbent_log_loss IS 'Of the parameters in use';
+COMMENT ON COLUMN challenges.challenger_log_loss IS 'Of the new parameters';
+COMMENT ON COLUMN challenges.margin IS 'Half the width of the 95% interval of the difference';
+COMMENT ON COLUMN challenges.adopted IS 'The new parameters took over';

@@ -48,7 +48,7 @@ def home_flags(known: Names, line_up: LineUp, home: Home | None) -> list[bool]:
     if home is None:
         return [False] * teams
     if isinstance(home, str):
-        (key,) = _keys_among(known, line_up.keys, [home], "home")
+        (key,) = keys_among(known, line_up.keys, [home], "home")
         return [
             key in line_up.keys[start:stop] for start, stop in pairwise(line_up.participant_start)
         ]
@@ -72,7 +72,7 @@ def per_participant(
     if values is None:
         return [default] * len(line_up.keys)
     named = list(values.items()) if isinstance(values, Mapping) else _zipped(line_up, values, what)
-    keys = _keys_among(known, line_up.keys, [name for name, _ in named], what)
+    keys = keys_among(known, line_up.keys, [name for name, _ in named], what)
     numbers = {
         key: finite(value, what)
         for key, (_, value) in zip(keys, named, strict=True)
@@ -91,7 +91,7 @@ def participant_weights(known: Names, line_up: LineUp, weights: PerPlayer | None
 def participant_dnfs(known: Names, line_up: LineUp, dnf: Collection[str] | None) -> list[bool]:
     if dnf is None:
         return [False] * len(line_up.keys)
-    out = set(_keys_among(known, line_up.keys, [dnf] if isinstance(dnf, str) else list(dnf), "dnf"))
+    out = set(keys_among(known, line_up.keys, [dnf] if isinstance(dnf, str) else list(dnf), "dnf"))
     return [key in out for key in line_up.keys]
 
 
@@ -150,7 +150,7 @@ def rule_groups(
     for group in groups:
         if isinstance(group, str):
             raise TypeError(f"{what} holds {group!r}; give groups, such as [['ann', 'bob']].")
-        found.append([position[key] for key in _keys_among(known, keys, list(group), what)])
+        found.append([position[key] for key in keys_among(known, keys, list(group), what)])
     return found
 
 
@@ -187,7 +187,7 @@ def _zipped(line_up: LineUp, values: Any, what: str) -> list[tuple[str, float | 
         ) from None
 
 
-def _keys_among(known: Names, players: list[str], names: list[str], what: str) -> list[str]:
+def keys_among(known: Names, players: list[str], names: list[str], what: str) -> list[str]:
     keys, playing = [known.key(name) for name in names], set(players)
     for name, key in zip(names, keys, strict=True):
         if key not in playing:

@@ -3,22 +3,37 @@
 import math
 import threading
 from collections.abc import Collection, Iterable, Mapping
-from typing import Any, Self
+from functools import partial
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from ..conversions import check_skill, imported
-from ..games import Floats, Games, Ints, unplayed_games
+from ..games import NO_CONTEXT, Floats, Games, Ints, unplayed_games
 from ..matchups.balancing import MAX_PLAYERS, most_even_split
 from ..matchups.splits import form_parties
-from ..model import State
+from ..model import Model, State
 from ..registry import DEFAULT_MODEL, model_class
 from . import arguments
 from .arguments import Home, PerPlayer, Time
+from .labels import Context, columns_of, encoded
 from .names import LineUp, Names, Team, clean
 from .prediction import Forecast
 from .saving import Saved, from_data, to_data
 from .skill import Skill
+
+
+class _Setting(NamedTuple):
+    """What a Rater would be with room for one more game, and that game's codes."""
+
+    model: Model
+    state: State
+    modes: dict[str, int]
+    variants: dict[str, int]
+    new_labels: dict[str, int]
+    mode: int
+    variant: int
+    context: Floats
 
 
 class Rater:
@@ -46,12 +61,17 @@ class Rater:
         independent = {"joint": 0.0} if model == DEFAULT_MODEL else {}
         chosen = model_class(model)(independent | dict(params or {}))
         state = chosen.grow(None, 0, [""], 1)
-        self._start(Saved(chosen, state, [], [""], [""], case_sensitive, {}))
+        self._start(Saved(chosen, state, [], [""], [""], [""], case_sensitive, {}))
 
     @property
     def model(self) -> str:
         """The name of the model."""
         return self._model.name
+
+    @property
+    def context(self) -> tuple[str, ...]:
+        """The context columns that it reads."""
+        return self._model.context
 
     @property
     def params(self) -> dict[str, float]:
@@ -72,6 +92,7 @@ class Rater:
         home: Home | None = None,
         weights: PerPlayer | None = None,
         dnf: Collection[str] | None = None,
+        context: Context | None = None,
     ) -> None:
         """Learn from one game. The first of `ranks`, `scores` and `player_scores` decides it.
 
@@ -87,6 +108,8 @@ class Rater:
             home: The home team's position in `teams`, one of its players, or a flag for each team.
             weights: Shares of the game played, from 0 to 1, given like `player_scores`.
             dnf: The names of those who did not finish.
+            context: What was known before the game, by column: one value for the game, a list with
+                one for each team, or values by name. `{"map": "dust", "age": {"ann": 31}}`.
         """
         known = self._names
         line_up = known.line_up(teams)
@@ -97,12 +120,12 @@ class Rater:
         dropped = arguments.participant_dnfs(known, line_up, dnf)
         with self._lock:
             codes, seen = self._codes_with_newcomers(line_up.keys)
-            state, modes, variants, mode_code, variant_code = self._setting(mode, variant, seen)
+            setting = self._setting(mode, variant, seen, (context, line_up) if context else None)
             game = Games(
                 np.array((0, len(rank))),
                 np.array((day,)),
-                np.array((mode_code,)),
-                np.array((variant_code,)),
+                np.array((setting.mode,)),
+                np.array((setting.variant,)),
                 np.array(line_up.participant_start),
                 np.array(at_home),
                 np.array(rank),
@@ -111,9 +134,11 @@ class Rater:
                 -np.array(own) if lower_is_better else np.array(own),
                 np.array(weight),
                 np.array(dropped),
+                setting.context,
             )
-            self._model.rate(state, game)
-            self._state, self._modes, self._variants = state, modes, variants
+            setting.model.rate(setting.state, game)
+            self._model, self._state, self._modes, self._variants = setting[:4]
+            self._labels |= setting.new_labels
             if seen > len(known.names):
                 self._enrol(line_up)
 
@@ -125,21 +150,23 @@ class Rater:
         mode: str | None = None,
         variant: str | None = None,
         home: Home | None = None,
+        context: Context | None = None,
     ) -> Forecast:
         """Forecast a game, which by default is played at the time of the latest one observed."""
         line_up = self._names.line_up(teams)
         at_home = np.array(arguments.home_flags(self._names, line_up, home))
         with self._lock:
-            state, _, _, mode_code, variant_code = self._setting(mode, variant, 0)
-            codes = self._codes(line_up.keys)
+            setting = self._setting(mode, variant, 0, (context, line_up) if context else None)
+            state, codes = setting.state, self._codes(line_up.keys)
             game = unplayed_games(
                 np.array((0, len(at_home))),
                 np.array((self._day_or_present(played_at),)),
-                np.array((mode_code,)),
-                np.array((variant_code,)),
+                np.array((setting.mode,)),
+                np.array((setting.variant,)),
                 np.array(line_up.participant_start),
                 at_home,
                 np.array(codes),
+                setting.context,
             )
             rows, linked = self._model.forecast(state, game), state.are_linked(codes)
         return Forecast(line_up, rows, linked)
@@ -154,12 +181,14 @@ class Rater:
         played_at: Time | None = None,
         mode: str | None = None,
         variant: str | None = None,
+        context: Context | None = None,
     ) -> Forecast:
         """Split players into even teams, whose sizes differ by at most one, and forecast the game.
 
         The split makes the largest gap between two teams' chances against each other as small as
         it can be: exactly for up to 12 players (20 in two teams), and by a repeatable search for
-        more. Each group in `together` shares a team, and no two of a group in `apart` do.
+        more. Each group in `together` shares a team, and no two of a group in `apart` do. The
+        values of `context` are for the whole game, or by name.
         """
         names = arguments.squad(self._names, players, teams, MAX_PLAYERS)
         keys = [self._names.key(name) for name in names]
@@ -168,20 +197,23 @@ class Rater:
             arguments.rule_groups(self._names, keys, together, "together"),
             arguments.rule_groups(self._names, keys, apart, "apart"),
         )
+        everyone = LineUp([], [], [], keys)
         with self._lock:
-            state, _, _, mode_code, variant_code = self._setting(mode, variant, 0)
+            made = self._setting(mode, variant, 0, (context, everyone) if context else None)
+            model, state, values = made.model, made.state, made.context
             # The search takes a while, so it works on a copy and lets others go on.
             state = state._replace(players=state.players[self._codes(keys)]).copy()
-            setting = self._day_or_present(played_at), mode_code, variant_code
+            setting = self._day_or_present(played_at), made.mode, made.variant
 
         def forecaster(participants: Ints, participant_start: Ints, to_a_game: int) -> Floats:
             team_start = np.arange(0, len(participant_start), to_a_game)
             days, modes, variants = (np.full(len(team_start) - 1, x) for x in setting)
             at_home = np.zeros(len(participant_start) - 1, np.bool_)
+            own = values[participants] if values.size else NO_CONTEXT
             games = unplayed_games(
-                team_start, days, modes, variants, participant_start, at_home, participants
+                team_start, days, modes, variants, participant_start, at_home, participants, own
             )
-            return self._model.forecast(state, games)
+            return model.forecast(state, games)
 
         team_of = most_even_split(forecaster, parties, teams)
         participants = sorted(np.flatnonzero(team_of == team).tolist() for team in range(teams))
@@ -210,7 +242,7 @@ class Rater:
         check_skill(mean, sd)
         with self._lock:
             (code,), seen = self._codes_with_newcomers([key])
-            self._state = self._setting(None, None, seen)[0]
+            self._state = self._setting(None, None, seen).state
             self._model.set_skill(self._state, code, mean, sd)
             if key not in self._names.codes:
                 self._names.add(player)
@@ -226,7 +258,7 @@ class Rater:
         """Everything it knows, as plain data that JSON can hold."""
         with self._lock:
             known = self._names
-            names = known.names, list(self._modes), list(self._variants)
+            names = known.names, list(self._modes), list(self._variants), list(self._labels)
             naming = known.case_sensitive, known.aliases
             return to_data(Saved(self._model, self._state, *names, *naming))
 
@@ -252,23 +284,40 @@ class Rater:
         self._names = Names(saved.players, saved.case_sensitive, saved.aliases)
         self._modes = {name: code for code, name in enumerate(saved.modes)}
         self._variants = {name: code for code, name in enumerate(saved.variants)}
+        self._labels = {name: code for code, name in enumerate(saved.labels)}
         # There is always a row past the last player's, which stands for any newcomer.
         rows = len(saved.players) + 1
-        self._state = self._model.grow(saved.state, rows, saved.modes, len(self._variants))
+        sizes = len(self._variants), len(self._labels)
+        self._state = self._model.grow(saved.state, rows, saved.modes, *sizes)
 
     def _setting(
-        self, mode: str | None, variant: str | None, players: int
-    ) -> tuple[State, dict[str, int], dict[str, int], int, int]:
-        """A state with room for these, the modes and variants with theirs, and their two codes.
-        Nothing is kept, so that a forecast or a refused game leaves no trace."""
-        state = self._state
+        self,
+        mode: str | None,
+        variant: str | None,
+        players: int,
+        context: tuple[Context, LineUp] | None = None,
+    ) -> _Setting:
+        """Make room for these, and code them. Nothing is kept, so that a forecast or a refused game
+        leaves no trace. Only a game that is observed, and so has `players`, can add a column."""
+        model, state, values, labels = self._model, self._state, NO_CONTEXT, dict[str, int]()
         modes, mode_code = _with_label(self._modes, mode, "The mode")
         variants, variant_code = _with_label(self._variants, variant, "The variant")
-        rows = len(state.players)
-        if players >= rows or modes is not self._modes or variants is not self._variants:
+        if context:
+            new = [name for name in columns_of(context[0]) if name not in model.context]
+            model = model.with_context([*model.context, *new]) if new and players else model
+            has_numbers = partial(self._has_numbers, self._model)
+            values, labels = encoded(
+                context[0], self._names, context[1], model.context, self._labels, has_numbers
+            )
+        rows, codes = len(state.players), len(self._labels) + len(labels)
+        is_new = model is not self._model or modes is not self._modes or labels
+        if players >= rows or is_new or variants is not self._variants:
             rows = 2 * players if players >= rows else rows
-            state = self._model.grow(state, rows, list(modes), len(variants))
-        return state, modes, variants, mode_code, variant_code
+            state = model.grow(state, rows, list(modes), len(variants), codes)
+        return _Setting(model, state, modes, variants, labels, mode_code, variant_code, values)
+
+    def _has_numbers(self, model: Model, column: int) -> bool:
+        return column < len(model.context) and model.has_numbers(self._state, column)
 
     def _codes(self, keys: list[str]) -> list[int]:
         codes, newcomer = self._names.codes, len(self._names.names)

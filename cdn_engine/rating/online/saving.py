@@ -23,6 +23,7 @@ class Saved(NamedTuple):
     players: list[str]
     modes: list[str]
     variants: list[str]
+    labels: list[str]  # of the context, each after its column
     case_sensitive: bool
     aliases: dict[str, str]  # see `Names`
 
@@ -31,7 +32,8 @@ def to_data(saved: Saved) -> dict[str, Any]:
     """Arrays go as base64 of their bytes, since JSON has no NaN and restoring must be exact."""
     count = len(saved.players)
     state = saved.state._replace(players=saved.state.players[:count])
-    state = saved.model.grow(state, count, saved.modes, len(saved.variants))  # drops spare room
+    sizes = len(saved.variants), len(saved.labels)
+    state = saved.model.grow(state, count, saved.modes, *sizes)  # drops spare room
     return {
         "format": _FORMAT,
         "model": saved.model.name,
@@ -42,6 +44,8 @@ def to_data(saved: Saved) -> dict[str, Any]:
         "aliases": dict(saved.aliases),
         "modes": list(saved.modes),
         "variants": list(saved.variants),
+        "labels": list(saved.labels),
+        "context": list(saved.model.context),
         "state": {
             name: base64.b64encode(array.astype(_DOUBLE).tobytes()).decode()
             for name, array in state._asdict().items()
@@ -57,14 +61,17 @@ def from_data(data: Mapping[str, Any]) -> Saved:
         players, modes, variants = (_names(data[key]) for key in ("players", "modes", "variants"))
         if not modes[0] == variants[0] == "":
             raise ValueError("its modes or variants are damaged")
-        blank = model.grow(None, len(players), modes, len(variants))._asdict()
+        labels = _names(data.get("labels", [""]))
+        model = model.with_context(_names(data.get("context", [])))  # JSON may reorder its params
+        blank = model.grow(None, len(players), modes, len(variants), len(labels))._asdict()
         arrays = {name: _numbers(text) for name, text in data["state"].items()}
         if data["revision"] == 1:
             arrays = _upgraded(model, arrays, blank, data["latest_day"])
         state = State(**{name: _shaped(name, arrays[name], like) for name, like in blank.items()})
         model.check_state(state)
         aliases = {str(old): str(new) for old, new in data["aliases"].items()}
-        return Saved(model, state, players, modes, variants, bool(data["case_sensitive"]), aliases)
+        names = players, modes, variants, labels
+        return Saved(model, state, *names, bool(data["case_sensitive"]), aliases)
     except (LookupError, TypeError, ValueError, AttributeError) as error:
         cause = f"it has no {error}" if isinstance(error, KeyError) else str(error).rstrip(".")
         raise ValueError(f"This cannot be restored as a Rater: {cause}.") from None

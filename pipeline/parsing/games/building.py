@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from ...options.read_options import ReadOptions
-from ...records.game_table import BATCH_ROWS, GAME_SCHEMA
+from ...records.game_table import BATCH_ROWS, GAME_SCHEMA, LABEL, NUMBER
 from ..layouts.layout import Layout
 from ..layouts.outcomes import NOT_PLAYED, SUMMARIES
 from ..scratch import Scratch
@@ -18,6 +18,7 @@ from ..values.dates import date_order, instants
 from ..values.numbers import Parsed
 from ..values.text import keys, names, tidy
 from .cells import Cells
+from .context_values import context_of_rows
 from .faults import Faults
 from .forms import Forms
 from .gathering import ORDINAL, changes, check_game_size, key_columns, key_names, whole_games
@@ -105,6 +106,8 @@ class Builder:
         participants = (
             wide_participants(cells, layout) if layout.sides else long_participants(cells, layout)
         )
+        if not layout.sides:
+            participants = context_of_rows(cells, layout, participants)
         if layout.directory:
             named = participants["player"].replace(*self._names)
             participants = participants.with_columns(player=named)
@@ -196,7 +199,8 @@ class Builder:
             else:
                 given = pl.col(name).cast(kind)
                 columns.append(given if values.get(name) is None else given.fill_null(default))
-        return participants.with_columns(columns).select(GAME_SCHEMA.names())
+        context = [kind + each.name for each in self._layout.context for kind in (LABEL, NUMBER)]
+        return participants.with_columns(columns).select(*GAME_SCHEMA.names(), *context)
 
 
 def _note_unplayed(cells: Cells, layout: Layout) -> None:

@@ -24,7 +24,8 @@ def whole_games(table: Table, layout: Layout, scratch: Scratch) -> Iterator[pl.D
     """Chunks in which rows with one key stand together, numbered in the source's order."""
     used = [column.position for _, column in layout.assignments()]
     height, together, tidy = _survey(table, layout)
-    chunks = _numbered(_keyed(table, layout, used, tidy))
+    context = [column.position for column in layout.context_columns()]
+    chunks = _numbered(_keyed(table, layout, [*used, *context], tidy))
     if layout.doubled:
         chunks = _without_doubles(chunks, [str(position) for position in sorted(set(used))])
     if layout.mirrored and not layout.key:

@@ -23,6 +23,7 @@ from ..values.numbers import LAST, NOT_STARTED
 from ..values.scorelines import kick_offs, scorelines
 from ..values.text import as_keywords, keys, map_distinct, names, tidy
 from .cells import Cells
+from .context_values import context_of_side
 from .gathering import check_game_size
 
 
@@ -45,6 +46,7 @@ def wide_participants(cells: Cells, layout: Layout) -> pl.DataFrame:
         whole["team"] = teams[number]
         if side.player:
             participants = participants.filter(scores[number].is_not_null())  # type: ignore[union-attr]
+        participants = context_of_side(cells, layout, number, participants)
         given = [v.gather(participants["row"]).alias(k) for k, v in whole.items() if v is not None]
         parts.append(participants.with_columns(*given, side=number))
     participants = pl.concat(parts, how="diagonal")
@@ -61,9 +63,9 @@ def wide_participants(cells: Cells, layout: Layout) -> pl.DataFrame:
 def _players(cells: Cells, layout: Layout, side: Side) -> pl.DataFrame:
     row = pl.int_range(len(cells.rows), eager=True).alias("row")
     if side.player:
-        return row.to_frame().with_columns(player=pl.lit(tidy(side.player)))
+        return row.to_frame().with_columns(player=pl.lit(tidy(side.player)), member=0)
     parts = []
-    for member in side.members:
+    for place, member in enumerate(side.members):
         column = member.player
         if layout.separator:
             lists = split_lineups(column.of(cells.rows), layout.separator)
@@ -78,7 +80,7 @@ def _players(cells: Cells, layout: Layout, side: Side) -> pl.DataFrame:
             part = pl.DataFrame({"row": row, "player": written})
         if member.score:
             part = part.with_columns(score=cells.scores(member.score).gather(part["row"]))
-        parts.append(part.drop_nulls("player"))
+        parts.append(part.drop_nulls("player").with_columns(member=place))
     return pl.concat(parts, how="diagonal")
 
 

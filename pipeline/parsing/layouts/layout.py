@@ -55,6 +55,20 @@ class Stated(NamedTuple):
     of_loser: bool = False
 
 
+class Holder(NamedTuple):
+    """Whose value a column holds, by place in `Layout.sides` and `Side.members`. None is all."""
+
+    side: int | None = None
+    member: int | None = None
+
+
+class ContextColumn(NamedTuple):
+    """Something known before the game, which a row may give once or for each side or player."""
+
+    name: str
+    columns: dict[Holder, Column]
+
+
 @dataclass
 class Side:
     """One team's columns in a row that holds a whole game."""
@@ -105,6 +119,15 @@ class Layout:
     paired: bool = False  # the key ends with a team and its opponents, which are in either order
     second_first: bool = False  # in the scoreline
     warnings: list[str] = field(default_factory=list)  # what was decided against a column's word
+    context: list[ContextColumn] = field(default_factory=list)
+    missing_context: dict[str, str] = field(default_factory=dict)  # see `Reading`
+    side_names: list[str] = field(default_factory=list)  # of `sides`, if they may have an advantage
+    side: Column | None = None  # names the side of a row's player
+    teams_name_sides: bool = False  # a team with a name such as `blue` is a side
+
+    def context_columns(self) -> list[Column]:
+        named = [column for each in self.context for column in each.columns.values()]
+        return [*named, *filter(None, [self.side])]
 
     def players(self, names: pl.Series) -> pl.Series:
         """Tidy names of sides, with one spelling for each."""

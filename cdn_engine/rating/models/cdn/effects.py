@@ -3,7 +3,15 @@
 from ....compiling import routine, step
 from ...games import Games
 from .block import Block, add_variance, admit_effect, covariance_of
-from .columns import Column, ColumnSettings, Effect, column_in, column_settings_in, effect_at, label_row
+from .columns import (
+    Column,
+    ColumnSettings,
+    Effect,
+    column_in,
+    column_settings_in,
+    effect_at,
+    label_row,
+)
 from .conditions import Noise, faded
 from .field import Field, clip, participant_at, team_at, term_at
 from .terms import MOST_SDS, NOISE, Context, mean_of, survey, value_of
@@ -22,13 +30,13 @@ def update_effects(
     for n in range(field.size):
         common += each * team_at(field.teams, n, 0).slope
     for at in range(x.stop - x.start, end):
-        term, n = term_at(field, at), participant_at(field, at).team
+        term, owner = term_at(field, at), participant_at(field, at).team
         head = term_at(field, int(term.head))
         if term.head == at:
             head.slope = head.curvature = 0.0
         slope, curvature = noise.slope, noise.curvature
-        if n != NOISE:
-            team = team_at(field.teams, int(n), 0)
+        if owner != NOISE:
+            team = team_at(field.teams, int(owner), 0)
             slope, curvature = team.slope - common, team.curvature
         head.slope += term.weight * slope
         head.curvature += term.contrast * term.weight * term.weight * curvature
@@ -47,7 +55,11 @@ def update_effects(
             kept = 1.0 / (1.0 + variance * term.curvature)
         effect.mean += variance * term.slope * (kept if of_noise else 1.0)
         effect.variance = min(variance * kept + drift, term.prior)
-        if joint and not of_noise and column_in(x.pool, int(term.column)).labels <= _LABELS_IN_BLOCK:
+        if (
+            joint
+            and not of_noise
+            and column_in(x.pool, int(term.column)).labels <= _LABELS_IN_BLOCK
+        ):
             effect.slot = admit_effect(block, effect.variance)
             effect.variance = 0.0 if effect.slot else effect.variance
 
@@ -57,8 +69,9 @@ def detach_effects(x: Context, block: Block) -> None:
     """Take every effect out of the block, which is about to be dissolved."""
     for row in range(len(x.effects)):
         effect = effect_at(x.effects, row, 0)
-        if slot := int(effect.slot):
-            effect.mean, effect.variance = mean_of(x, block, row), covariance_of(block, slot, slot)
+        if effect.slot:
+            effect.mean = mean_of(x, block, row)
+            effect.variance = covariance_of(block, int(effect.slot), int(effect.slot))
             effect.slot = 0.0
 
 

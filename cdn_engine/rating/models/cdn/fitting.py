@@ -110,7 +110,11 @@ def _joint(
         return (joint if fits else independent), found
     informed = np.diag(found.information) > search.LEAST_INFORMATION
     index = {p.name: n for n, p in enumerate(joint.free) if informed[n] or p.name == "entry_drift"}
-    names = [*_JOINT_PARAMETERS[:4], *(name for name in index if ":" in name), *_JOINT_PARAMETERS[4:]]
+    names = [
+        *_JOINT_PARAMETERS[:4],
+        *(name for name in index if ":" in name),
+        *_JOINT_PARAMETERS[4:],
+    ]
     active = [index[name] for name in names if name in index][: passes // 5]
     better = search.descend(joint, passes, report, found.point, np.array(active, np.int64))
     if fits or better.loss <= found.loss + _LEAST_TOLERANCE + _TOLERANCE * joint.pairs.weight.sum():

@@ -75,6 +75,9 @@ class Cdn(Model):
     def effects(self, state: State) -> Effects:
         return effects_in(state, self.params, self.context)
 
+    def uses(self, column: str) -> bool:
+        return bool(columns.free_parameters(self.params, column))
+
     def has_numbers(self, state: State, column: int) -> bool:
         return column_record(state, column)["numbers"] > 0
 
@@ -173,12 +176,18 @@ class Cdn(Model):
         slots = state.effects[:, _EFFECT_SLOT] if self.context else np.empty(0)
         if self.is_joint(state):
             pool = dict(zip(_POOL, state.pool[0].tolist(), strict=False))
-            block.check(state.slots, state.covariance, pool, state.players[:, _COLUMN["slot"]], slots)
+            block.check(
+                state.slots, state.covariance, pool, state.players[:, _COLUMN["slot"]], slots
+            )
         labels = (len(state.effects) - columns.FIRST_LABEL_ROW) // 2 if self.context else 1
         first = [column_record(state, n)["first_label"] for n in range(len(self.context))]
         codes = np.append(-state.players[:, _OFFSETS["key"]].clip(max=0), first)
         busy = self.context and state.effects[:, -1].any()
-        if busy or not ((codes >= 0) & (codes < labels)).all() or (slots.any() > self.is_joint(state)):
+        if (
+            busy
+            or not ((codes >= 0) & (codes < labels)).all()
+            or (slots.any() > self.is_joint(state))
+        ):
             raise ValueError("its context is damaged")
 
     def mode_offsets(self, state: State) -> tuple[Ints, Ints, Floats]:
@@ -262,7 +271,9 @@ class Cdn(Model):
         rows = columns.FIRST_LABEL_ROW + 2 * labels
         return state._replace(
             players=_enlarged(state.players, 0, width),
-            pool=_enlarged(state.pool, 1, block.POOL_WIDTH + columns.COLUMN_WIDTH * len(self.context)),
+            pool=_enlarged(
+                state.pool, 1, block.POOL_WIDTH + columns.COLUMN_WIDTH * len(self.context)
+            ),
             effects=_enlarged(state.effects, rows, columns.EFFECT_WIDTH),
         )
 

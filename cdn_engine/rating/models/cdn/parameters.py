@@ -64,7 +64,9 @@ class Settings:
     joint_size: With[float, (512, 0, 2048, 0), "Players whose covariances are kept; a fit chooses"]
     entry_drift: With[float, (0.6, 0.003, 3, 0.6), "How much newcomers change, against the pool"]
     groups: With[float, (1.4, 0, 2, 0), "How freely groups that seldom meet may differ"]
-    offsets_kept: With[float, (32, 1, 256, 0), "Labels for which a player has offsets; a fit chooses"]
+    offsets_kept: With[
+        float, (32, 1, 256, 0), "Labels for which a player has offsets; a fit chooses"
+    ]
 
     # Worked out from the parameters.
     h_terms: float  # see `mishap`
