@@ -75,7 +75,7 @@ def _form(name: str, teams: pl.DataFrame) -> tuple[str, pl.Expr]:
         chance = pl.when(number > 0).then(100 / (number + 100)).otherwise(number / (number - 100))
         return "American odds", pl.when(number.abs() >= 100).then(chance)
     # Odds leave a book of about 1; percentages read as odds leave one of a few hundredths.
-    book = teams.group_by("game").agg((1 / number).sum())["number"].to_numpy()
+    book = teams.group_by("game").agg(book=(1 / number).sum())["book"].to_numpy()
     if mostly(given >= 1) and np.median(book) > 0.2:
         return "decimal odds", 1 / number
     if mostly(given.is_between(0, 100)):

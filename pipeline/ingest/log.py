@@ -50,8 +50,19 @@ class Log:
         wanted = pl.col("ordinal").is_in(
             pl.concat([rewritten["ordinal_new"], changes.added["ordinal"]]).implode()
         )
+        self.take_from(batches, source, wanted, changes.unchanged.filter(~moved), shift)
+
+    def take_from(
+        self,
+        batches: Iterable[Encoded],
+        source: int,
+        wanted: pl.Expr,
+        staying: pl.DataFrame,
+        shift: int,
+    ) -> None:
+        """Append the `wanted` games, and give those that are `staying` their new context."""
         other_context = pl.col("context_hash").ne_missing(pl.col("context_hash_new"))
-        renewed = self._clear_context(changes.unchanged.filter(~moved, other_context))
+        renewed = self._clear_context(staying.filter(other_context))
         for batch in batches:
             self._add_context(batch.context, renewed)
             self.append(source, [Encoded(*(table.filter(wanted) for table in batch))], shift)

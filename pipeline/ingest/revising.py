@@ -3,7 +3,6 @@
 import polars as pl
 
 from .diff import SYNC, diff
-from .encoding import Encoded
 from .incoming import Incoming
 from .log import Log
 
@@ -22,8 +21,8 @@ def revise(log: Log, source: int, incoming: Incoming) -> int:
     log.delete(pl.concat([changes.corrected["game"], changes.removed["game"]]))
     new = pl.concat([changes.corrected["ordinal_new"], changes.added["ordinal"]])
     wanted = pl.col("ordinal").is_in(new.implode())
-    batches = (Encoded(*(table.filter(wanted) for table in batch)) for batch in incoming.batches())
-    log.append(source, batches, log.db.value("log.undated_shift", source=source))
+    shift = log.db.value("log.undated_shift", source=source)
+    log.take_from(incoming.batches(), source, wanted, changes.unchanged, shift)
     log.db.run("sources.clear_rejects_of", source=source, named=named)
     return changes.added.height - changes.removed.height
 

@@ -7,7 +7,7 @@ SELECT game, pool, game_id, time_key, content_hash, context_hash, mark, line, or
 FROM _ogive.game_log WHERE source = $source ORDER BY ordinal;
 
 -- name: keys_of_ids
-SELECT game, pool, game_id, time_key, content_hash, mark, line, ordinal, false AS has_left
+SELECT game, pool, game_id, time_key, content_hash, context_hash, mark, line, ordinal, false AS has_left
 FROM _ogive.game_log SEMI JOIN named USING (game_id) WHERE source = $source ORDER BY ordinal;
 
 -- name: aliases

@@ -46,7 +46,7 @@ def _own_tables(path: Path, options: ReadOptions, scratch: Scratch) -> Iterator[
     if _SGF.search(start):
         from .sgf import sgf_table
 
-        return iter([sgf_table(path, options.encoding, scratch)])
+        return iter([sgf_table(path, options, scratch)])
     return _text_tables(Text(path, options.encoding), options, scratch)
 
 
@@ -59,7 +59,7 @@ def _text_tables(text: Text, options: ReadOptions, scratch: Scratch) -> Iterator
     if _PGN.search(top):
         from .pgn import pgn_table
 
-        return iter([pgn_table(text, scratch)])
+        return iter([pgn_table(text, options.context, scratch)])
     if _TRF.search(top.replace(b"\r", b"\n")):
         from .trf import trf_table
 

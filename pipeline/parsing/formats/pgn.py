@@ -1,7 +1,7 @@
 """Chess games in Portable Game Notation. The moves serve only to tell games apart."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ..scratch import Scratch
 from ..table import DAMAGE, LINE, MARK, RAW, Table
@@ -15,13 +15,14 @@ _MOVE_OR_BRACKET = re.compile(r"[()]|[KQRBN]?[a-h]?[1-8]?[a-h][1-8]|[O0]-[O0](?:
 _LINES_OF_MOVES = 2_000
 
 
-def pgn_table(text: Text, scratch: Scratch) -> Table:
-    """A row for each game."""
-    spool = Spool(_games(text), scratch)
+def pgn_table(text: Text, context: Sequence[str], scratch: Scratch) -> Table:
+    """A row for each game. Of its other tags it has those that `context` may mean."""
+    wanted = tuple(re.sub(r"^(white|black)|[\W_]", "", name.lower()) for name in context)
+    spool = Spool(_games(text, wanted), scratch)
     return Table(", ".join(filter(None, ("PGN", text.remark))), spool.headers, spool.chunks)
 
 
-def _games(text: Text) -> Iterator[Row]:
+def _games(text: Text, wanted: tuple[str, ...]) -> Iterator[Row]:
     tags: dict[str, str] = {}
     raw: list[str] = []
     moves: list[str] = []
@@ -36,7 +37,7 @@ def _games(text: Text) -> Iterator[Row]:
                 in_comment = not closed
             elif line.startswith("[") and (found := _TAG.findall(line[:4000])):
                 if tags and (moves or found[0][0] in tags):
-                    yield _row(tags, start, raw, " ".join(moves))
+                    yield _row(tags, start, raw, " ".join(moves), wanted)
                     tags, raw = {}, []
                 start, moves = start if tags else number, []
                 tags.update(found if len(tags) < 100 else ())
@@ -48,10 +49,12 @@ def _games(text: Text) -> Iterator[Row]:
                 if bare.strip():
                     moves[_LINES_OF_MOVES:] = [bare]
     if tags:
-        yield _row(tags, start, raw, " ".join(moves))
+        yield _row(tags, start, raw, " ".join(moves), wanted)
 
 
-def _row(tags: dict[str, str], line: int, raw: list[str], moves: str) -> Row:
+def _row(
+    tags: dict[str, str], line: int, raw: list[str], moves: str, wanted: tuple[str, ...]
+) -> Row:
     def known(*names: str) -> str | None:
         value = next((tags[n] for n in names if tags.get(n, "").strip("?.: ")), None)
         return value and re.sub(r"\\(.)", r"\1", value)
@@ -69,6 +72,7 @@ def _row(tags: dict[str, str], line: int, raw: list[str], moves: str) -> Row:
         own(RAW): "\n".join(raw),
         own(MARK): mark_of(known("White"), (known("Round") or "").strip("-"), _main_line(moves)),
     }
+    row |= {tag: known(tag) for tag in tags if tag.lower().endswith(wanted) and tag not in row}
     decided = ("1-0", "0-1", "1/2-1/2")
     if ending and ending[1] != row["Result"] and ending[1] in decided and row["Result"] in decided:
         row[own(DAMAGE)] = "the Result tag and the end of the moves disagree"

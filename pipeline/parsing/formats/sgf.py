@@ -8,6 +8,7 @@ from pathlib import Path
 from sgfmill.sgf_grammar import simpletext_value, tokenise
 
 from ...errors import InputError
+from ...options.read_options import ReadOptions
 from .. import limits
 from ..scratch import Scratch
 from ..table import DAMAGE, LINE, MARK, RAW, UNRATED, Table
@@ -17,6 +18,7 @@ from .spool import Row, Spool, mark_of, own
 _START = re.compile(rb"\(\s*;")
 _CHARSET = re.compile(rb"\bCA\s*\[([\w-]{1,30})\]")
 _GAME_INFO = ("PB", "PW", "RE", "DT", "RO")
+_CONTEXT = {"handicap": ("HA", b"0"), "komi": ("KM", b""), "size": ("SZ", b"19")}  # with defaults
 _DATE = re.compile(r"\d{4}(?:[-/.]\d\d?){0,2}")
 _DRAWS = ("0", "draw", "jigo", "d")
 
@@ -24,10 +26,11 @@ _Node = dict[str, bytes]
 """The first value of each property."""
 
 
-def sgf_table(path: Path, encoding: str | None, scratch: Scratch) -> Table:
+def sgf_table(path: Path, options: ReadOptions, scratch: Scratch) -> Table:
     """Make a row of each game in a collection."""
-    text = Text(path, encoding or _declared_encoding(path))
-    spool = Spool(_games(text.whole(limits.SGF_BYTES, "Split the collection.")), scratch)
+    text = Text(path, options.encoding or _declared_encoding(path))
+    wanted = [name.lower() for name in options.context if name.lower() in _CONTEXT]
+    spool = Spool(_games(text.whole(limits.SGF_BYTES, "Split the collection."), wanted), scratch)
     form = ", ".join(filter(None, ("SGF", text.remark)))
     return Table(form, spool.headers, spool.chunks)
 
@@ -50,7 +53,7 @@ def _declared_encoding(path: Path) -> str | None:
     return None
 
 
-def _games(data: bytes) -> Iterator[Row]:
+def _games(data: bytes, wanted: list[str]) -> Iterator[Row]:
     view, at, line, broken, is_whole = memoryview(data), 0, 1, 0, True
     while found := _START.search(data, at):
         start = found.start()
@@ -62,6 +65,9 @@ def _games(data: bytes) -> Iterator[Row]:
         # After damage, what looks like a game with no information is a variation of the last one.
         for game in games if is_whole or "PB" in nodes[0] else ():
             row = _row(game) | {own(LINE): line, own(RAW): raw}
+            for name in wanted:
+                code, default = _CONTEXT[name]
+                row[name] = (nodes[0] | game[0]).get(code, default).decode(errors="replace") or None
             if depth and len(game) == 1 and game is games[-1]:
                 row[own(DAMAGE)] = "the record breaks off before its first move"
             yield row

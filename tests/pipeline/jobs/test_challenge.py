@@ -62,7 +62,10 @@ def test_better_parameters_are_adopted_and_later_judged_only_on_unseen_games(tmp
     assert pipeline.challenge(store) == []
     written = pipeline.write_report(store)
     assert "were adopted" in written.path.read_text()
-    assert value(store, "SELECT sum(games) FROM metrics WHERE held_out") == GAMES // 4
+    assert (
+        value(store, "SELECT sum(games) FROM metrics WHERE held_out AND evaluation_id IS NULL")
+        == GAMES // 4
+    )
     assert pipeline.evaluate(store).overall()[0].games == GAMES // 4
 
 

@@ -67,6 +67,7 @@ CASES = {
         "map",
         {"ann": "Dust", "bob": "Dust"},
     ),
+    "SGF": ("(;GM[1]PB[ann]PW[bob]HA[3]RE[B+R];W[aa])", "handicap", {"ann": 3, "bob": 3}),
     "PGN": (
         '[White "ann"]\n[Black "bob"]\n[Result "1-0"]\n[ECO "B20"]\n\n1. e4 1-0',
         "ECO",
@@ -101,7 +102,10 @@ def test_each_player_gets_their_own_value(tmp_path, text, name, expected):
     ],
 )
 def test_sides_are_named_without_being_asked(tmp_path, text, expected):
-    assert next(reading(tmp_path, text).batches).games["side_name"].to_list() == expected
+    assert (
+        next(reading(tmp_path, text).batches).games.sort("player")["side_name"].to_list()
+        == expected
+    )
 
 
 def test_the_columns_that_could_be_context_are_listed_once(tmp_path):

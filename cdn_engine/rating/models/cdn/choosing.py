@@ -37,20 +37,28 @@ def with_useful_effects(objective: Objective) -> Objective:
         return trial.log_loss(trial.log_odds(np.zeros(len(trial.free))))
 
     least = loss(params)
+    # An effect for each value could stand in for a shared one, so the shared ones come first.
+    trials.sort(key=lambda trial: SPREADS.index(trial[0]))
     for part, column, as_ids in trials:
-        is_first_as_ids = as_ids and not params[f"ids:{column}"]
-        best, bar = params, least - (_LEAST_GAIN_AS_IDS if is_first_as_ids else _LEAST_GAIN)
+        bar, without_size = least - _LEAST_GAIN, {f"slope:{column}": 0.0, f"spread:{column}": 0.0}
+        if as_ids and not params[f"ids:{column}"]:
+            # Numbers are ids only if they do much more as labels than as sizes.
+            as_sizes = max(loss(params | without_size) - least, 0.0)
+            bar = least - _LEAST_GAIN_AS_IDS - as_sizes
+        best = params
         for factor in _FACTORS:
             trial = params | {f"{part}:{column}": factor * PARTS[part].default}
             trial[f"ids:{column}"] = float(as_ids)
-            if (found := loss(trial)) < min(bar, least):
-                best, least = trial, found
+            if (found := loss(trial)) < bar:
+                best, least, bar = trial, found, found
             elif found > least:
                 break
-        if best is not params and as_ids:  # the size of an id means nothing
-            trial = best | {f"slope:{column}": 0.0, f"spread:{column}": 0.0}
-            if (found := loss(trial)) < least + _LEAST_GAIN:
-                best, least = trial, found
+        if (
+            best is not params
+            and as_ids
+            and (found := loss(best | without_size)) < least + _LEAST_GAIN
+        ):
+            best, least = best | without_size, found
         params = best
     return objective.of(type(model)(params))
 
