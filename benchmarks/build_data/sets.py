@@ -128,7 +128,7 @@ def llmfao(source: Repository) -> pl.DataFrame:
 
 
 def ufc(source: Repository) -> pl.DataFrame:
-    fights = source.csv("ufc-master.csv").filter(col("Winner").is_in(["Red", "Blue"]))
+    fights = source.csv("ufc-master.csv").filter(col("Winner").is_in(["Red", "Blue", "Draw"]))
 
     def implied(corner: str) -> pl.Expr:
         odds = _number(f"{corner[0]}_odds")
@@ -137,7 +137,7 @@ def ufc(source: Repository) -> pl.DataFrame:
     sides = (
         {
             "player": col(f"{corner[0]}_fighter").str.strip_chars().str.to_lowercase(),
-            "rank": _rank(col("Winner") == corner),
+            "rank": _rank(col("Winner").is_in([corner, "Draw"])),
             "market": implied(corner) / (implied("Red") + implied("Blue")),
             "corner": pl.lit(corner.lower()),
             "age": _number(f"{corner[0]}_age"),

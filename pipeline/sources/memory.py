@@ -25,9 +25,9 @@ class TableSource:
         """Hash the games in the table, which has no bytes of its own."""
         digest = hashlib.sha256()
         for games, rejects in self.read(options, Path(), None).reading.batches:
-            digest.update(
-                (games.drop("mark", strict=False).write_csv() + rejects.write_csv()).encode()
-            )
+            # Without the columns that format 1 lacked, so that its tables are known again.
+            games = games.drop("mark", "side_name")
+            digest.update((games.write_csv() + rejects.write_csv()).encode())
         return digest.hexdigest()
 
     def read(self, options: ReadOptions, scratch: Path, cursor: str | None) -> Delivery:

@@ -212,3 +212,11 @@ def test_a_number_of_the_whole_game_sets_the_spread_of_performances():
     teams = [f"p{n}" for n in np.argsort(-skill)[[5, 14]]]
     short, long = (rater.predict(teams, context={"frames": n}).win[0] for n in (1, 9))
     assert 0.5 < short < long - 0.1
+
+
+def test_context_can_be_added_to_undated_games_from_a_table(tmp_path):
+    games, db = league(seed=2, games=60, players=8).games.drop("date"), tmp_path / "a.duckdb"
+    ids = ogive.rate(games, db=db, params="default").games["game_id"]
+    store = ogive.rate(games, db=db, context=["board"])
+    assert store.games["game_id"].equals(ids)
+    assert store.context.filter(context="board").height == 120
