@@ -60,6 +60,14 @@ class Catalog:
     def batches_of(self, name: str) -> list[SourceRecord]:
         return sorted(record for record in self.records.values() if record.name == name)
 
+    def with_other_context(self, new: SourceRecord) -> SourceRecord | None:
+        """Find the record of these very games, if only their context was not the same."""
+        for record in self.records.values():
+            is_same = record.fingerprint.split()[:1] == new.fingerprint.split()[:1]
+            if is_same and read_alike(record.options, new.options, "context"):
+                return record
+        return None
+
     def is_gone(self, record: SourceRecord) -> bool:
         """Tell whether a record's file has been removed, or overwritten by other games."""
         is_current = self.current.get(record.name) is record
@@ -160,8 +168,8 @@ def encode_options(options: ReadOptions) -> str:
     return json.dumps(chosen, sort_keys=True)
 
 
-def read_alike(options: str, others: str) -> bool:
-    lenient = {"strict": None, "max_rejects": None}
+def read_alike(options: str, others: str, *ignored: str) -> bool:
+    lenient = dict.fromkeys(("strict", "max_rejects", *ignored))
     return bool(json.loads(options) | lenient == json.loads(others) | lenient)
 
 

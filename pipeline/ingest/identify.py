@@ -31,6 +31,8 @@ def identify(
     on_change: OnChange,
 ) -> Match | None:
     """Compare a source with its last version, and failing that with the sources most like it."""
+    if source.anonymous and (same := catalog.with_other_context(new)):
+        return Match(same, changes_under("append", log.keys(same.source), keys), True)
     matches = [_by_name(log, catalog, new, keys, on_change)]
     if not (matches[0] and matches[0].is_version) and (on_change == "sync" or not source.anonymous):
         matches += _by_content(log, catalog, source, keys, on_change)
