@@ -86,7 +86,7 @@ class Profile:
         if sum(meaning(cell, _CHESS) in (FIRST, SECOND, DRAW) for cell in points) > most:
             return "outcome"
         if sum(scoreline(cell) is not None for cell in self.filled) > most * 0.85:
-            return "scoreline"
+            return "text" if self.hints >= {"game", "id"} else "scoreline"  # as 2015-184 is
         if sum(outcome is not None for outcome in self.own_outcomes) > most:
             return "outcome"
         is_placed = sum(place is not None and place < 1e6 for place in self.places) > most * 0.7
@@ -126,7 +126,7 @@ def profile_columns(columns: Columns) -> list[Profile]:
     table, dates = columns.table, occasion_roles(columns)
     occasion = {column for role, column in dates.items() if role not in ("finished", "time")}
     referrers = {header for directory in table.directories for header in directory.referrers}
-    top, found = table.sample.head(PROFILED_ROWS), []
+    top, found = _first_games(columns), []
     for column in columns.all[:_PROFILED_COLUMNS]:
         written = column.of(top)
         text = as_text(written).str.head(200).str.replace_all(LIST_SEPARATOR, ",", literal=True)
@@ -153,6 +153,19 @@ def profile_columns(columns: Columns) -> list[Profile]:
             )
         )
     return found
+
+
+def _first_games(columns: Columns) -> pl.DataFrame:
+    """Give the first rows. Where games have ids, gather each game's rows from further down."""
+    sample = columns.table.sample
+    ids = [
+        column for column in columns.all if hints(columns.stated_header(column)) >= {"game", "id"}
+    ]
+    if ids and not columns.table.nested:
+        rows = columns.cells(ids[0]).forward_fill().to_frame("id").with_row_index()
+        order = pl.col("index").sort_by(pl.col("index").first().over("id"), "index")
+        sample = sample[rows.select(order).to_series().head(PROFILED_ROWS)]
+    return sample.head(PROFILED_ROWS)
 
 
 def equal_share(one: Profile, other: Profile) -> float:

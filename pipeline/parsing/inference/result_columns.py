@@ -8,9 +8,12 @@ from itertools import pairwise
 from statistics import mean
 from typing import NamedTuple
 
+import polars as pl
+
 from ..layouts.outcomes import DRAW, FIRST, SECOND, are_wins_and_losses
+from ..values.numbers import are_places
 from .gatherings import Gathering
-from .profiles import Profile
+from .profiles import PROFILED_ROWS, Profile
 
 _MERITS = {FIRST: 1.0, DRAW: 0.5, SECOND: 0.0}
 
@@ -71,7 +74,13 @@ def _ranked(games: Gathering, profile: Profile) -> float:
         placed = [place for place in given if 0 <= place < 1e6]
         return bool(placed) and min(placed) <= 1 and max(placed) <= len(rows)
 
-    return games.share(fits)
+    # The first rows may hold only a part of each game.
+    is_hinted = "rank" in profile.hints and len(profile.cells) == PROFILED_ROWS
+    return (
+        1
+        if is_hinted and are_places(pl.Series(profile.places, dtype=pl.Float64))
+        else games.share(fits)
+    )
 
 
 def _may_be_own_score(games: Gathering, player: Profile, profile: Profile) -> bool:

@@ -11,7 +11,9 @@ from .long_results import add_results, judge_results
 from .mirrors import opponent_aliases
 from .occasion import occasion_roles, status_column
 from .outcomes import TEAM_TOTAL
-from .vocabulary import NAMING, OCCASIONS, TOTALS, header_key
+from .vocabulary import NAMING, OCCASIONS, ROLES, TOTALS, header_key
+
+_NOUNS_WITH_NAME = [f"{noun}name" for noun in ROLES["player"]]
 
 
 def is_plainly_long(columns: Columns) -> bool:
@@ -60,6 +62,9 @@ def long_layout(columns: Columns) -> Layout | None:
         if times.n_unique() > 0.75 * len(times) or roles["time"] == roles.get("score"):
             del roles["time"]
     _add_key(columns, layout)
+    if _is_own_time(columns, layout):
+        del roles["played_at"]
+        roles.pop("time", None)
     for role in ("player", "rank", "score", "team_score"):
         if role in roles and len(columns.named(header_key(roles[role].header))) > 1:
             cause = f"more than one column is headed {quoted(roles[role].header)}."
@@ -70,6 +75,17 @@ def long_layout(columns: Columns) -> Layout | None:
     layout.may_have_totals = "team" in roles and _may_have_totals(columns, player, roles["team"])
     judge_results(columns, layout)
     return layout
+
+
+def _is_own_time(columns: Columns, layout: Layout) -> bool:
+    """Whether what only looks like a date, as `1.08.68` does, differs within most games."""
+    date = layout.roles.get("played_at")
+    if not (date and layout.key) or date in columns.candidates("played_at"):
+        return False
+    rows = _frame(columns, [date, *layout.key]).drop_nulls()
+    day = pl.col("0").str.replace(r"[ T]\d+:.*", "")
+    games = rows.group_by(rows.columns[1:]).agg(size=pl.len(), days=day.n_unique())
+    return (games["days"] > 1).sum() > (games["size"] > 1).sum() / 2
 
 
 def _columns_of_draws(columns: Columns, layout: Layout) -> list[Column]:
@@ -101,7 +117,8 @@ def _player(columns: Columns) -> Column | None:
         pairs = _frame(columns, [code, team]).unique()
         if not (pairs["1"].has_nulls() or any(part.is_duplicated().any() for part in pairs)):
             return team
-    return name or code or team
+    # Any noun for a player may be followed by "name", as in `horse_name`.
+    return name or code or team or next(iter(columns.named(*_NOUNS_WITH_NAME)), None)
 
 
 def _add_key(columns: Columns, layout: Layout) -> None:

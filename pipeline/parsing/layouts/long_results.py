@@ -8,8 +8,8 @@ import numpy as np
 import polars as pl
 
 from ..quoting import listed, quoted
-from ..table import RECORD
-from ..values.numbers import LAST, numbers, ranks
+from ..table import RECORD, SAMPLE_ROWS
+from ..values.numbers import LAST, are_places, numbers, ranks
 from ..values.text import keys, keywords
 from .columns import Columns, unrecognised
 from .layout import Column, Layout
@@ -17,6 +17,7 @@ from .leads import contrary_share, disagree, word_lead
 from .outcomes import are_wins_and_losses, own_outcomes
 from .vocabulary import GOLF, LOWER_IS_BETTER, header_key, hints
 
+_MANY_ROWS = SAMPLE_ROWS // 4
 _COUNTS_OF_FEATS = ("kills", "goals", "runs")
 """Headers of scores that need have little to do with the result."""
 
@@ -217,6 +218,8 @@ class _RankCheck:
         are_times = self._columns.cells(self._rank).head(20).str.contains(":", literal=True).any()
         if are_times or not (self._places > 2).any():
             return False
+        if len(self._places) > _MANY_ROWS and self._follows.sum() > 2 * self._within.sum():
+            return not are_places(self._places)  # the first rows hold only a part of each game
         runs = (~self._within).fill_null(True).cum_sum()
         game = self._game if len(self._layout.key) == 1 else runs  # its rows may be scattered
         rows = pl.DataFrame({"game": game, "place": self._places}).filter(pl.col("place") < LAST)

@@ -122,6 +122,12 @@ def ranks(cells: pl.Series, mark: str = "point") -> Parsed:
     return Parsed(values, wrong | beyond)
 
 
+def are_places(values: pl.Series) -> bool:
+    """Whether 1 is about as common as any other number, as among places in fields of any size."""
+    counts = values.filter(values.is_between(1, 1e6)).unique_counts().to_numpy()
+    return bool(2 * (values == 1).sum() >= counts.max(initial=1))
+
+
 def flags(cells: pl.Series, yes: Iterable[str] = (), no: Iterable[str] = ()) -> Parsed:
     """True or false, where an empty cell is false. `yes` and `no` add words for this column."""
     if cells.dtype == pl.Boolean:

@@ -231,3 +231,22 @@ def test_unix_times_are_found_by_their_size(load, header):
 
 def test_large_ids_are_not_taken_for_times(load):
     assert load(table("a,b,winner,judge_id", "{a},{b},{w},{unix}")).times[0] is None
+
+
+@pytest.mark.parametrize(
+    ("header", "races"), [("greyhound", 400), ("greyhound", 8000), ("horse_name", 8000)]
+)
+def test_a_long_table_sorted_by_runner(load, header, races):
+    """The first rows hold few of any race's runners. Runner r is placed (r + race) % 8 + 1."""
+    rows = [f"dog{r}x{n % 5},r{n},{(r + n) % 8 + 1}" for r in range(8) for n in range(races)]
+    result = load("\n".join([f"{header},race_id,finishing_position", *rows]), check=False)
+    read = result.table.select("player", "game_id", "rank").rows()
+    assert sorted(",".join(map(str, row)) for row in read) == sorted(rows)
+
+
+@pytest.mark.parametrize("header", ["horse_name", "cheval"])
+def test_race_times_are_no_dates_and_ids_no_scorelines(load, header):
+    rows = " / ".join(f"2015-{{n}},{{{p}}},{{r{p}}},1.0{{r{p}}}.68" for p in "abc")
+    result = load(table(f"race_id,{header},finishing_position,finish_time", rows))
+    assert result.games == results("{first} > {second} > {third}")
+    assert set(result.times) == {None}
