@@ -1,7 +1,8 @@
 """Forecasts on held-out games: python -m benchmarks.accuracy DATA [HALO] [--into docs/accuracy.md]
 
 `cdn` and the tuned `trueskill` have the parameters that a plain run fits. The `trueskill` and
-`openskill` packages run at their defaults on the same games. Exits with 1 if a floor is missed.
+`openskill` packages run at their defaults, and kickscore and TrueSkill Through Time are tuned on the
+first half. Exits with 1 if a floor is missed.
 """
 
 import math
@@ -18,16 +19,19 @@ from openskill.models import PlackettLuce
 
 import pipeline
 from cdn_engine.rating.forecast import COLUMNS, MEAN, VARIANCE
-from cdn_engine.rating.games import Floats, Games
+from cdn_engine.rating.games import Floats, Games, Ints
 from cdn_engine.rating.model import Model
-from cdn_engine.rating.scoring import Scores, score
-from pipeline.jobs.load_games import load_games
+from cdn_engine.rating.scoring import score
+from pipeline.evaluation.intervals import block_count, margins
+from pipeline.jobs.load_games import Loaded, load_games
+from pipeline.options.read_options import ReadOptions
 from pipeline.options.settings import RunSettings
 from pipeline.rating.pool_models import pool_models_of
 from pipeline.store.reading import read_store
 
 from .data_sets import STREAM, data_sets, held_out, parser, replay
 from .pages import publish, table
+from .smoothers import through_time, with_kickscore
 
 FLOORS = {
     "football": 0.453,
@@ -46,10 +50,25 @@ FLOORS = {
     f"{STREAM}: LargeTeam": 0.595,
     f"{STREAM}: FreeForAll": 0.545,
 }
-HEADER = (
-    *("Data", "trueskill", "openskill", "Tuned TrueSkill", "`cdn`"),
-    *("Under tuned", "Floor", "Calibration of win, draw, loss"),
-)
+CONTEXT = {  # the columns, and the floor with them
+    "llmfao": (("prompt", "shown"), 0.525),
+    "ufc": (("corner", "age", "reach_cm"), 0.658),
+    "snooker": (("frames_to_win",), 0.599),
+    "tennis": (("court", "age", "best_of"), math.inf),
+    "horses": (("jockey", "trainer", "stall", "carried"), math.inf),
+    "legends": (("champion",), math.inf),
+}
+PEERS = ("trueskill", "openskill", "Tuned TrueSkill", "kickscore", "TTT")
+HEADERS = {
+    "accuracy": ("Data", *PEERS, "`cdn`", "Against the best peer"),
+    "calibration": (
+        "Data",
+        "Pair error of the best peer",
+        "Of `cdn`",
+        "Calibration of win, draw, loss",
+    ),
+    "context": ("Data", "`--context`", "Without", "With", "Change"),
+}
 
 
 def peer_forecasts(games: Games, newcomer: Callable[[], Any], peer: Any) -> Floats:
@@ -69,44 +88,95 @@ def peer_forecasts(games: Games, newcomer: Callable[[], Any], peer: Any) -> Floa
     return rows
 
 
-def fitted_by_a_run(paths: list[Path], names: tuple[str, ...]) -> list[Model]:
+def fitted_by_a_run(paths: list[Path], names: tuple[str, ...], options: ReadOptions) -> list[Model]:
     """These models, with the parameters that a run with no other setting gives them."""
     with tempfile.TemporaryDirectory() as folder:
         store = Path(folder, "ogive.duckdb")
-        pipeline.run(store, paths, settings=RunSettings(model=names))
+        pipeline.run(store, paths, options, RunSettings(model=names))
         with read_store(store) as db:
             models = {pool_model.model: pool_model.build() for pool_model in pool_models_of(db)}
     return [models[name] for name in names]
 
 
-def measure(name: str, paths: list[Path]) -> Iterator[tuple[str, list[Scores]]]:
-    """Each row's label, and the scores of its four columns on the second half of the games."""
-    data = load_games(paths)
-    games = data.games
+def package_forecasts(name: str, data: Loaded, kept: Path | None) -> dict[str, Floats]:
+    """Run the peers' packages, or take their forecasts from the folder in which they are `kept`.
+    The two that revise the past are too slow for the larger sets of Halo."""
+    if kept and (kept / f"{name}.npz").exists():
+        return dict(np.load(kept / f"{name}.npz"))
     classic, open_skill = trueskill.TrueSkill(), PlackettLuce()
-    forecasts = [
-        peer_forecasts(games, classic.create_rating, classic),
-        peer_forecasts(games, open_skill.rating, open_skill),
-        *(replay(model, data) for model in fitted_by_a_run(paths, ("trueskill", "cdn"))),
-    ]
+    forecasts = {
+        "trueskill": peer_forecasts(data.games, classic.create_rating, classic),
+        "openskill": peer_forecasts(data.games, open_skill.rating, open_skill),
+    }
+    if not name.startswith("Halo") or name == "Halo HeadToHead":
+        forecasts["TTT"] = through_time.forecasts(data)
+        if (rows := with_kickscore.forecasts(data)) is not None:
+            forecasts["kickscore"] = rows
+    if kept:
+        kept.mkdir(parents=True, exist_ok=True)
+        np.savez(kept / f"{name}.npz", **forecasts)
+    return forecasts
+
+
+def change(games: Games, group: Ints, new: Floats, old: Floats) -> str:
+    """Word the change in log loss from one forecast to another, with its 95% interval."""
+    scored = group == 0
+    blocks = block_count(int(scored.sum()))
+    block = np.where(scored, (np.cumsum(scored) - 1) * blocks // scored.sum(), -1)
+    after, before = (score(games, forecast, block, blocks) for forecast in (new, old))
+    gaps, base = after.log_loss_sum - before.log_loss_sum, before.total().log_loss[0]
+    (margin,) = margins(gaps[np.newaxis], after.decided, seed=0)
+    return f"{gaps.sum() / after.decided.sum() / base:+.1%} ± {margin / base:.1%}"
+
+
+def measure(
+    name: str, paths: list[Path], kept: Path | None
+) -> Iterator[tuple[str, list[str], bool]]:
+    """Give each row with the name of its table, and whether it meets its floor."""
+    data = load_games(paths)
+    games, forecasts = data.games, package_forecasts(name, data, kept)
+    tuned, cdn = (
+        replay(m, data) for m in fitted_by_a_run(paths, ("trueskill", "cdn"), ReadOptions())
+    )
+    forecasts["Tuned TrueSkill"] = tuned
     for label, group in held_out(name, data).items():
-        yield label, [score(games, forecast, group, 1) for forecast in forecasts]
+        scores = {peer: score(games, rows, group, 1) for peer, rows in forecasts.items()}
+        own, best = (
+            score(games, cdn, group, 1),
+            min(scores, key=lambda peer: scores[peer].log_loss[0]),
+        )
+        cells = [f"{scores[peer].log_loss[0]:.4f}" if peer in scores else "" for peer in PEERS]
+        loss, against = own.log_loss[0], change(games, group, cdn, forecasts[best])
+        yield (
+            "accuracy",
+            [label, *cells, f"{loss:.4f}", against],
+            loss <= FLOORS.get(label, math.inf),
+        )
+        errors = (f"{each.pair_error[0]:.2f}" for each in (scores[best], own))
+        calibration = ", ".join(f"{error:.3f}" for error in own.calibration_by_outcome[0])
+        yield "calibration", [label, *errors, calibration], True
+    if name in CONTEXT:
+        columns, floor = CONTEXT[name]
+        (model,) = fitted_by_a_run(paths, ("cdn",), options := ReadOptions(context=columns))
+        seeing = replay(model, load_games(paths, options))
+        lower = score(games, seeing, group, 1).log_loss[0]
+        cells = [name, ", ".join(columns), f"{loss:.4f}", f"{lower:.4f}"]
+        yield "context", [*cells, change(games, group, seeing, cdn)], lower <= floor
 
 
 def main() -> int:
-    options = parser(__doc__).parse_args()
-    rows, missed = [], []
+    arguments = parser(__doc__)
+    arguments.add_argument("--keep", type=Path, help="a folder for the packages' slow forecasts")
+    options = arguments.parse_args()
+    tables: dict[str, list[list[str]]] = {marker: [] for marker in HEADERS}
+    missed = []
     for name, paths in data_sets(options).items():
-        for label, scores in measure(name, paths):
-            cells = [f"{s.pair_error[0]:.2f} / {s.log_loss[0]:.4f}" for s in scores]
-            tuned, cdn = scores[-2:]
-            gain = 1.0 - cdn.log_loss[0] / tuned.log_loss[0]
-            calibration = ", ".join(f"{error:.3f}" for error in cdn.calibration_by_outcome[0])
-            rows.append([label, *cells, f"{gain:.1%}", f"{FLOORS[label]:g}", calibration])
-            print(*rows[-1], sep=" | ", file=sys.stderr)
-            if not cdn.log_loss[0] <= FLOORS[label]:
-                missed.append(label)
-    publish(table(HEADER, rows), "accuracy", options.into)
+        for marker, row, is_met in measure(name, paths, options.keep):
+            tables[marker].append(row)
+            print(*row, sep=" | ", file=sys.stderr)
+            missed += [] if is_met else [f"{row[0]} ({marker})"]
+    for marker, rows in tables.items():
+        publish(table(HEADERS[marker], rows), marker, options.into)
     print(f"Floors missed: {', '.join(missed)}" if missed else "Every floor is met.")
     return 1 if missed else 0
 

@@ -11,6 +11,7 @@ from pipeline.history.batches import as_read_by
 from pipeline.jobs.load_games import Loaded
 
 REAL = ("football", "nfl", "afl", "f1", "llmfao", "ufc", "snooker")
+MORE = ("tennis", "horses", "legends")  # used where the folder has them
 HALO_MODES = ("HeadToHead", "SmallTeam", "LargeTeam", "FreeForAll")
 STREAM = "Halo as one stream"
 
@@ -27,6 +28,7 @@ def parser(description: str | None) -> argparse.ArgumentParser:
 def data_sets(options: argparse.Namespace) -> dict[str, list[Path]]:
     """The files of each data set, by its name."""
     found = {name: [options.data / f"{name}.parquet"] for name in REAL}
+    found |= {name: [path] for name in MORE if (path := options.data / f"{name}.parquet").exists()}
     if options.halo:
         found |= {f"Halo {mode}": [options.halo / f"{mode}.csv"] for mode in HALO_MODES}
         found[STREAM] = [options.halo / f"{mode}.csv" for mode in HALO_MODES]

@@ -1,0 +1,77 @@
+"""Games in the form that the peers take, and the tuning that both get."""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import minimize
+
+from cdn_engine.rating.context import SIDE
+from cdn_engine.rating.games import Floats, Games
+from cdn_engine.rating.scoring import score
+from pipeline.jobs.load_games import Loaded
+
+HOME = "home"
+_TUNING_PARTICIPANTS = 16_000
+_TRIALS = 30
+_REFITS = 3
+
+
+class Contest(NamedTuple):
+    """One game. A team's advantage is `HOME`, the name of its side, or None."""
+
+    day: float
+    teams: list[list[str]]
+    advantages: list[str | None]
+    ranks: list[int]
+    scores: list[float]
+
+
+Forecaster = Callable[[list[Contest], Sequence[float], Sequence[int]], Floats]
+"""Gives forecast rows for contests, given its parameters and the games before which to refit."""
+
+
+def contests_of(games: Games, columns: Sequence[str]) -> list[Contest]:
+    """Undated games are a tenth of a day apart."""
+    days = np.where(np.isnan(games.day), np.arange(games.size) / 10, games.day - games.day[0])
+    line_ups = [[*map(str, games.player[a:b])] for a, b in pairwise(games.participant_start)]
+    advantages: list[str | None] = [HOME if home else None for home in games.home]
+    if SIDE in columns:
+        sides = games.context[games.participant_start[:-1], 2 * columns.index(SIDE)]
+        advantages = [f"side {side}" if side else None for side in sides]
+    of_teams = line_ups, advantages, games.rank.tolist(), games.team_score.tolist()
+    return [
+        Contest(day, *(column[a:b] for column in of_teams))
+        for day, (a, b) in zip(days.tolist(), pairwise(games.team_start), strict=True)
+    ]
+
+
+def tuned_forecasts(data: Loaded, choices: Sequence[tuple[Forecaster, list[float]]]) -> Floats:
+    """Tune each choice from its start on the end of the first half, and forecast with the best."""
+    games, half = data.games, data.games.size // 2
+    window = games.between(0, half).latest(_TUNING_PARTICIPANTS)
+    contests = contests_of(window, data.columns)
+    later = np.where(np.arange(window.size) >= window.size // 3, 0, -1)
+
+    def tune(forecaster: Forecaster, start: list[float]) -> tuple[float, Floats]:
+        def loss(logs: Floats) -> float:
+            return float(
+                score(window, forecaster(contests, np.exp(logs), ()), later, 1).log_loss[0]
+            )
+
+        simplex = np.log(start) + np.vstack([np.zeros(len(start)), -np.eye(len(start))])
+        options = {"maxfev": _TRIALS, "initial_simplex": simplex}
+        found = minimize(loss, simplex[0], method="Nelder-Mead", options=options)
+        return found.fun, np.exp(found.x)
+
+    results = [tune(*choice) for choice in choices]
+    best = int(np.argmin([loss for loss, _ in results]))
+    refits = [half + n * (games.size - half) // _REFITS for n in range(_REFITS)]
+    return choices[best][0](contests_of(games, data.columns), results[best][1], refits)
+
+
+def draw_rate(contests: list[Contest]) -> float:
+    """The share of neighbours in rank who tie, in the first half."""
+    first = contests[: len(contests) // 2]
+    return float(np.mean([a == b for each in first for a, b in pairwise(sorted(each.ranks))]))
