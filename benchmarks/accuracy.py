@@ -1,8 +1,8 @@
 """Forecasts on held-out games: python -m benchmarks.accuracy DATA [HALO] [--into docs/accuracy.md]
 
 `cdn` and the tuned `trueskill` have the parameters that a plain run fits. The `trueskill` and
-`openskill` packages run at their defaults, and kickscore and TrueSkill Through Time are tuned on the
-first half. Exits with 1 if a floor is missed.
+`openskill` packages run at their defaults, and kickscore and TrueSkill Through Time are tuned on
+the first half. Exits with 1 if a floor is missed.
 """
 
 import math
