@@ -54,7 +54,7 @@ def latency(folder: Path, games: int) -> Iterator[Figure]:
 
 
 def load(folder: Path, games: int) -> Iterator[Figure]:
-    """Time whole commands that make a store of the same rows, in turns, and take each one's best."""
+    """Time whole commands that store the same rows, in turns, and take the best of each."""
     league, times = simulated_games(games, games * PLAYERS_PER_GAME), {}
     league.write_parquet(parquet := folder / "league.parquet")
     with PostgresFeed(folder) as feed:
@@ -66,7 +66,9 @@ def load(folder: Path, games: int) -> Iterator[Figure]:
                 cost = measure("run", *source, "--db", store, *FLAGS, **feed.environment)
                 times[name] = min(cost.seconds, times.get(name, cost.seconds))
     ratio = times["PostgreSQL"] / times["Parquet"]
-    found = f"{times['PostgreSQL']:.1f} s, which is {ratio:.2f} of Parquet's {times['Parquet']:.1f} s"
+    found = (
+        f"{times['PostgreSQL']:.1f} s, which is {ratio:.2f} of Parquet's {times['Parquet']:.1f} s"
+    )
     yield Figure(f"Loading {games:,} games from PostgreSQL", found, ratio <= 2)
 
 

@@ -4,10 +4,12 @@ from pathlib import Path
 
 from prefect import flow
 from prefect.artifacts import create_markdown_artifact
+from prefect.events import emit_event
 
 import pipeline
-from pipeline import NoGamesError, ReadOptions, RunSettings, Summary
+from pipeline import ReadOptions, RunSettings, Summary
 
+from .concealing import revealed
 from .dispatch import flow_runner
 from .runner import markdown_text
 
@@ -25,13 +27,13 @@ def run(
 ) -> Summary:
     """Take in new and changed games, forecast and rate each, and publish the store."""
     with flow_runner(dask) as runner:
-        try:
-            summary = pipeline.run(store, sources, options, settings, runner, replaces, dry_run)
-        except NoGamesError as error:
-            if not allow_empty:
-                raise
-            runner.observer.note(str(error))
-            summary = Summary()
+        sources, replaces = [revealed(each) for each in sources], replaces and revealed(replaces)
+        summary = pipeline.run(
+            store, sources, options, settings, runner, replaces, dry_run, allow_empty
+        )
+    for name in summary.unreadable:  # for the automations of a team's server
+        resource = {"prefect.resource.id": f"ogive.store.{store.name}"}
+        emit_event("ogive.source.unreadable", resource, payload={"source": name})
     return _with_artifact(summary, store)
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -39,7 +39,10 @@ class PrefectRunner(Runner):
         return result
 
     def spread(self, jobs: Sequence[Task], scratch: Path, *, threads: bool) -> list[Any]:
-        return [_job(job.name, partial(job.work, **job.hooks)) for job in jobs]
+        # A thread must be given the context, in which Prefect finds the flow run.
+        works = [(job.name, partial(job.work, **job.hooks)) for job in jobs]
+        tasks = [Task(name, partial(copy_context().run, _job, name, w), {}) for name, w in works]
+        return super().spread(tasks, scratch, threads=threads)
 
 
 def markdown_text(text: str) -> str:
@@ -78,7 +81,7 @@ class _Local:
 
 
 def _is_transient(task: Any, task_run: Any, state: State[Any]) -> bool:
-    return isinstance(state.data, TransientError)
+    return isinstance(state.data, TransientError) and not state.data.retry_after
 
 
 def _task(kind: str, **options: Any) -> Any:

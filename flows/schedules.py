@@ -6,19 +6,31 @@ import os
 import tempfile
 from collections.abc import Sequence
 from dataclasses import asdict, replace
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
+from prefect import get_client
 from prefect import serve as serve_deployments
 from prefect.client.schemas.objects import ConcurrencyLimitConfig, ConcurrencyLimitStrategy
 from prefect.schedules import Cron, Interval
 from prefect.types.entrypoint import EntrypointType
 
-from pipeline import STDIN, InputError, ReadOptions, RunSettings, ScheduleSettings, is_address
+from pipeline import (
+    STDIN,
+    InputError,
+    ReadOptions,
+    RunSettings,
+    ScheduleSettings,
+    Watch,
+    is_address,
+)
 
+from .concealing import concealed
 from .evaluation import nightly
 from .rating import run
+from .records import recover
+from .supervising import NIGHTLY, Supervisor
 
 
 def deployments(
@@ -29,27 +41,40 @@ def deployments(
     schedule: ScheduleSettings,
     dask: str | None = None,
 ) -> list[Any]:
-    """Make the deployments, with absolute paths so that their runs can start in any folder."""
-    store = store.resolve()
-    if settings.params not in (None, "default"):
-        settings = replace(settings, params=_absolute(str(settings.params)))
+    """Make the deployments, with absolute paths so that their runs can start in any folder. With
+    no sources there is only the nightly one."""
+    store, settings = store.resolve(), with_absolute_paths(settings)
     report = (schedule.report or store.with_name("report.html")).resolve()
     common = {"store": str(store), "dask": dask}
     ingest = {
-        "sources": [_absolute(source) for source in sources],
+        "sources": [concealed(absolute(source)) for source in sources],
         "options": asdict(options),
         "settings": asdict(settings) | {"model": list(settings.model)},
         "allow_empty": True,
     }
     evaluation = {"report": str(report), "seed": settings.seed, "wait": settings.wait}
+    interval = Interval(timedelta(seconds=schedule.every))
     return [
-        _deployment(run, store, Interval(timedelta(seconds=schedule.every)), common | ingest),
+        *[_deployment(run, store, interval, common | ingest)] * bool(sources),
         _deployment(nightly, store, _cron(schedule), common | evaluation),
     ]
 
 
-def serve(served: Sequence[Any], every: float) -> None:
-    """Run the deployments' flow runs until Ctrl-C or SIGTERM, then pause their schedules."""
+def serve(served: Sequence[Any], every: float, store: Path, watch: Watch, *, prunes: bool) -> None:
+    """Run the deployments' flow runs until Ctrl-C or SIGTERM, then pause their schedules. The
+    caller holds the store's `serving_lock`."""
+    since, ids = datetime.now(UTC), {}
+    with get_client(sync_client=True) as client:
+        for deployment in served:
+            is_due = recover(client, f"{deployment.flow_name}/{deployment.name}")
+            ids[deployment.flow_name] = deployment.apply()
+            if is_due or (deployment.flow_name != NIGHTLY and store.exists()):
+                client.create_flow_run_from_deployment(ids[deployment.flow_name])
+    with Supervisor(store, ids, watch, since, prunes=prunes).running():
+        _run_flows(served, every)
+
+
+def _run_flows(served: Sequence[Any], every: float) -> None:
     # Each flow run is `python -m ...`, which would import a `flows` or `pipeline` of the user's
     # from the current folder in place of ours.
     root = Path(__file__).resolve().parents[1]
@@ -88,7 +113,13 @@ def _cron(schedule: ScheduleSettings) -> Any:
         raise InputError(f"{schedule.cron!r} is not a cron line.", "--cron", fix) from error
 
 
-def _absolute(source: str) -> str:
+def with_absolute_paths(settings: RunSettings) -> RunSettings:
+    if settings.params in (None, "default"):
+        return settings
+    return replace(settings, params=absolute(str(settings.params)))
+
+
+def absolute(source: str) -> str:
     if source == STDIN:
         raise InputError("it cannot be read on a schedule.", "standard input", "Name a folder.")
     return source if is_address(source) else str(Path(source).expanduser().absolute())

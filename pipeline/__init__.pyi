@@ -5,6 +5,12 @@ from .errors import Setting as Setting
 from .errors import TransientError as TransientError
 from .evaluation.results import Evaluation as Evaluation
 from .evaluation.verdict import verdict_of as verdict_of
+from .health.findings import Health as Health
+from .health.findings import duration as duration
+from .health.findings import health_of as health_of
+from .health.nightly import nightly_summary as nightly_summary
+from .health.watch import Watch as Watch
+from .health.watch import in_words as in_words
 from .jobs.against import evaluate_against as evaluate_against
 from .jobs.challenge import challenge as challenge
 from .jobs.edit import edit as edit
@@ -25,6 +31,7 @@ from .jobs.void import void_of as void_of
 from .options.read_options import ReadOptions as ReadOptions
 from .options.settings import DEFAULT_STORE as DEFAULT_STORE
 from .options.settings import DEFAULT_WAIT as DEFAULT_WAIT
+from .options.settings import AlertSettings as AlertSettings
 from .options.settings import RunSettings as RunSettings
 from .options.settings import ScheduleSettings as ScheduleSettings
 from .parsing.preview import GAME_COLUMNS as GAME_COLUMNS
@@ -66,6 +73,7 @@ from .sources.source import Delivery as Delivery
 from .sources.stream import Stream as Stream
 from .store.assets import DATA as DATA
 from .store.database import Database as Database
+from .store.locks import serving_lock as serving_lock
 from .store.reading import read_store as read_store
 from .store.whole_files import replacing as replacing
 

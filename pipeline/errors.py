@@ -43,6 +43,8 @@ class InputError(OgiveError, ValueError):
 class TransientError(OgiveError):
     """Something that may pass, such as a lock or a network fault. Worth a retry."""
 
+    retry_after = 0.0  # seconds for which the other side has asked to be left alone
+
 
 class BusyError(TransientError):
     """Another job is writing the store."""

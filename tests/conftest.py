@@ -1,6 +1,10 @@
+import json
 import os
 import tempfile
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -11,6 +15,7 @@ os.environ.update(
     DO_NOT_TRACK="1", PREFECT_SERVER_ANALYTICS_ENABLED="false", PREFECT_HOME=_PREFECT_HOME.name
 )
 os.environ.pop("PREFECT_API_URL", None)
+os.environ.pop("OGIVE_NOTIFY", None)
 
 settings.register_profile(
     "seeded",
@@ -68,3 +73,25 @@ def postgres():
         pytest.skip("PostgreSQL is not installed; Debian has it as postgresql")
     with Postgres() as server:
         yield server
+
+
+@pytest.fixture
+def webhook(monkeypatch):
+    """A server on loopback that keeps the `messages` which apprise sends to its `url`."""
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    hook = SimpleNamespace(messages=[], status=200)
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_POST(self):
+            hook.messages.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
+            self.send_response(hook.status)
+            self.end_headers()
+
+        def log_message(self, *_):
+            pass
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        hook.url = f"json://127.0.0.1:{server.server_port}/hush"
+        yield hook
+        server.shutdown()

@@ -22,6 +22,7 @@ _COMMANDS = {
         "run": "Take in new and changed games, forecast and rate each, and publish.",
         "demo": "Run the Prefect flow on a simulated league.",
         "serve": "Take in new games at intervals, and write the report every night.",
+        "status": "Show how fresh the store is, and what needs a person.",
         "inspect": "Show how a file would be read, and store nothing.",
         "fit": "Fit the parameters again, and replay.",
         "simulate": "Write a simulated league whose true skills are known.",

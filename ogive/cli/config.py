@@ -8,6 +8,7 @@ from typing import Any
 from cyclopts import App, ArgumentCollection
 from cyclopts.config import Dict
 
+from flows.concealing import revealed
 from pipeline import InputError, ReadOptions, RunSettings, ScheduleSettings
 
 _CONFIG = Path("ogive.toml")
@@ -15,12 +16,14 @@ _CONFIG = Path("ogive.toml")
 _READING, _RATING, _SCHEDULE = (
     {field.name for field in fields(kind)} for kind in (ReadOptions, RunSettings, ScheduleSettings)
 )
+_ALERTS = {"notify", "quiet_after"}
 _EVERYWHERE = {"db", "wait"}
 _PATHS = {"db", "sources", "params", "report"}
 # Elsewhere `model`, `mode` and `pool` are filters, which a setting for runs must not switch on.
 _BY_COMMAND = {
-    "run": _READING | _RATING | {"prefect", "dask"},
-    "serve": _READING | _RATING | _SCHEDULE | {"dask"},
+    "run": _READING | _RATING | _ALERTS | {"prefect", "dask"},
+    "serve": _READING | _RATING | _SCHEDULE | _ALERTS | {"dask", "follow"},
+    "status": {"quiet_after"},
     "inspect": _READING,
     "fit": {"seed", "prefect", "dask"},
     "evaluate": {"seed", "prefect", "dask"},
@@ -49,6 +52,7 @@ def sources_or_configured(given: tuple[str, ...]) -> list[str]:
     if not sources:
         fix = f"Name a file or a folder of results, or set `sources` in {_CONFIG}."
         raise InputError("There is nothing to read.", "", fix)
+    sources = [revealed(source) for source in sources]
     for source in sources:  # before a Prefect server is started for nothing
         require_present(source)
     return sources

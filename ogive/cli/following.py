@@ -18,19 +18,28 @@ def follow_until_stopped(
     options: ReadOptions,
     settings: RunSettings,
     every: float | None,
+    watch: "pipeline.Watch",
 ) -> None:
     writer = pipeline.LiveWriter(
-        store, sources, options, settings, Terminal(), every=every, on_published=print_summary
+        store,
+        sources,
+        options,
+        settings,
+        Terminal(),
+        every=every,
+        watch=watch,
+        on_published=print_summary,
     )
     on_stop_signal(writer.stop)
     tell(f"Following {', '.join(map(pipeline.shown_name, sources))} into {store}. Ctrl-C stops.")
-    writer.run(strict=True)
+    with watch.running("run --follow", sources):
+        writer.run(strict=True)
 
 
 def on_stop_signal(stop: Callable[[], None]) -> None:
-    """Call `stop` on Ctrl-C, SIGTERM or a closed terminal. A second signal ends the process at
-    once, which harms no store. What `nohup` has made the process ignore stays ignored."""
-    stops = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+    """Call `stop` on Ctrl-C or SIGTERM. A second signal ends the process at once, which harms no
+    store. A signal that the process was started to ignore stays ignored."""
+    stops = (signal.SIGINT, signal.SIGTERM)
     heeded = [number for number in stops if signal.getsignal(number) != signal.SIG_IGN]
 
     def handle(*_: object) -> None:

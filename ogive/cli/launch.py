@@ -6,6 +6,7 @@ from typing import Any
 import pipeline
 from flows.api import is_configured
 from flows.calling import prepare, tracked
+from flows.concealing import concealed
 
 from .terminal import Terminal
 
@@ -16,6 +17,9 @@ _FLOWS = {"run": "flows.rating", "fit": "flows.rating", "evaluate": "flows.evalu
 def launch(job: str, arguments: dict[str, Any], prefect: bool | None, dask: str | None) -> Any:
     prepare(console=False)
     if dask is not None or (is_configured() if prefect is None else prefect):
+        if job == "run":
+            replaces = arguments.get("replaces") and concealed(arguments["replaces"])
+            arguments |= {"sources": [*map(concealed, arguments["sources"])], "replaces": replaces}
         with tracked(Terminal()):
             return getattr(import_module(_FLOWS[job]), job)(**arguments, dask=dask)
     return getattr(pipeline, job)(**arguments, runner=pipeline.Runner(Terminal()))

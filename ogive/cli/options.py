@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from cyclopts import Parameter
 
-from pipeline import ReadOptions, RunSettings
+from pipeline import AlertSettings, ReadOptions, RunSettings
 
 Db = Annotated[Path, Parameter(help="The store.")]
 Format = Annotated[Literal["table", "csv", "json"], Parameter(help="How to print the result.")]
@@ -17,10 +17,12 @@ DryRun = Annotated[
 Sources = Annotated[
     str,
     Parameter(
-        help="Files, folders, patterns or http(s) addresses; `-` is standard input.",
+        help="Files, folders, patterns, or addresses: http(s)://, postgresql://, s3:// or "
+        "kafka://. `-` is standard input, and `env:NAME` the address in that variable.",
         allow_leading_hyphen=True,
     ),
 ]
+Alerts = Annotated[AlertSettings, Parameter(name="*", group="Alerts", negative_iterable=())]
 Reading = Annotated[ReadOptions, Parameter(name="*", group="Reading")]
 Rating = Annotated[
     RunSettings, Parameter(name="*", group="Rating", negative=None, negative_iterable=())

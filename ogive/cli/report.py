@@ -16,6 +16,8 @@ def report(
     title: str | None = None,
     notice: str | None = None,
     pool: str | None = None,
+    min_games: int = 0,
+    active_days: float | None = None,
     wait: Wait = DEFAULT_WAIT,
 ) -> None:
     """Write the report, one HTML file that works offline. Evaluates first if games have changed.
@@ -30,10 +32,22 @@ def report(
         A line to show above the verdict.
     pool
         The pool to show in detail. By default the three largest.
+    min_games
+        Hide the players with fewer games.
+    active_days
+        Hide the players who have not played for this many days.
     """
     from pipeline import write_report
 
     written = write_report(
-        db, out, title=title, notice=notice, pool=pool, wait=wait, runner=Runner(Terminal())
+        db,
+        out,
+        title=title,
+        notice=notice,
+        pool=pool,
+        min_games=min_games,
+        active_days=active_days,
+        wait=wait,
+        runner=Runner(Terminal()),
     )
     print_lines([f"{written.headline}.", str(written.path)])

@@ -1,16 +1,19 @@
 """`ogive run`."""
 
+from contextlib import nullcontext
 from typing import Annotated
 
 from cyclopts import Parameter
 
-from pipeline import DEFAULT_STORE, InputError, ReadOptions, RunSettings
+import pipeline
+from pipeline import DEFAULT_STORE, AlertSettings, InputError, ReadOptions, RunSettings
 
 from .config import sources_or_configured
 from .following import follow_until_stopped
 from .launch import launch
-from .options import Dask, Db, DryRun, Prefect, Rating, Reading, Sources
+from .options import Alerts, Dask, Db, DryRun, Prefect, Rating, Reading, Sources
 from .output import print_summary
+from .terminal import Terminal
 
 
 def run(
@@ -30,6 +33,7 @@ def run(
     ] = None,
     prefect: Prefect = None,
     dask: Dask = None,
+    alerts: Alerts = AlertSettings(),
     settings: Rating = RunSettings(),
     options: Reading = ReadOptions(),
 ) -> None:
@@ -39,12 +43,16 @@ def run(
         flags = {"--replaces": replaces, "--dry-run": dry_run, "--prefect": prefect}
         for flag in (flag for flag, is_given in flags.items() if is_given):
             raise InputError("it cannot be used with --follow.", flag, "Leave one of them out.")
-        follow_until_stopped(db, sources, options, settings, every)
+        follow_until_stopped(
+            db, sources, options, settings, every, pipeline.Watch(db, alerts, Terminal())
+        )
         return
     arguments = {"store": db, "sources": sources, "options": options, "settings": settings}
     arguments |= {"replaces": replaces, "dry_run": dry_run}
+    watch = pipeline.Watch(db, alerts, Terminal()) if alerts.urls() and not dry_run else None
     try:
-        print_summary(launch("run", arguments, prefect, dask))
+        with watch.single_run(sources) if watch else nullcontext():
+            print_summary(launch("run", arguments, prefect, dask))
     except InputError as error:
         if dry_run:  # a command that a refusal suggests must store no more than this one would
             error.add_flags("--dry-run")

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import polars as pl
 
 from ..options.settings import OnChange
+from ..sources.addresses import is_address, shown
 from ..sources.source import Source
 from .catalog import Catalog, SourceRecord, read_alike
 from .diff import APPEND, SYNC, Changes, diff
@@ -79,6 +80,8 @@ def _by_content(
         # A folder may hold many small batches that are alike by chance.
         likely = (is_gone or source.asked_for) and is_version(held, keys)
         likely = likely and 2 * (changes.unchanged.height + changes.corrected.height) > held.height
+        # Only the query of an address differs, which may be a token under a name of its own.
+        plain |= likely and is_address(record.name) and shown(record.name) == source.shown
         if on_change == "append":
             plain = plain and changes.corrected.is_empty() and changes.removed.is_empty()
         elif on_change == "sync":

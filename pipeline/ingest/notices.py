@@ -8,7 +8,7 @@ from pathlib import Path
 
 import polars as pl
 
-from ..errors import Setting
+from ..errors import Setting, TransientError
 from ..options.settings import DEFAULT_STORE
 from ..records.summary import count
 from ..records.time_keys import PER_DAY, UNDATED, from_time, now, to_time
@@ -73,6 +73,19 @@ class Notices:
                 f"it has changed much, but is so like its last version that {count(lost, 'game')} "
                 f"of that no longer count{'s' * (lost == 1)}. If it is the next batch: "
                 + self._command("--on-change", "append")
+            )
+
+    def refuse_if_cut(self, match: Match, games: int) -> None:
+        """Refuse a reply of no stated length if it looks like the start of a known source."""
+        old, (unchanged, corrected, added, removed, _), is_version = match
+        last = pl.concat([each["ordinal"] for each in (unchanged, corrected, removed)]).max()
+        has_lost_end = last in removed["ordinal"] or (games < old.games and corrected.height == 1)
+        if has_lost_end and (is_version or added.height <= 1):
+            raise TransientError(
+                f"the reply did not say how long it is, and has {games:,} of the "
+                f"{count(old.games, 'game')} that it had, so it may have been cut short.",
+                self.source.shown,
+                f"If it is whole, run again with --replaces {shlex.quote(old.name)}",
             )
 
     def older_version(self, match: Match) -> None:

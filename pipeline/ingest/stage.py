@@ -67,9 +67,11 @@ class Ingest:
         request, own = self._request, self._catalog.current.get(new.name)
         notices = Notices(source, request.store, self._options, self._observer)
         incoming = self._read(source, own)
-        reading, continues, cursor, _ = incoming.delivery
+        reading, continues, cursor, *_ = incoming.delivery
         self._missing_context.append((source.shown, reading.missing_context))
         match = None if continues else self._match(source, new, incoming)
+        if match and incoming.delivery.may_be_cut and not request.replaces:
+            notices.refuse_if_cut(match, incoming.games)
         if own and continues and isinstance(source, Stream):
             games = own.games + revise(self._log, own.source, incoming)
             new = new._replace(source=own.source, games=games, kept=own.kept)
@@ -222,4 +224,5 @@ class Ingest:
             self._db.run("sources.reject_whole", source=new.source, reason=str(error))
             self._save(new._replace(doubtful=bool(own and own.doubtful)))
             self._summary.rejected += 1
+            self._summary.unreadable.append(new.name)
         self._observer.warn(f"this file is left out until it changes.\n{error}")

@@ -83,7 +83,7 @@ class Feed:
         """Put the next look off, twice as long as the time before."""
         self.close()
         self.error, self.failing_since = error, self.failing_since or time.monotonic()
-        self.due = time.monotonic() + self._retry
+        self.due = time.monotonic() + max(self._retry, getattr(error, "retry_after", 0))
         self._retry = min(2 * self._retry, max(_LONGEST_RETRY, self.every))
 
     def forget_offers(self) -> None:

@@ -14,7 +14,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
-from ..errors import BusyError, InputError, NoGamesError, OgiveError, Setting
+from ..errors import BusyError, InputError, Setting, TransientError
+from ..health.watch import Watch, in_words
 from ..ingest.catalog import Catalog
 from ..ingest.request import Request
 from ..options.read_options import ReadOptions
@@ -25,7 +26,9 @@ from ..sources.files import stamp_of
 from ..store.reading import read_store
 from .feeds import Feed
 from .run import run
+from .status import status_in
 
+GRACE_SECONDS = 10.0  # for which a source may be down before that is a problem
 _SHORTEST_PAUSE = 0.12  # long enough for a job that is waiting to take the lock
 _LONGEST_PAUSE = 5.0
 _SECONDS_BETWEEN_REPEATS = 3600
@@ -36,7 +39,8 @@ class LiveWriter:
 
     `with LiveWriter(...)` works in a thread of its own, and `run` in the caller's. The store need
     not exist. A source that fails is tried again with back-off, and holds up no other.
-    `on_published` is called in the writer's thread, once the store has been replaced.
+    `on_published` is called in the writer's thread, once the store has been replaced. `watch` hears
+    of each source that is failing.
     """
 
     def __init__(
@@ -48,13 +52,16 @@ class LiveWriter:
         observer: Observer | None = None,
         *,
         every: float | None = None,
+        watch: Watch | None = None,
         on_published: Callable[[Summary], None] = lambda summary: None,
     ) -> None:
         if every is not None and not 0 < every <= 1e8:
             raise InputError(f"{every!r} cannot be used.", Setting("every"), "Give seconds.")
         self.store, self._settings = store, settings or RunSettings()
-        self._request = Request(store, (), options or ReadOptions(), self._settings.on_change)
+        self._options = options or ReadOptions()
+        self._request = Request(store, (), self._options, self._settings.on_change)
         self._observer, self._on_published = _Unrepeated(observer or Observer()), on_published
+        self._watch, self._working = watch, set[str]()
         self._feeds = [Feed(source, every) for source in sources]
         self._catalog = Catalog(None)
         self._stamp: str | None = None  # of the store that the catalog is from
@@ -157,7 +164,9 @@ class LiveWriter:
         self._catalog = Catalog(None)
         if stamp and self.store.stat().st_size:
             with read_store(self.store) as db:
-                self._catalog = Catalog(db)
+                status = status_in(db, self._settings, self._options)
+            self._catalog = status.catalog
+            self._request = self._request._replace(options=status.applied_to(self._options))
         self._stamp = stamp
 
     def _publish(self, feeds: list[Feed], strict: bool) -> None:
@@ -165,11 +174,8 @@ class LiveWriter:
         sources = [source for feed in feeds for source in feed.sources]
         try:
             runner = Runner(self._observer)
-            summary = run(self.store, sources, self._request.options, settings, runner)
+            summary = run(self.store, sources, self._options, settings, runner, allow_empty=True)
             self._load_catalog(stamp_of(self.store))
-        except NoGamesError as error:
-            self._observer.note(f"Waiting for games. {error.place}: {error.cause}")
-            summary = Summary()
         except BusyError as error:
             self._wait_for_lock(feeds, error)
             return
@@ -199,6 +205,9 @@ class LiveWriter:
     def _succeeded(self, feed: Feed) -> None:
         if feed.error:
             self._observer.afresh().note(f"{feed.name}: it is working again.")
+        if self._watch and feed.name not in self._working:  # it may have failed before a restart
+            self._watch.succeeded(feed.name)
+            self._working.add(feed.name)
         feed.succeeded()
 
     def _failed(self, feed: Feed, error: Exception, strict: bool) -> None:
@@ -206,6 +215,10 @@ class LiveWriter:
             raise error
         feed.failed(error)
         self._observer.warn(f"{in_words(error, feed.name)}\nOgive keeps trying.")
+        may_pass = time.monotonic() - (feed.failing_since or 0) < GRACE_SECONDS
+        if self._watch and not (may_pass and isinstance(error, TransientError)):
+            self._watch.failed(feed.name, in_words(error, feed.name))
+            self._working.discard(feed.name)
 
     def _rest(self) -> None:
         self._stopping.wait(max(self._resting_until - time.monotonic(), 0))
@@ -218,13 +231,6 @@ class LiveWriter:
                     lambda: self._asked > asked or self._stopping.is_set(),
                     min(max(due - time.monotonic(), 0), 1),
                 )
-
-
-def in_words(error: BaseException, place: str) -> str:
-    """Put any error in words for an operator."""
-    if isinstance(error, OgiveError):
-        return error.message(flags=True)
-    return f"{place}: {type(error).__name__}: {error}"
 
 
 class _Unrepeated(Observer):

@@ -1,5 +1,10 @@
 """Writes the report of the latest evaluation, making one first if that is out of date."""
 
+import os
+import shutil
+import tempfile
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,6 +14,8 @@ from ..evaluation import storage
 from ..evaluation.results import Evaluation
 from ..options.settings import DEFAULT_WAIT
 from ..queries.arguments import one_of
+from ..queries.leaderboard import leaderboard
+from ..report.board import Listed
 from ..report.content import gather
 from ..report.page import as_html, as_markdown
 from ..runner import Runner
@@ -35,35 +42,52 @@ def write_report(
     title: str | None = None,
     notice: str | None = None,
     pool: str | None = None,
+    min_games: int = 0,
+    active_days: float | None = None,
     wait: float = DEFAULT_WAIT,
     runner: Runner | None = None,
 ) -> Written:
     """`out` is by default beside the store, and `evaluation` the latest. `notice` stands above the
-    verdict. `pool` is shown in detail, in place of the largest few."""
+    verdict. `pool` is shown in detail, in place of the largest few. `min_games` and `active_days`
+    hide players as in the leaderboard."""
     runner, out = runner or Runner(), _checked_path(store, out)
     with read_store(store) as db:
+        if min_games or active_days is not None:  # which it refuses if they cannot be used
+            leaderboard(db, top=1, min_games=min_games, active_days=active_days)
         if pool is not None:
             pool = one_of(pool, [name for name, _ in db.rows("sources.pools")], "pool")
-    shown = evaluation or _up_to_date(store, wait, runner)
+    listed = Listed(min_games, active_days)
 
-    def write() -> Written:
-        with read_in_bounds(store) as db:
-            content = gather(db, shown, out, title or store.stem, notice, pool)
-        with replacing(out) as partial:
-            partial.write_text(as_html(content), encoding="utf-8")
+    def write(source: Path, shown: Evaluation) -> Written:
+        with read_in_bounds(source) as db:
+            content = gather(db, shown, out, title or store.stem, notice, pool, listed)
+        with replacing(out) as file:
+            file.write_text(as_html(content), encoding="utf-8")
         markdown = as_markdown(shown, content.news, content.notice)
         return Written(out, shown.id, content.verdict.headline, markdown)
 
-    return runner.stage("report", write)
+    with ExitStack() as stack:
+        source, shown = (
+            (store, evaluation) if evaluation else _up_to_date(store, wait, runner, stack)
+        )
+        return runner.stage("report", partial(write, source, shown))
 
 
-def _up_to_date(store: Path, wait: float, runner: Runner) -> Evaluation:
+def _up_to_date(
+    store: Path, wait: float, runner: Runner, stack: ExitStack
+) -> tuple[Path, Evaluation]:
+    """Give an evaluation of the store as it is, and the file that holds it. That is a copy, which
+    lasts as long as `stack`, if the store needs evaluating and is read-only."""
     with read_store(store) as db:
         latest, run_id = storage.load(db), db.value("evaluation.last_run")
+    if latest and (latest.run_id, latest.version) == (run_id, __version__):
+        return store, latest
+    if not all(os.access(path, os.W_OK) for path in (store, store.resolve().parent)):
+        runner.observer.note(f"{store} is read-only, so this evaluation is not kept.")
+        folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="ogive-"))
+        store = shutil.copyfile(store, Path(folder, store.name))
     if latest is None:
-        return evaluate(store, wait=wait, runner=runner)
-    if (latest.run_id, latest.version) == (run_id, __version__):
-        return latest
+        return store, evaluate(store, wait=wait, runner=runner)
     models = sorted(
         {
             candidate.model
@@ -71,7 +95,7 @@ def _up_to_date(store: Path, wait: float, runner: Runner) -> Evaluation:
             for candidate in comparison.candidates
         }
     )
-    return evaluate(store, models, latest.seed, wait, runner)
+    return store, evaluate(store, models, latest.seed, wait, runner)
 
 
 def _checked_path(store: Path, out: Path | None) -> Path:

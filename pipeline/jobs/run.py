@@ -9,7 +9,6 @@ neither polars nor numba.
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -40,17 +39,18 @@ def run(
     runner: Runner | None = None,
     replaces: str | None = None,
     dry_run: bool = False,
+    allow_empty: bool = False,
 ) -> Summary:
     """Take in new and changed games, forecast and rate each, and publish the store. A source is a
-    file, a folder, a pattern, an address, `-` for standard input, or a table in memory."""
+    file, a folder, a pattern, an address, `-` for standard input, a table in memory, or a
+    `Source`. Unless `allow_empty`, a new store must get some games."""
     options, settings = options or ReadOptions(), settings or RunSettings()
     names = [shown_name(source) for source in sources]
     job = Job("run", settings, runner := runner or Runner(), dry_run)
     with job.writing(store, Path.cwd(), names, options, replaces) as draft, ExitStack() as stack:
         status = status_of(draft, settings, options)
         new_context = [name for name in options.context if name not in status.context]
-        context = (*status.context, *new_context)
-        options = replace(options, case_sensitive=status.case_sensitive, context=context)
+        options = status.applied_to(options)
 
         def find() -> tuple[Request, list[ChangedSource]]:
             located = locate(sources, draft.scratch, options, settings.on_change)
@@ -64,6 +64,8 @@ def run(
         if not changed and status.up_to_date and not draft.resumed:
             return Summary(games=status.games)
         if not (changed or draft.has_store or draft.resumed):
+            if allow_empty:
+                return Summary()
             raise _no_games(None, names)
         draft.start_copy()
 
@@ -80,7 +82,7 @@ def run(
             is_as_asked = status.up_to_date or not draft.has_store
             if changed and ingest.empty == len(changed) and is_as_asked and not draft.resumed:
                 return None
-            if not log.new_games and not status.catalog.records:
+            if not (log.new_games or status.catalog.records or allow_empty):
                 raise _no_games(log.db, names)
             return summary
 

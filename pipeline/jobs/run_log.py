@@ -9,6 +9,7 @@ from ..records.summary import Summary
 from ..records.time_keys import now
 from ..store.database import Database
 
+KEPT_APART, FOLDED_EVERY = 10_000, 1_000  # runs
 _COUNTS = ("added", "corrected", "withdrawn", "voided", "restored", "rejected")
 
 
@@ -39,3 +40,6 @@ def close_run(db: Database, summary: Summary, prefect_run_id: str | None) -> Non
     summary.run_id, *counts = db.rows("runs.last")[0]
     for name, number in zip(_COUNTS, counts, strict=True):
         setattr(summary, name, number)
+    if summary.run_id and summary.run_id % FOLDED_EVERY == 0:
+        with db.transaction():
+            db.run("runs.fold", up_to=summary.run_id - KEPT_APART)

@@ -2,6 +2,7 @@
 
 import hashlib
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,19 +25,24 @@ class Status(NamedTuple):
     up_to_date: bool  # apart from its sources
     context: tuple[str, ...] = ()  # the columns that earlier runs named
 
+    def applied_to(self, options: ReadOptions) -> ReadOptions:
+        """Add to the options what the store remembers."""
+        context = tuple(dict.fromkeys([*self.context, *options.context]))
+        return replace(options, case_sensitive=self.case_sensitive, context=context)
+
 
 def status_of(draft: Draft, settings: RunSettings, options: ReadOptions) -> Status:
     """Look at the published store, which needs no copy, unless it is outdated or being resumed."""
     if draft.has_store and not draft.resumed:
         with closing(connect(draft.store)) as db:
             if is_current(db, draft.store):
-                return _status(db, settings, options)
+                return status_in(db, settings, options)
     if not (draft.has_store or draft.resumed):
         return Status(Catalog(None), 0, options.case_sensitive, up_to_date=False)
-    return _status(draft.db, settings, options)._replace(up_to_date=False)
+    return status_in(draft.db, settings, options)._replace(up_to_date=False)
 
 
-def _status(db: Database, settings: RunSettings, options: ReadOptions) -> Status:
+def status_in(db: Database, settings: RunSettings, options: ReadOptions) -> Status:
     stored = db.settings()
     case_sensitive = options.case_sensitive or stored.get("case_sensitive", False)
     period, games = stored.get("partitions", (None, None))

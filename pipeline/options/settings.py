@@ -1,6 +1,7 @@
 """Settings of a run. Imports little, since the command line loads it for `--help`."""
 
-from dataclasses import dataclass
+import os
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, get_args
 
@@ -101,6 +102,31 @@ class ScheduleSettings:
         _require("every", self.every, 1 <= self.every <= 1e8, "seconds, from 1")
         zone = self.cron_timezone
         _require("cron_timezone", zone, is_time_zone(zone), "a zone such as Europe/Paris")
+
+
+@dataclass(frozen=True, kw_only=True)
+class AlertSettings:
+    """Who is told, and of what.
+
+    Parameters
+    ----------
+    notify
+        An apprise URL, of a chat, an e-mail account or a webhook, to which problems and the nightly
+        summary are sent. May be repeated. By default those in OGIVE_NOTIFY.
+    quiet_after
+        Seconds with no new game after which a source has gone quiet. By default twice its longest
+        gap so far, or a week until it is a week old.
+    """
+
+    notify: tuple[str, ...] = field(default=(), repr=False)
+    quiet_after: float | None = None
+
+    def __post_init__(self) -> None:
+        limit = self.quiet_after
+        _require("quiet_after", limit, limit is None or limit > 0, "seconds, above 0")
+
+    def urls(self) -> list[str]:
+        return list(dict.fromkeys(self.notify or os.environ.get("OGIVE_NOTIFY", "").split()))
 
 
 def _require(name: str, value: object, holds: bool, wanted: str) -> None:

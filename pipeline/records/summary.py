@@ -53,6 +53,7 @@ class Summary:
     moved: int = 0  # players, of whom `moves` lists some
     dry_run: bool = False
     changes: list[GameChange] = field(default_factory=list)  # the first of each kind, in a dry run
+    unreadable: list[str] = field(default_factory=list)  # the files that were left out
 
     def lines(self) -> list[str]:
         """Put the summary in words."""

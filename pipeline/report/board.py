@@ -40,9 +40,16 @@ class Board(NamedTuple):
     movers: list[BoardRow]  # from the largest rise to the largest fall
 
 
-def board_of(db: Database, pool: str) -> Board | None:
+class Listed(NamedTuple):
+    """Who is on the board, as on the leaderboard."""
+
+    min_games: int = 0
+    active_days: float | None = None
+
+
+def board_of(db: Database, pool: str, listed: Listed) -> Board | None:
     """None if the pool has no players."""
-    wanted = {"days": MOVER_DAYS, "leaders": _LEADERS, "movers": _MOVERS}
+    wanted = {"days": MOVER_DAYS, "leaders": _LEADERS, "movers": _MOVERS} | listed._asdict()
     answer = Answer.query(db, "report.players", pool=pool, **wanted)
     if not answer.rows:
         return None

@@ -11,7 +11,7 @@ from ..evaluation.verdict import Verdict, verdict, verdict_of
 from ..records.time_keys import to_time
 from ..store.assets import DATA
 from ..store.database import Database
-from .board import Board, board_of
+from .board import Board, Listed, board_of
 from .context import ContextColumn, context_of
 from .figures import Figure, calibration_figures, leader_figures, loss_figures
 from .news import last_reported, news
@@ -72,6 +72,7 @@ def gather(
     title: str,
     notice: str | None,
     pool: str | None,
+    listed: Listed,
 ) -> Content:
     earlier = last_reported(db, evaluation, out)
     comparisons = sorted(evaluation.comparisons, key=lambda c: (c.pool != pool, -c.games, c.pool))
@@ -89,16 +90,16 @@ def gather(
         earlier=earlier,
         news=news(db, earlier, evaluation),
         pools=pools,
-        sections=[_section(db, evaluation, *entry) for entry in detailed],
+        sections=[_section(db, evaluation, *entry, listed) for entry in detailed],
         rejects=[Reject(_file_name(source), *record) for source, *record, _ in rejects],
         rejected=rejects[0][-1] if rejects else 0,
     )
 
 
 def _section(
-    db: Database, evaluation: Evaluation, comparison: Comparison, judged: Verdict
+    db: Database, evaluation: Evaluation, comparison: Comparison, judged: Verdict, listed: Listed
 ) -> Section:
-    board = board_of(db, comparison.pool)
+    board = board_of(db, comparison.pool, listed)
     return Section(
         comparison,
         judged,

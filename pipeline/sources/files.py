@@ -35,6 +35,8 @@ class FileSource:
     modified: float = math.nan
     asked_for: bool = True
     anonymous: bool = False
+    encoding: str | None = None  # that a server has declared
+    may_be_cut: bool = False
     _hash: str = ""
     _has_only_grown: bool = False
 
@@ -64,6 +66,7 @@ class FileSource:
         from ..parsing import read
         from .tail import Cursor, read_tail
 
+        options = replace(options, encoding=options.encoding or self.encoding)
         path, parse = Path(self.path or ""), partial(read, name=self.shown, scratch=scratch)
         lenient = partial(parse, options=replace(options, strict=False, max_rejects=1))
         with self._unchanged():
@@ -82,7 +85,8 @@ class FileSource:
                     end = end.after(batch.games)
                     yield batch
 
-        return Delivery(reading._replace(batches=batches()), bool(tail), lambda: json.dumps(end))
+        counted = reading._replace(batches=batches())
+        return Delivery(counted, bool(tail), lambda: json.dumps(end), may_be_cut=self.may_be_cut)
 
     @contextmanager
     def _unchanged(self) -> Iterator[None]:

@@ -3,6 +3,7 @@
 import glob
 import math
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -50,6 +51,18 @@ def shown_name(argument: Any) -> str:
     if isinstance(argument, str | os.PathLike):
         return shown(os.fspath(argument))
     return argument.shown if isinstance(argument, Source) else "table"
+
+
+def name_prefix(argument: Any) -> str:
+    """Give the start of the names under which a store knows what is read from an argument."""
+    if not isinstance(argument, str | os.PathLike):
+        return argument.name if isinstance(argument, Source) else "<table>"
+    text = os.path.expanduser(argument)  # noqa: PTH111
+    if is_address(text):
+        return database_name(text) if kind_of(text) == "postgresql" else shown(text).split("*")[0]
+    if os.path.exists(text):  # noqa: PTH110
+        return name_in_store(text) + "/" * Path(text).is_dir()
+    return name_in_store(re.split(r"[*?[]", text)[0])
 
 
 def require_present(argument: str) -> None:
@@ -150,5 +163,6 @@ def _spool(stream: Any, shown: str, scratch: Path) -> Source:
 def _fetch(address: str, scratch: Path) -> Source:
     from .http import download
 
-    path = download(address, Path(tempfile.mkdtemp(dir=scratch)))
-    return FileSource(name_in_store(address), shown(address), path)
+    path, encoding, may_be_cut = download(address, Path(tempfile.mkdtemp(dir=scratch)))
+    name = name_in_store(address)
+    return FileSource(name, shown(address), path, encoding=encoding, may_be_cut=may_be_cut)

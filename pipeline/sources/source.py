@@ -17,6 +17,7 @@ class Delivery(NamedTuple):
     continues: bool = False
     cursor: Callable[[], str | None] = lambda: None  # for the next time, once the games are read
     withdrawn: Collection[str] = ()  # the ids of games that a `Stream` takes back
+    may_be_cut: bool = False  # nothing shows that its end is the source's
 
 
 @runtime_checkable

@@ -51,6 +51,22 @@ def writer_lock(store: Path, wait: float, notify: Notify) -> Iterator[None]:
         lock.release()
 
 
+@contextmanager
+def serving_lock(store: Path) -> Iterator[None]:
+    """Be the store's only `serve`, which may therefore take over whatever an earlier one left."""
+    path = store.with_name(store.name + ".serving")
+    try:
+        (lock := FileLock(path, on_acquired=_write_pid)).acquire(timeout=_CLIENT_WAIT)
+    except Timeout:
+        cause = f"another `ogive serve` (process {_read_pid(path)}) is running for it."
+        raise BusyError(cause, str(store), "Stop that one first.") from None
+    try:
+        yield
+    finally:
+        path.unlink(missing_ok=True)
+        lock.release()
+
+
 def _write_pid(descriptor: int) -> None:
     os.ftruncate(descriptor, 0)
     os.write(descriptor, str(os.getpid()).encode())

@@ -74,6 +74,7 @@ CREATE MACRO _ogive.dated(time_key) AS CASE WHEN time_key < (1::BIGINT << 62) TH
 
 CREATE MACRO _ogive.first_time_key(t) AS
     CASE WHEN typeof(t) = 'TIMESTAMP WITH TIME ZONE' THEN epoch_us(t::TIMESTAMPTZ)
+         WHEN regexp_matches(t::VARCHAR, ':[0-9.]+ ?[+-][0-9:]+ *$') THEN epoch_us(t::TIMESTAMPTZ)
          ELSE epoch_us(t::TIMESTAMP) END;
 
 -- A date stands for its whole day.

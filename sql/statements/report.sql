@@ -25,7 +25,7 @@ WITH board AS (
            ) AS moved,
            count(*) FILTER (active) OVER () AS active_players,
            count(DISTINCT component) FILTER (active) OVER () AS components
-    FROM leaderboard(pool := $pool, days := $days)
+    FROM leaderboard(pool := $pool, days := $days, min_games := $min_games, active_days := $active_days)
 ), ranked AS (
     SELECT *, row_number() OVER (
         PARTITION BY moved, change > 0 ORDER BY abs(change) DESC, player

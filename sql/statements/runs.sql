@@ -20,6 +20,24 @@ UPDATE _ogive.runs SET
     games = $games, rated = $rated, partitions = $partitions, timings = $timings
 WHERE finished_at IS NULL;
 
+-- name: fold
+-- A live writer makes a run of every batch. Before the last 10,000, the runs of one hour that read
+-- the same sources become one row, which has the sums of their counts.
+UPDATE _ogive.runs r SET
+    started_at = f.started_at, added = f.added, corrected = f.corrected, withdrawn = f.withdrawn,
+    rejected = f.rejected, rated = f.rated, partitions = f.partitions, voided = f.voided,
+    restored = f.restored
+FROM (
+    SELECT max(run_id) AS run_id, min(started_at) AS started_at,
+           sum(COLUMNS(['added', 'corrected', 'withdrawn', 'rejected', 'rated', 'partitions', 'voided', 'restored']))
+    FROM _ogive.runs WHERE command = 'run' AND run_id <= $up_to
+    GROUP BY date_trunc('hour', finished_at), json_keys(inputs) HAVING count(*) > 1
+) f WHERE f.run_id = r.run_id;
+DELETE FROM _ogive.runs WHERE command = 'run' AND run_id <= $up_to AND run_id NOT IN (
+    SELECT max(run_id) FROM _ogive.runs WHERE command = 'run' AND run_id <= $up_to
+    GROUP BY date_trunc('hour', finished_at), json_keys(inputs)
+);
+
 -- name: last
 SELECT run_id, added, corrected, withdrawn, voided, restored, rejected FROM _ogive.runs ORDER BY run_id DESC LIMIT 1;
 

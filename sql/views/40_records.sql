@@ -3,7 +3,7 @@ SELECT run_id, command, started_at, finished_at, version, prefect_run_id, inputs
        fit_until, games, added, corrected, withdrawn, rejected, rated, partitions, timings,
        voided, restored
 FROM _ogive.runs;
-COMMENT ON VIEW runs IS 'One row for each run that changed the store';
+COMMENT ON VIEW runs IS 'One row for each run that changed the store; before the last 10,000, one for all the runs of an hour that read the same sources';
 COMMENT ON COLUMN runs.run_id IS 'Counts up from 1';
 COMMENT ON COLUMN runs.command IS 'run, fit, void, merge, forget or import-ratings';
 COMMENT ON COLUMN runs.started_at IS 'UTC; of the first attempt, if the run was interrupted and resumed';

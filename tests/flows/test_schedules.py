@@ -2,19 +2,10 @@
 
 import signal
 import subprocess
-import time
 
 from prefect import get_client
 
-from tests.stores import OGIVE, environment, value, write
-
-
-def wait_for(condition, process, seconds=240):
-    deadline = time.monotonic() + seconds
-    while not condition():
-        assert process.poll() is None
-        assert time.monotonic() < deadline
-        time.sleep(0.2)
+from tests.stores import OGIVE, environment, value, wait_for, write
 
 
 def test_a_scheduled_run_takes_a_dropped_file_and_the_nightly_flow_writes_its_report(

@@ -76,7 +76,9 @@ class Collector:
         description = self._primer.description.replace(
             "no dates, so in file order", "timed by Kafka"
         )
-        return Reading(description, batches(), lambda known: warnings), list(self._tombstones)
+        reading = Reading(description, batches(), lambda known: warnings)
+        missing = self._primer.missing_context
+        return reading._replace(missing_context=missing), list(self._tombstones)
 
     def _add(self, games: pl.DataFrame, rejects: pl.DataFrame) -> None:
         self._rejects.append(rejects)

@@ -8,7 +8,7 @@ read otherwise is found by halving its batch, and is set aside.
 import json
 import zlib
 from base64 import b64decode, b64encode
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -67,6 +67,7 @@ class Primer:
     scratch: Path
     description: str = "JSON messages"
     texts: list[str] = field(default_factory=list)
+    missing_context: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def loaded(cls, saved: str | None, options: ReadOptions, shown: str, scratch: Path) -> Self:
@@ -147,8 +148,10 @@ class Primer:
         if reading.spans_records:
             fix = "Send each game as one message, with both sides or a list of its players."
             raise InputError("a message holds only one player's part in a game.", self.shown, fix)
-        batches = list(reading.batches)
-        games, rejects = (pl.concat(getattr(b, t) for b in batches) for t in ("games", "rejects"))
+        batches, self.missing_context = list(reading.batches), reading.missing_context
+        games, rejects = (
+            pl.concat(tables, how="diagonal") for tables in zip(*batches, strict=True)
+        )
         return reading.description, Batch(games, rejects)
 
     def _keep(self, records: Sequence[Record], batch: Batch) -> None:
@@ -165,4 +168,5 @@ def _keeps(alone: Batch, together: Batch) -> bool:
     """Tell whether the primer's games are the same with new messages behind it."""
     replaced = together.rejects.filter(_IS_REPLACED)["line"].implode()
     before = alone.games.filter(~pl.col("line").is_in(replaced))
-    return before.drop("ordinal").equals(together.games.filter(~_IS_NEW).drop("ordinal"))
+    columns = [name for name in GAME_SCHEMA if name != "ordinal"]
+    return before.select(columns).equals(together.games.filter(~_IS_NEW).select(columns))

@@ -101,4 +101,4 @@ def test_bad_input_stops_only_a_strict_start(store, tmp_path):
     with pytest.raises(InputError, match=r"bad\.csv"):
         LiveWriter(store, [path], settings=QUICK).run(strict=True)
     LiveWriter(store, [path], settings=QUICK).step()
-    assert not store.exists()
+    assert value(store, "SELECT count(*) FROM rejects") == 1

@@ -113,3 +113,15 @@ def test_the_report_never_replaces_a_store(duels, store):
         with pytest.raises(InputError, match="Name another file"):
             write_report(store, out)
     assert value(store, "SELECT count(*) FROM games") == 1
+
+
+def test_a_read_only_store_is_reported_on_with_the_leaderboards_filters(store, monkeypatch):
+    rows = [[f"2024-01-{day:02}", "ann", "bob", day % 3, 1] for day in range(10, 20)]
+    others = [["2024-01-01", "early", "ann", 9, 0]] * 3 + [["2024-01-19", "rare", "bob", 9, 0]]
+    run(store, write(store.with_name("a.csv"), rows + others))
+    before = store.read_bytes()
+    monkeypatch.setattr("os.access", lambda path, mode: path != store)  # root may write anything
+    seen = words(write_report(store, min_games=2, active_days=5))
+    assert "2 players, rated by" in seen
+    assert "rare" not in seen
+    assert store.read_bytes() == before

@@ -1,14 +1,17 @@
 import gzip
+import sys
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
+from benchmarks.servers import free_port
 from pipeline.errors import InputError, TransientError
 from pipeline.options.read_options import ReadOptions
 from pipeline.parsing import limits, read
 from pipeline.sources import http
 from pipeline.sources.http import download
+from tests.stores import query, run, value
 
 BODY = b"winner,loser\nann,bob\n"
 
@@ -29,8 +32,9 @@ def serve(monkeypatch):
                 return
             status, headers, body = answer
             self.send_response(status)
-            for name, value in ({"Content-Length": len(body)} | headers).items():
-                self.send_header(name, str(value))
+            for name, text in ({"Content-Length": len(body)} | headers).items():
+                if text is not None:
+                    self.send_header(name, str(text))
             self.end_headers()
             self.wfile.write(body)
 
@@ -61,7 +65,7 @@ def serve(monkeypatch):
     ids=["plain", "compressed", "redirected", "busy, then cut short"],
 )
 def test_download(serve, tmp_path, answers):
-    (batch,) = read(download(serve(*answers), tmp_path), ReadOptions()).batches
+    (batch,) = read(download(serve(*answers), tmp_path).path, ReadOptions()).batches
     assert batch.games.sort("rank")["player"].to_list() == ["ann", "bob"]
 
 
@@ -82,3 +86,62 @@ def test_a_download_has_a_limit(serve, tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "DOWNLOAD_BYTES", 10)
     with pytest.raises(InputError, match="over the limit"):
         download(serve((200, {}, BODY)), tmp_path)
+
+
+def sheet(games):
+    players = ("ann", "bob", "cat", "dan", "eve")
+    rows = [f"{players[n % 5]},{players[(n + 1 + n // 5 % 4) % 5]},{n},10" for n in range(games)]
+    return "\n".join(["home_team,away_team,home_score,away_score", *rows, ""]).encode()
+
+
+@pytest.mark.parametrize("name", ["token", "t"])
+def test_another_token_is_the_same_source_and_is_never_stored(serve, store, name):
+    for games, token in ((3, "hush"), (3, "shush"), (4, "whisper")):
+        address = serve((200, {}, sheet(games))).replace("token=hush", f"{name}={token}")
+        assert run(store, address.replace("//", "//ann:whisper@")).games == games
+    assert value(store, "SELECT count(*) FROM sources") == 1
+    assert b"whisper" not in store.read_bytes()
+
+
+@pytest.mark.parametrize("on_change", ["auto", "sync"])
+def test_a_reply_of_no_stated_length_that_stops_early_removes_nothing(serve, store, on_change):
+    unframed = {"Content-Length": None}
+    run(store, serve((200, unframed, sheet(28))))
+    for cut in (sheet(16), sheet(16)[:-2], sheet(2)):
+        with pytest.raises(TransientError, match="cut short") as refused:
+            run(store, serve((200, unframed, cut)), on_change=on_change)
+    assert run(store, serve((200, unframed, sheet(29))), on_change=on_change).games == 29
+    name = refused.value.fix.split()[-1]
+    assert run(store, serve((200, unframed, sheet(27))), replaces=name).games == 27
+    assert run(store, serve((200, {}, sheet(26))), on_change=on_change).games == 26
+
+
+def test_retry_after_is_honoured(serve, tmp_path, monkeypatch):
+    pauses = []
+    monkeypatch.setattr(http.time, "sleep", pauses.append)
+    download(serve((429, {"Retry-After": 30}, b""), (200, {}, BODY)), tmp_path)
+    with pytest.raises(TransientError, match="pause of") as caught:
+        download(serve((503, {"Retry-After": "Fri, 01 Jan 2100 00:00:00 GMT"}, b"")), tmp_path)
+    assert pauses == [30]
+    assert caught.value.retry_after > 86_400
+
+
+@pytest.mark.parametrize(
+    ("declared", "actual"), [("iso-8859-2", "iso-8859-2"), ("iso-8859-1", "utf-8"), ("?", "utf-8")]
+)
+def test_a_declared_charset_is_used_unless_the_text_is_utf_8(serve, store, declared, actual):
+    body = "winner,loser\nŁoś,bob\n".encode(actual)
+    run(store, serve((200, {"Content-Type": f"text/csv; charset={declared}"}, body)))
+    assert query(store, "SELECT player FROM skills ORDER BY mean") == [("bob",), ("Łoś",)]
+
+
+def test_a_socks_proxy_is_used_or_its_driver_is_named(serve, tmp_path, monkeypatch):
+    address = serve((200, {}, BODY))
+    for name in ("NO_PROXY", "no_proxy", "HTTP_PROXY", "http_proxy", "all_proxy"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("ALL_PROXY", f"socks5://127.0.0.1:{free_port()}")
+    with pytest.raises(TransientError, match="refused"):
+        download(address, tmp_path)
+    monkeypatch.setitem(sys.modules, "socksio", None)
+    with pytest.raises(InputError, match=r"pip install .httpx\[socks\]"):
+        download(address, tmp_path)
