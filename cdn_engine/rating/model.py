@@ -13,6 +13,9 @@ from .context import Effects
 from .duels import DuelTerms, PlayerTerms, PoolTerms
 from .forecast import COLUMNS, DRAW, MEAN, MISHAP, VARIANCE
 from .games import Floats, Games, Ints, solo_games
+from .records import prefetch
+
+_LOOK_AHEAD = 24  # participants
 
 Progress = Callable[[float], None]
 """Is told the share of the work that is done."""
@@ -281,5 +284,7 @@ def _note_games(
     """Link each game's players, advance the clock, and fill in the day on which to rate it."""
     for game in range(len(day)):
         first = participant_start[team_start[game]]
+        for ahead in range(first + _LOOK_AHEAD, min(first + _LOOK_AHEAD + 2, len(player))):
+            prefetch(players, player[ahead], GROUP)
         link(players, links, player[first : participant_start[team_start[game + 1]]])
         believed[game] = advance(clock, day[game])

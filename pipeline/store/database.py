@@ -69,8 +69,10 @@ class Database:
             return pl.DataFrame(self.connection.sql(text, params=given))
 
     def append(self, table: str, rows: "pl.DataFrame", **constants: Any) -> None:
-        """Add rows to one of our own tables, matching columns by name."""
+        """Add rows to one of our own tables, matching columns by name. A column that holds only
+        nulls is left out, which is quicker, so it must have no other default."""
         if rows.height:
+            rows = rows.drop(c.name for c in rows.get_columns()[1:] if c.null_count() == len(c))
             columns = "".join(f", ${name} AS {name}" for name in constants)
             with self.lend("appended", rows):
                 insert = f"INSERT INTO {table} BY NAME SELECT *{columns} FROM appended"
