@@ -37,8 +37,8 @@ def nightly(
     title: str | None = None,
     notice: str | None = None,
 ) -> Written | None:
-    """Try new parameters if they are due, evaluate the models, and write the report. Gives None
-    while there are no games."""
+    """Try new parameters if they are due, evaluate the models, renew hindsight, and write the
+    report. Gives None while there are no games."""
     with flow_runner(dask) as runner:
         try:
             if not store.exists():
@@ -49,6 +49,7 @@ def nightly(
         except NoGamesError as error:
             runner.observer.note(f"Nothing to evaluate. {error}")
             return None
+        pipeline.hindsight(store, seed, wait, runner, optional=True)
         written = write_report(store, report, result, title=title, notice=notice, runner=runner)
     place = f"The report is {markdown_text(str(written.path.resolve()))}."
     create_markdown_artifact(f"{written.markdown}\n\n{place}", key="ogive-report")

@@ -18,6 +18,7 @@ from .jobs.edit import fit as fit
 from .jobs.evaluate import evaluate as evaluate
 from .jobs.evaluate import rerun as rerun
 from .jobs.forget import Forget as Forget
+from .jobs.hindsight import hindsight as hindsight
 from .jobs.import_ratings import import_ratings as import_ratings
 from .jobs.live import LiveWriter as LiveWriter
 from .jobs.load_games import load_games as load_games

@@ -47,25 +47,27 @@ def contests_of(games: Games, columns: Sequence[str]) -> list[Contest]:
     ]
 
 
-def tuned_forecasts(data: Loaded, choices: Sequence[tuple[Forecaster, list[float]]]) -> Floats:
-    """Tune each choice from its start on the end of the first half, and forecast with the best."""
-    games, half = data.games, data.games.size // 2
-    window = games.between(0, half).latest(_TUNING_PARTICIPANTS)
-    contests = contests_of(window, data.columns)
+def tuned(
+    games: Games, columns: Sequence[str], forecaster: Forecaster, start: list[float]
+) -> tuple[float, Floats]:
+    """Tune parameters on the end of the first half of the games. Give their log loss, and them."""
+    window = games.between(0, games.size // 2).latest(_TUNING_PARTICIPANTS)
+    contests = contests_of(window, columns)
     later = np.where(np.arange(window.size) >= window.size // 3, 0, -1)
 
-    def tune(forecaster: Forecaster, start: list[float]) -> tuple[float, Floats]:
-        def loss(logs: Floats) -> float:
-            return float(
-                score(window, forecaster(contests, np.exp(logs), ()), later, 1).log_loss[0]
-            )
+    def loss(logs: Floats) -> float:
+        return float(score(window, forecaster(contests, np.exp(logs), ()), later, 1).log_loss[0])
 
-        simplex = np.log(start) + np.vstack([np.zeros(len(start)), -np.eye(len(start))])
-        options = {"maxfev": _TRIALS, "initial_simplex": simplex}
-        found = minimize(loss, simplex[0], method="Nelder-Mead", options=options)
-        return found.fun, np.exp(found.x)
+    simplex = np.log(start) + np.vstack([np.zeros(len(start)), -np.eye(len(start))])
+    options = {"maxfev": _TRIALS, "initial_simplex": simplex}
+    found = minimize(loss, simplex[0], method="Nelder-Mead", options=options)
+    return found.fun, np.exp(found.x)
 
-    results = [tune(*choice) for choice in choices]
+
+def tuned_forecasts(data: Loaded, choices: Sequence[tuple[Forecaster, list[float]]]) -> Floats:
+    """Tune each choice from its start, and forecast with the best."""
+    games, half = data.games, data.games.size // 2
+    results = [tuned(games, data.columns, *choice) for choice in choices]
     best = int(np.argmin([loss for loss, _ in results]))
     refits = [half + n * (games.size - half) // _REFITS for n in range(_REFITS)]
     return choices[best][0](contests_of(games, data.columns), results[best][1], refits)

@@ -17,7 +17,19 @@ _ADVANTAGE = ttt.Player(ttt.Gaussian(0.0, 1.0), beta=0.0, gamma=0.0)
 
 
 def forecasts(data: Loaded) -> Floats:
-    return tuned_forecasts(data, [(_forecasts, [1.2, 0.03])])
+    return tuned_forecasts(data, [ON_RESULTS])
+
+
+def smoothed(contests: list[Contest], params: Sequence[float]) -> tuple[Floats, Floats]:
+    """Give each participant's mean and sd, from the package's own loop to convergence."""
+    results, days = [_results(each) for each in contests], [each.day for each in contests]
+    history = ttt.History(
+        [*map(_teams, contests)], results, days, {}, 0.0, params[0], 1.0, params[1]
+    )
+    history.convergence(epsilon=0.01, verbose=False)
+    curves = {name: dict(curve) for name, curve in history.learning_curves().items()}
+    skills = [curves[name][each.day] for each in contests for team in each.teams for name in team]
+    return np.array([skill.mu for skill in skills]), np.array([skill.sigma for skill in skills])
 
 
 def _forecasts(contests: list[Contest], params: Sequence[float], refits: Sequence[int]) -> Floats:
@@ -64,3 +76,6 @@ def _teams(contest: Contest) -> list[list[str]]:
 
 def _results(contest: Contest) -> list[int]:
     return [-rank for rank in contest.ranks]
+
+
+ON_RESULTS = _forecasts, [1.2, 0.03]

@@ -37,10 +37,23 @@ def forecasts(data: Loaded) -> Floats | None:
     """Tune it on results and, where there are any, on margins. None unless games have two teams."""
     if (np.diff(data.games.team_start) != 2).any():
         return None
-    choices = [(partial(_forecasts, False), [0.4, 0.2, 1500.0])]
+    choices = [ON_RESULTS]
     if not np.isnan(data.games.team_score).any():
         choices.append((partial(_forecasts, True), [0.3, 0.2, 1500.0, 0.7]))
     return tuned_forecasts(data, choices)
+
+
+def smoothed(contests: list[Contest], params: Sequence[float]) -> tuple[Floats, Floats]:
+    """Give each participant's mean and sd, from the package's own loop to convergence."""
+    model = _model(False, contests, params)
+    model.fit(tol=0.01)
+    samples = {
+        name: zip(item.fitter.ms, item.fitter.vs, strict=True) for name, item in model.item.items()
+    }
+    rows = np.array(
+        [next(samples[name]) for each in contests for team in each.teams for name in team]
+    )
+    return rows[:, 0], np.sqrt(rows[:, 1])
 
 
 def _forecasts(
@@ -105,3 +118,6 @@ def _advance(fitter: Any, index: int) -> None:
     last_two = slice(max(index - 1, 0), index + 1)
     arrays = [getattr(fitter, name)[last_two] for name in _OF_SAMPLES]
     filter_and_smooth(*arrays[:5], fitter._h, fitter._I, *arrays[5:])
+
+
+ON_RESULTS = partial(_forecasts, False), [0.4, 0.2, 1500.0]

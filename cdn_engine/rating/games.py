@@ -67,6 +67,15 @@ class Games(NamedTuple):
             context=self.context[participants],
         )
 
+    def reordered(self, order: Ints) -> "Games":
+        """The games with these indices, in that order."""
+        team_start, teams = _gathered(self.team_start, order)
+        participant_start, participants = _gathered(self.participant_start, teams)
+        of_games = (column[order] for column in (self.day, self.mode, self.variant))
+        of_teams = (column[teams] for column in (self.home, self.rank, self.team_score))
+        own = (column[participants] if len(column) else column for column in self[8:])
+        return Games._make([team_start, *of_games, participant_start, *of_teams, *own])
+
     def with_columns(self, columns: Sequence[int]) -> "Games":
         """These games with some columns of their context, in that order; -1 is an empty one."""
         if list(columns) == list(range(self.context.shape[1] // 2)):
@@ -91,6 +100,13 @@ class Games(NamedTuple):
         start = min(int(np.searchsorted(before, before[-1] - participants)), self.size - 1)
         games = self.between(start, self.size)
         return games._replace(player=np.unique(games.player, return_inverse=True)[1])
+
+
+def _gathered(start: Ints, order: Ints) -> tuple[Ints, Ints]:
+    """Take runs in another order. Return their new starts, and the old index of each member."""
+    sizes = np.diff(start)[order]
+    new = np.concatenate([[0], np.cumsum(sizes)])
+    return new, np.arange(new[-1]) + np.repeat(start[order] - new[:-1], sizes)
 
 
 def unplayed_games(

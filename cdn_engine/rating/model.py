@@ -158,11 +158,15 @@ class Model(ABC):
 
         Raises ValueError if the games lack something that the model needs.
         """
+        return self._rate(state, self._begin(state, games))
+
+    def _begin(self, state: State, games: Games) -> Games:
+        """Do the part of `rate` that all models share, and give the games with believed dates."""
         self._check(games)
         believed = np.empty(len(games.day))
         participants = games.team_start, games.participant_start, games.player
         _note_games(*participants, games.day, state.players, state.links, state.clock, believed)
-        return self._rate(state, Games(games.team_start, believed, *games[2:]))
+        return Games(games.team_start, believed, *games[2:])
 
     @abstractmethod
     def forecast(self, state: State, games: Games) -> Floats:
@@ -219,6 +223,11 @@ class Model(ABC):
         return State.empty()._replace(
             players=players, modes=modes, variants=variants, links=links, clock=new_clock(present)
         )
+
+    @property
+    def is_static(self) -> bool:
+        """Whether skills never change, so that the order of the games should not matter."""
+        return False
 
     def is_joint(self, state: State) -> bool:
         """Whether a game can move the skills of players who are not in it."""

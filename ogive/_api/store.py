@@ -78,6 +78,7 @@ class Store:
         as_of: date | str | None = None,
         mode: str | None = None,
         context: Mapping[str, Any] | str | None = None,
+        hindsight: bool = False,
         min_games: int = 0,
         active_days: float | None = None,
         days: float = 30,
@@ -89,6 +90,7 @@ class Store:
             table = pipeline.leaderboard(
                 db,
                 context=context,
+                hindsight=hindsight,
                 observer=runner.observer,
                 top=top,
                 as_of=as_of,
@@ -102,11 +104,25 @@ class Store:
         return _frame(table)
 
     def player(
-        self, name: str, *, games: int = 10, model: str | None = None, pool: str | None = None
+        self,
+        name: str,
+        *,
+        games: int = 10,
+        hindsight: bool = False,
+        model: str | None = None,
+        pool: str | None = None,
     ) -> Career:
         """Give a player's standing, their curve, and their latest `games` games; all for 0."""
-        with pipeline.read_store(self.path) as db:
-            found = pipeline.career(db, name, games=games, model=model, pool=pool)
+        with pipeline.read_store(self.path) as db, warning_runner() as runner:
+            found = pipeline.career(
+                db,
+                name,
+                games=games,
+                model=model,
+                pool=pool,
+                hindsight=hindsight,
+                observer=runner.observer,
+            )
         return Career(found.standing, _frame(found.curve), _frame(found.games))
 
     def predict(
@@ -167,6 +183,12 @@ class Store:
         with pipeline.read_store(self.path) as db:
             scope = pipeline.one_scope(pipeline.scopes(db, model, pool))
             return pipeline.load_rater(db, scope)
+
+    def hindsight(self, *, seed: int = 0) -> pl.DataFrame:
+        """Revise every past skill with all the games, if they have changed, and give the rows."""
+        with warning_runner() as runner:
+            pipeline.hindsight(self.path, seed, runner=runner)
+        return self.sql("FROM hindsight ORDER BY pool, position, player")
 
     def evaluate(
         self, *, against: str | None = None, model: Sequence[str] = (), seed: int = 0

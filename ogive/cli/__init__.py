@@ -38,6 +38,7 @@ _COMMANDS = {
     },
     "Judge": {
         "evaluate": "Compare the models on games that no fit has seen.",
+        "hindsight": "Revise past skills with the games that came after.",
         "report": "Write the HTML report.",
     },
     "Correct": {

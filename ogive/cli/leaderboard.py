@@ -19,6 +19,7 @@ def leaderboard(
     as_of: str | None = None,
     mode: str | None = None,
     context: str | None = None,
+    hindsight: bool = False,
     min_games: int = 0,
     active_days: float | None = None,
     days: float = 30,
@@ -41,6 +42,8 @@ def leaderboard(
         Only those who have played this mode, by their skill in it.
     context
         Only those who have played under this label, by their skill there: `surface=clay`.
+    hindsight
+        By the skills that `ogive hindsight` found, which later games have revised.
     min_games
         Hide those with fewer games.
     active_days
@@ -62,6 +65,7 @@ def leaderboard(
             active_days=active_days,
             days=days,
             context=context,
+            hindsight=hindsight,
             observer=Terminal(),
         )
     print_answer(_for_people(table) if format == "table" else table, format)

@@ -9,6 +9,7 @@ from pipeline import DEFAULT_STORE, count
 from .asking import Model, print_answer
 from .options import Db, Format, Pool
 from .output import print_lines, to_json
+from .terminal import Terminal
 
 if TYPE_CHECKING:
     from pipeline import Answer, Career
@@ -23,6 +24,7 @@ def player(
     *,
     db: Db = DEFAULT_STORE,
     games: int = 10,
+    hindsight: bool = False,
     model: Model = None,
     pool: Pool = None,
     format: Format = "table",
@@ -37,11 +39,21 @@ def player(
         The player.
     games
         How many of the latest games to list; 0 for all.
+    hindsight
+        Draw the curve that `ogive hindsight` found, which later games have revised.
     """
     from pipeline import career, read_store
 
     with read_store(db) as store:
-        found = career(store, name, games=games, model=model, pool=pool)
+        found = career(
+            store,
+            name,
+            games=games,
+            model=model,
+            pool=pool,
+            hindsight=hindsight,
+            observer=Terminal(),
+        )
     if format == "json":
         tables = {"curve": found.curve.records(), "recent_games": found.games.records()}
         print(to_json(found.standing | tables))

@@ -50,6 +50,7 @@ def status_in(db: Database, settings: RunSettings, options: ReadOptions) -> Stat
         stored.get("version") == __version__
         and stored.get("case_sensitive") == case_sensitive
         and settings.joint in (None, stored.get("joint"))
+        and settings.static in (None, stored.get("static", False))
         and settings.auto_fit in (None, stored.get("auto_fit", True))
         and settings.partition in (None, period)
         and settings.partition_games in (None, games)
@@ -67,6 +68,8 @@ def remember(db: Database, settings: RunSettings, options: ReadOptions) -> None:
     db.set_setting("case_sensitive", options.case_sensitive)
     db.set_setting("context", options.context)
     db.set_setting("version", __version__)
+    if settings.static is not None:
+        db.set_setting("static", settings.static)
     if settings.auto_fit is not None:
         db.set_setting("auto_fit", settings.auto_fit)
     if settings.params is not None:

@@ -33,6 +33,9 @@ class RunSettings:
     joint
         Whether cdn keeps the covariance between players, where the pool is small enough. Ratings
         then also move between a player's games. A store keeps its choice; a new one does.
+    static
+        Whether skills never change, as with programs. The table is then that of all games at once,
+        whatever their order. A store keeps its choice.
     auto_fit
         Whether the nightly flow tries new parameters once the games have outgrown the fit, and
         adopts them if they forecast better. A store keeps its choice; a new one does.
@@ -56,6 +59,7 @@ class RunSettings:
     partition: Period | None = None
     partition_games: int | None = None
     joint: bool | None = None
+    static: bool | None = None
     auto_fit: bool | None = None
     seed: int = 0
     on_change: OnChange = "auto"

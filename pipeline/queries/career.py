@@ -6,11 +6,13 @@ from cdn_engine.rating.conversions import Imported
 
 from ..errors import Setting
 from ..rating.pool_models import pool_model_of
+from ..runner import Observer
 from ..store.database import Database
 from . import lookup
 from .answer import Answer
 from .arguments import count_of
 from .explaining import Facts, explain
+from .hindsight import check_hindsight
 
 _GAME_COLUMNS = (
     *("game_id", "played_at", "mode", "teammates", "opponents", "p_win", "p_draw", "p_loss"),
@@ -31,18 +33,21 @@ def career(
     games: int | None = 10,
     model: str | None = None,
     pool: str | None = None,
+    hindsight: bool = False,
+    observer: Observer | None = None,
 ) -> Career:
-    """With the latest `games` games; all of them for 0 or None."""
+    """Give the latest `games` games, or all for 0 or None. `hindsight` changes the curve."""
     games = count_of(games, Setting("games"))
     scope, found = lookup.players(db, lookup.scopes(db, model, pool), [name])
     player = found[name]
     who = {"model": scope.model, "pool": scope.pool, "player": player.code}
     standing = Answer.query(db, "queries.standing", **who, name=player.name, of=scope.pool_name)
     curve = Answer.query(db, "queries.curve", **who)
-    start = _starting_skill(db, scope, player)
-    recent = Answer.query(
-        db, "queries.recent_games", **who, **start, games=games or len(curve.rows)
-    )
+    start, games = _starting_skill(db, scope, player), games or len(curve.rows)
+    if hindsight:
+        check_hindsight(db, [scope], observer or Observer())
+        curve = Answer.query(db, "hindsight.curve", **who)
+    recent = Answer.query(db, "queries.recent_games", **who, **start, games=games)
     reasons = [
         explain(Facts(scope.model, *facts)) for facts in recent.select(*Facts._fields[1:]).rows
     ]

@@ -11,6 +11,7 @@ from . import lookup
 from .answer import Answer
 from .arguments import count_of, days_of, time_of
 from .context import one_value
+from .hindsight import check_hindsight
 
 
 def leaderboard(
@@ -25,6 +26,7 @@ def leaderboard(
     active_days: float | None = None,
     days: float = 30,
     context: Mapping[str, Any] | str | None = None,
+    hindsight: bool = False,
     observer: Observer | None = None,
 ) -> Answer:
     """Each pool's players, best first, up to `top` of them; all for 0 or None."""
@@ -34,6 +36,9 @@ def leaderboard(
         if dated.isdisjoint(scope.pool for scope in within):
             flag = Setting("active_days") if until is None else Setting("as_of")
             raise InputError("the games have no dates.", flag, "Leave it out.")
+    observer = observer or Observer()
+    if hindsight:
+        check_hindsight(db, within, observer)
     return Answer.query(
         db,
         "queries.leaderboard",
@@ -42,7 +47,8 @@ def leaderboard(
         model=None if model is None else within[0].model,
         pool=None if pool is None else within[0].pool_name,
         mode=lookup.label(db, within, "mode", mode),
-        context=None if context is None else one_value(db, within, context, observer or Observer()),
+        context=None if context is None else one_value(db, within, context, observer),
+        hindsight=hindsight,
         min_games=count_of(min_games, Setting("min_games")),
         active_days=None if active_days is None else days_of(active_days, Setting("active_days")),
         days=days_of(days, Setting("days")),

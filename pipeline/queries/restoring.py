@@ -21,7 +21,11 @@ def rater_of(db: Database, scope: Scope) -> Rater:
     pool_model = pool_model_of(db, scope.model, scope.pool)
     model, pool_names = pool_model.build(), PoolNames.load(db, scope.pool)
     start = last_checkpoint(db, pool_model)
-    if start.shared:
+    if start.shared and model.is_static:
+        from ..rating.static import load_static
+
+        model, state = load_static(db, pool_model, pool_names)
+    elif start.shared:
         number, position = pool_model.number, start.position
         state = stored_checkpoint(db, number, model, pool_names, position, start.shared).state
     elif arrays := checkpoints.load_format_1(db, scope.model, scope.pool):

@@ -17,9 +17,10 @@ from ..history.partitions import partitions_of, time_keys_of
 from ..history.pool_names import context_columns
 from ..options.settings import RunSettings
 from ..records.summary import count
-from ..records.time_keys import EARLIEST, LATEST
+from ..records.time_keys import EARLIEST, LATEST, UNDATED
 from ..runner import Observer, Runner, Task
 from ..store.database import Database
+from . import sortedness
 from .joint_choice import JointChoice
 from .leaks import leaks
 from .params_file import ParamsFile
@@ -60,6 +61,7 @@ def choose_parameters(
     for name in sorted(given.pools() - set(pools.values())) if given else ():
         runner.observer.warn(f"{settings.params}: the store has no pool called {name!r}.")
     joint = JointChoice.load(db, settings, pool_models.values(), refit=refit)
+    static = db.settings().get("static")
     unfitted: dict[int, list[Model]] = {}
     for pool, name in pools.items():
         columns = [c for c in context_columns(db, pool) if c != SIDE or pool not in joint.upgraded]
@@ -67,12 +69,17 @@ def choose_parameters(
         checked = {SIDE, *(own.build().context if own and not refit else ())}
         if DEFAULT_MODEL in models and (suspects := sorted(set(columns) - checked)):
             _warn_of_leaks(db, pool, suspects, runner.observer)
+        if static is None and not own:
+            _hint_if_sorted(db, pool, runner.observer)
         for model in models:
             pool_model = pool_models.get((model, pool))
             asked = not settings.model or model in settings.model
             choice = given.choice(model, name) if given and (asked or not pool_model) else None
             kept = pool_model.build().params if pool_model else {}
             params = joint.applied_to(model, pool, choice.params if choice else kept)
+            params |= (
+                {"static": float(static)} if static is not None and model == DEFAULT_MODEL else {}
+            )
             params = model_class(model)(params).with_context(columns).params
             if refit and asked:
                 unfitted.setdefault(pool, []).append(with_settings_of(model, params))
@@ -198,6 +205,7 @@ def _awaits_fit(
     first_games = choice.fit_games == 0 and bool(partitions_of(db, pool_model.pool))
     columns = set(model_class(pool_model.model)(params).context) ^ set(pool_model.build().context)
     is_outdated = joint.reverses(pool_model) or bool(columns - {SIDE})
+    is_outdated |= params.get("static", 0.0) != choice.params.get("static", 0.0)
     return first_games or (choice.origin == "fitted" and is_outdated)
 
 
@@ -210,6 +218,13 @@ def _warn_of_leaks(db: Database, pool: int, suspects: list[str], observer: Obser
     if latest := training_games(db, pool, LATEST, _GAMES_FOR_LEAKS):
         for warning in leaks(latest.games, latest.modes, latest.columns, suspects):
             observer.warn(warning)
+
+
+def _hint_if_sorted(db: Database, pool: int, observer: Observer) -> None:
+    if any(partition.first_time_key >= UNDATED for partition in partitions_of(db, pool)[:1]):
+        latest = training_games(db, pool, LATEST, sortedness.GAMES_LOOKED_AT)
+        if latest and sortedness.looks_sorted(latest.games):
+            observer.warn(sortedness.HINT)
 
 
 def _warn_if_outgrown(db: Database, pool_model: PoolModel, pool: str, observer: Observer) -> None:

@@ -37,7 +37,8 @@ def last_checkpoint(db: Database, pool_model: PoolModel) -> Start:
     if not position:
         return Start(pool_model)
     shared = checkpoints.load_shared(db, pool_model.number, position)
-    goes_on = pool_model.skills_at == position and not pool_model.build().is_joint(shared)
+    model = pool_model.build()
+    goes_on = pool_model.skills_at == position and not (model.is_joint(shared) or model.is_static)
     return Start(pool_model, position, shared, goes_on)
 
 

@@ -42,6 +42,7 @@ class _Pool(PoolReplay):
         self, db: Database, pool: int, pool_models: Sequence[PoolModel], runner: Runner
     ) -> None:
         self._db, self._pool, self._runner = db, pool, runner
+        self._pool_models = pool_models
         starts = [last_checkpoint(db, pool_model) for pool_model in pool_models]
         partitions = partitions_from(db, pool, min(start.position for start in starts))
         # Where new games only follow the old, only their players are loaded, and only they move.
@@ -64,15 +65,14 @@ class _Pool(PoolReplay):
         return partial(self._write, batch, writes)
 
     def finish(self) -> None:
-        for each in self._models:
+        for each, pool_model in zip(self._models, self._pool_models, strict=True):
+            model, end = each.model, each.now
+            if model.is_static and end.position:
+                from .static import solve_static
+
+                model, end = solve_static(self._db, pool_model, self._names, end)
             write_current_skills(
-                self._db,
-                each.model,
-                self._pool,
-                self._names,
-                each.now,
-                self._seeded,
-                self._everyone,
+                self._db, model, self._pool, self._names, end, self._seeded, self._everyone
             )
 
     def _write(self, batch: GameBatch, writes: list[Callable[[], None]]) -> None:

@@ -21,6 +21,12 @@ SELECT h.model, h.pool, h.player, h.game, h.mean, h.sd, g.position, g.time_key, 
 FROM _ogive.history h
 JOIN _ogive.games g ON g.game = h.game;
 
+-- The skill in each game: as it was rated then, or in hindsight.
+CREATE MACRO _ogive.careers(in_hindsight) AS TABLE
+SELECT h.model, h.pool, h.player, h.game, h.mean, h.sd FROM _ogive.history h WHERE NOT in_hindsight
+UNION ALL
+SELECT 'cdn', h.pool, h.player, h.game, h.mean, h.sd FROM _ogive.hindsight_log h WHERE in_hindsight;
+
 -- The arithmetic of `pass_time` in cdn_engine/rating/models/cdn/skill.py: each skill at its pool's
 -- present or, if that is later, on the day `until`.
 CREATE MACRO _ogive.aged(until) AS TABLE

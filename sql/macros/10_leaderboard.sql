@@ -25,17 +25,19 @@ WHERE coalesce(m.model = model, m.is_main) AND coalesce(m.pool_name = pool, true
 
 CREATE MACRO leaderboard(
     as_of := NULL, model := NULL, pool := NULL, mode := NULL, min_games := 0, active_days := NULL,
-    days := 30, top := NULL, player := NULL, context := NULL
+    days := 30, top := NULL, player := NULL, context := NULL, hindsight := false
 ) AS TABLE
 WITH board AS (
-    FROM _ogive.boards(as_of, model, pool)
+    SELECT b.* REPLACE (b.has_every_game AND NOT hindsight AS has_every_game)
+    FROM _ogive.boards(as_of, model, pool) b
 ), then_played AS (
-    SELECT h.pool, h.player, arg_max(h.mean, h.position) AS mean, arg_max(h.sd, h.position) AS sd,
-           count(*) AS games, max(h.time_key) AS last_time_key,
-           greatest(max(max(h.time_key)) OVER (PARTITION BY h.pool), _ogive.first_time_key(as_of))
+    SELECT h.pool, h.player, arg_max(h.mean, g.position) AS mean, arg_max(h.sd, g.position) AS sd,
+           count(*) AS games, max(g.time_key) AS last_time_key,
+           greatest(max(max(g.time_key)) OVER (PARTITION BY h.pool), _ogive.first_time_key(as_of))
                AS present
-    FROM _ogive.played h JOIN board t ON t.model = h.model AND t.pool = h.pool
-    WHERE NOT t.has_every_game AND h.time_key <= _ogive.last_time_key(as_of)
+    FROM _ogive.careers(hindsight) h JOIN board t ON t.model = h.model AND t.pool = h.pool
+    JOIN _ogive.games g ON g.game = h.game
+    WHERE NOT t.has_every_game AND coalesce(g.time_key <= _ogive.last_time_key(as_of), hindsight)
     GROUP BY h.pool, h.player
 ), skill AS (
     -- The present is the pool's own and not the clock's, so an answer can be had again.
@@ -141,7 +143,7 @@ WITH board AS (
 ), careers AS (
     -- The OFFSET keeps the planner from joining all history to its games first, which is slow.
     SELECT h.pool, h.player, h.game, h.mean, h.sd, s.earlier, t.games
-    FROM _ogive.history h JOIN board t ON t.model = h.model AND t.pool = h.pool
+    FROM _ogive.careers(hindsight) h JOIN board t ON t.model = h.model AND t.pool = h.pool
     JOIN shown s ON s.pool = h.pool AND s.player = h.player
     OFFSET 0
 ), past AS (

@@ -156,6 +156,16 @@ CREATE TABLE _ogive.challenges (
     margin DOUBLE, adopted BOOLEAN
 );
 
+-- Each participant's skill under cdn, given all the games that the pool had at `made_at`.
+CREATE TABLE _ogive.hindsights (pool INTEGER, made_at TIMESTAMP, up_to_date BOOLEAN);
+CREATE TABLE _ogive.hindsight_log (
+    pool INTEGER USING COMPRESSION rle,
+    game BIGINT USING COMPRESSION bitpacking,
+    player INTEGER USING COMPRESSION bitpacking,
+    mean DOUBLE USING COMPRESSION uncompressed,
+    sd DOUBLE USING COMPRESSION uncompressed
+);
+
 -- A store that has been run before keeps its parameters until it is told otherwise.
 INSERT INTO _ogive.settings SELECT 'auto_fit', 'false' FROM _ogive.runs LIMIT 1;
 

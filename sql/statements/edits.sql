@@ -98,6 +98,8 @@ WHERE c.kind = 'context' AND c.name = $name AND c.pool = x.pool AND c.code = x.c
 DELETE FROM _ogive.codes WHERE kind = 'context' AND name = $name;
 
 -- name: drop_pool
+DELETE FROM _ogive.hindsights WHERE pool = $pool;
+DELETE FROM _ogive.checkpoints WHERE pool_model = -1 - $pool;
 DELETE FROM _ogive.effects WHERE pool = $pool;
 DELETE FROM _ogive.pool_models WHERE pool = $pool;
 DELETE FROM _ogive.pool_terms WHERE pool = $pool;

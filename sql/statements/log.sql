@@ -22,6 +22,7 @@ WHERE game < $before AND game NOT IN (SELECT game FROM _ogive.excluded);
 DELETE FROM _ogive.game_log WHERE game IN (FROM chosen);
 DELETE FROM _ogive.participant_log WHERE game IN (FROM chosen);
 DELETE FROM _ogive.context_log WHERE game IN (FROM chosen);
+DELETE FROM _ogive.hindsight_log WHERE game IN (FROM chosen);
 DELETE FROM _ogive.excluded WHERE game IN (FROM chosen);
 
 -- name: clear_context

@@ -56,6 +56,7 @@ DELETE FROM _ogive.players WHERE pool = $pool AND ($everyone OR alias IN (FROM m
 DELETE FROM _ogive.skills WHERE model = $model AND pool = $pool AND ($everyone OR player IN (FROM moved));
 DELETE FROM _ogive.mode_offsets WHERE model = $model AND pool = $pool AND ($everyone OR player IN (FROM moved));
 DELETE FROM _ogive.effects WHERE model = $model AND pool = $pool AND ($everyone OR player IS NULL OR player IN (FROM moved));
+UPDATE _ogive.hindsights SET up_to_date = false WHERE pool = $pool AND $model = 'cdn';
 DELETE FROM _ogive.covariances WHERE model = $model AND pool = $pool;
 DELETE FROM _ogive.pool_terms WHERE model = $model AND pool = $pool;
 UPDATE _ogive.pool_models SET skills_current = true, skills_at = rated

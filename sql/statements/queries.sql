@@ -49,7 +49,8 @@ SELECT present FROM _ogive.pool_terms WHERE model = $model AND pool = $pool;
 FROM leaderboard(
     as_of := $as_of::VARCHAR, model := $model::VARCHAR, pool := $pool::VARCHAR,
     mode := $mode::VARCHAR, min_games := $min_games::BIGINT, active_days := $active_days::DOUBLE,
-    days := $days::DOUBLE, top := $top::BIGINT, context := $context::VARCHAR
+    days := $days::DOUBLE, top := $top::BIGINT, context := $context::VARCHAR,
+    hindsight := $hindsight::BOOLEAN
 );
 
 -- name: standing

@@ -98,3 +98,21 @@ COMMENT ON COLUMN pair_predictions.result IS 'What happened to team_a: win, draw
 COMMENT ON COLUMN pair_predictions.played_at IS 'Time of the game, UTC';
 COMMENT ON COLUMN pair_predictions.pool IS 'The league';
 COMMENT ON COLUMN pair_predictions.position IS 'The game''s place in the order of rating';
+
+CREATE VIEW hindsight AS
+SELECT 'cdn' AS model, n.name AS player, g.game_id, g.played_at, h.mean, h.sd, g.pool_name AS pool,
+       g.position, s.up_to_date
+FROM _ogive.hindsight_log h
+JOIN _ogive.hindsights s ON s.pool = h.pool
+JOIN _ogive.players n ON n.pool = h.pool AND n.alias = h.player
+JOIN _ogive.games g ON g.game = h.game;
+COMMENT ON VIEW hindsight IS 'The rows of skill_history, judged with every game; filled by ogive hindsight and the nightly flow';
+COMMENT ON COLUMN hindsight.model IS 'The rating model';
+COMMENT ON COLUMN hindsight.player IS 'The name as first spelled, after merges';
+COMMENT ON COLUMN hindsight.game_id IS 'The game';
+COMMENT ON COLUMN hindsight.played_at IS 'Time of the game, UTC';
+COMMENT ON COLUMN hindsight.mean IS 'Mean of the skill in that game, given earlier and later games';
+COMMENT ON COLUMN hindsight.sd IS 'Standard deviation of the skill, about the average of the players';
+COMMENT ON COLUMN hindsight.pool IS 'The league';
+COMMENT ON COLUMN hindsight.position IS 'The game''s place in the order of rating';
+COMMENT ON COLUMN hindsight.up_to_date IS 'False if the pool''s games or parameters have changed since';

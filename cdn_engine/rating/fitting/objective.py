@@ -17,7 +17,7 @@ from ..unranked import are_unranked, unranked_place
 MAX_PARTICIPANTS = 1_000_000  # in the window of latest games
 PAIRS_PER_TEAM = 3  # a field with more pairs than this is sampled
 DRAW_WEIGHT = 0.25  # of "drawn or not", beside "who won"
-FIRST_WEIGHT = 0.1  # of the first game; the weights rise evenly, and average 1
+FIRST_WEIGHT = 0.5  # of the first game; the weights rise evenly, and average 1
 
 
 class Pairs(NamedTuple):

@@ -102,9 +102,24 @@ class Term:
     curvature: float
 
 
+class Note:
+    """What a smoother needs of a participant, and of their team if they are its first."""
+
+    offset: float  # all of the team's mean performance that is not its players' skills
+    noise: float
+    share: float
+    mean: float  # before the game
+    variance: float
+    room: float
+    own_score: float  # as a reading of the skill
+    own_precision: float  # 0 if there is none
+
+
 team_at = record_reader(Team)
 _participant_at, _reading_at = record_reader(Participant), record_reader(Reading)
 _TEAM_WIDTH, _READING = len(fields(Team)), len(fields(Participant))
+note_at = record_reader(Note)
+NO_NOTES = np.empty((0, 0))
 _term_at, _TERM = record_reader(Term), _READING + len(fields(Reading))
 _TERM_WIDTH = len(fields(Term))
 
@@ -114,12 +129,13 @@ class Field(NamedTuple):
     order: Ints  # teams by place, those who are out last; then room for a hash table
     participants: Floats  # each row has a `Participant`, a `Reading` and, with context, a `Term`
     rows: Floats  # see `joint.condition_on_readings`
+    notes: Floats  # a `Note` for each participant of all the games, or no rows
     size: int  # the number of teams
 
 
 def working_space(
-    teams: int, participants: int, slots: int, columns: int
-) -> tuple[Floats, Ints, Floats, Floats]:
+    teams: int, participants: int, slots: int, columns: int, notes: Floats = NO_NOTES
+) -> tuple[Floats, Ints, Floats, Floats, Floats]:
     """Return the arrays of a `Field`, for games, a block and a context of up to these sizes."""
     readings = min(participants, slots)
     return (
@@ -127,6 +143,7 @@ def working_space(
         np.empty(5 * teams, np.int64),
         np.empty((participants * (1 + 5 * columns), _TERM + (_TERM_WIDTH if columns else 0))),
         np.empty((readings, slots + readings)),
+        notes,
     )
 
 

@@ -38,7 +38,14 @@ _JOINT_PARAMETERS = (  # in the order in which they are worth the work
         "novice_games",
         "company",
     ),
-    *("drift_per_day", "drift_per_game", "score_gain", "own_score_noise", "form_days"),
+    *(
+        "drift_per_day",
+        "drift_per_game",
+        "score_gain",
+        "score_pace",
+        "own_score_noise",
+        "form_days",
+    ),
     *("form_games", "rust", "sharpness"),
 )
 

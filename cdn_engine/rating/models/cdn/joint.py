@@ -10,7 +10,7 @@ the difference of their rows and u = C h, that is
 
 import math
 
-from ....compiling import routine
+from ....compiling import routine, step
 from ...games import Floats, Games
 from .block import LAST_SEEN, WAITING, Block, add_row, admit, condition_on, covariance_of, subtract
 from .field import Field, participant_at, reading_at, team_at
@@ -82,7 +82,6 @@ def update_block(
         block.slots[LAST_SEEN, slot] = block.pool.participants
     for at in range(start, stop):
         admit(block, players, games.player[at], capacity)
-    freedom = 1.0 - 1.0 / field.size
     for n in range(field.size):
         team, reading = team_at(field.teams, n, 0), reading_at(field, n)
         reading.first = games.participant_start[first + n] - start
@@ -96,15 +95,22 @@ def update_block(
             )
             term.slot, term.weight = player.slot, team.share * games.weight[at]
             reading.noise += term.weight * term.weight * player.variance
-        # The reading that would give this team alone the slope and the curvature that DSP did.
-        curvature = team.curvature
-        if field.size == 2:
-            curvature = 0.5 * (curvature + team_at(field.teams, 1 - n, 0).curvature)
-        variance = team.sd * team.sd / freedom
-        share = min(max(curvature * variance / freedom, _LEAST_SHARE), 1.0)
-        reading.surprise = team.own_slope * variance / share
-        reading.noise += variance * (1.0 - share) / share
+        reading.surprise, extra_noise = as_reading(field, n)
+        reading.noise += extra_noise
     condition_on_readings(block, field, field.size)
+
+
+@step
+def as_reading(field: Field, n: int) -> tuple[float, float]:
+    """Return the reading of a team's performance that would give it alone the slope and the
+    curvature that DSP did: its distance from the mean, and its noise."""
+    team, freedom = team_at(field.teams, n, 0), 1.0 - 1.0 / field.size
+    curvature = team.curvature
+    if field.size == 2:
+        curvature = 0.5 * (curvature + team_at(field.teams, 1 - n, 0).curvature)
+    variance = team.sd * team.sd / freedom
+    share = min(max(curvature * variance / freedom, _LEAST_SHARE), 1.0)
+    return team.own_slope * variance / share, variance * (1.0 - share) / share
 
 
 @routine

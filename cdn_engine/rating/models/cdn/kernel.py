@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from ....compiling import borrowing_kernel, step
+from ....compiling import borrowing_kernel, routine, step
 from ...games import Floats, Games, Ints
 from ...records import prefetch
 from ...unranked import unranked_place
@@ -11,14 +11,14 @@ from .block import OUTGROWN, Block, catch_up, detach, dissolve, pool_at, renew_l
 from .chain import pass_messages
 from .conditions import calibrate, conditions_of, count_dnfs, learn_advantages, start_no_mode
 from .effects import detach_effects, note_values, update_effects
-from .field import Field, clip, participant_at, team_at
+from .field import Field, clip, note_at, participant_at, team_at
 from .gradients import likelihood_gradients
 from .joint import add_shared_variance, update_block
 from .observation import observe
 from .parameters import Settings, settings_in
 from .performance import choose_offset, dnf_chance, team_performance, write_forecast
 from .ranking import sort_by_rank
-from .scale import MAX_SCORE
+from .scale import MAX_SCORE, STEADY_CAP
 from .skill import PLAYER_WIDTH, pass_time, player_at
 from .terms import Context, add_terms, gather_terms
 from .update import count_experience, finish_team, forgive_time, outcome_of, update_team
@@ -31,7 +31,7 @@ def rate_games(
     settings: Floats,
     state: tuple[Any, ...],
     columns: tuple[Any, ...],
-    space: tuple[Floats, Ints, Floats, Floats],
+    space: tuple[Floats, Ints, Floats, Floats, Floats],
     learn: bool,
     forecast: Floats,
     means: Floats,
@@ -86,9 +86,13 @@ def rate_games(
                 dnf = dnf_chance(p, c, players, games, first + n, team)
                 write_forecast(p, c, team, dnf, forecast, first + n)
             if learn:
-                dnfs, as_played = _read_result(field, games, first)
+                dnfs, as_played = read_result(field, games, first)
             if not as_played:
                 break
+        if learn:
+            count_experience(p, block.pool, players, games, start, stop)
+        if len(field.notes):
+            _take_notes(field, players, games, first, sds)
         if not learn:
             continue
         count_dnfs(c.mode, dnfs, stop - start)
@@ -102,8 +106,7 @@ def rate_games(
 
         # 5. Condition the skills on them.
         learn_advantages(p, c.mode, field)
-        count_experience(p, block.pool, players, games, start, stop)
-        outcome = outcome_of(field, offsets, start, joint, scored)
+        outcome = outcome_of(field, offsets, start, joint, scored and c.cap.repeats > STEADY_CAP)
         if p.wins_never_lower > 0.0:
             forgive_time(outcome, field, players, games, first)
         if joint:
@@ -159,8 +162,20 @@ def _start_participant(
         choose_offset(players, games.player[at], games.mode[game], p.mode_spread, math.inf)
 
 
+@routine
+def _take_notes(field: Field, players: Floats, games: Games, first: int, variances: Floats) -> None:
+    for n in range(field.size):
+        team, start = team_at(field.teams, n, 0), games.participant_start[first + n]
+        note = note_at(field.notes, start, 0)
+        note.offset = team.mean - team.share * team.skill * math.exp(team.size)
+        note.noise, note.share = team.noise + team.offset_variance, team.share
+        for at in range(start, games.participant_start[first + n + 1]):
+            note, player = note_at(field.notes, at, 0), player_at(players, games.player[at], 0)
+            note.mean, note.variance, note.room = player.mean, variances[at], player.room
+
+
 @step
-def _read_result(field: Field, games: Games, first: int) -> tuple[int, bool]:
+def read_result(field: Field, games: Games, first: int) -> tuple[int, bool]:
     """Copy each team's result. Return how many players did not finish, and whether any played only
     a part of the game."""
     dnfs, partial = 0, False

@@ -14,19 +14,23 @@ from ...model import Model, Parameter, Progress, Rated, State
 from ...records import fields
 from . import block, columns
 from .conditions import DNF_PRIOR, MODE_WIDTH, VARIANT_WIDTH, Mode
-from .field import working_space
+from .field import NO_NOTES, working_space
 from .fitting import fit
 from .kernel import rate_games
 from .mishap import terms_needed, worst_surprise
 from .parameters import PARAMETERS
 from .reading_effects import column_record, effects_in
+from .rereading import read_again
 from .skill import MAX_MODES, MAX_VARIANCE, OFFSET_WIDTH, PLAYER_WIDTH, Offset, Player, form_kept
+from .trace import Trace, blank_notes
 from .upgrading import FORMER_SETTINGS, upgraded_players, with_caps
 
 _COLUMN = {name: column for column, name in enumerate(fields(Player))}
 _POOL = {name: column for column, name in enumerate(fields(block.Pool))}
 _PRODUCTS_A_PARTICIPANT = 3000
 _EFFECT_SLOT = fields(columns.Effect).index("slot")
+_CHANGES = ("volatility", "rust", "decline", "novice", "company", "entry_drift")
+_GAMES_AT_ONCE = 50_000
 _CHOSEN_BY_A_FIT = ("joint_size", "offsets_kept")
 _MODE_GAMES = fields(Mode).index("games")
 _OFFSETS = {
@@ -45,7 +49,8 @@ class Cdn(Model):
         self.context = columns.columns_in(params or {})
         defaults = [columns.column_defaults(column) for column in self.context]
         super().__init__({k: v for each in defaults for k, v in each.items()} | dict(params or {}))
-        p = self._in_effect = {each.name: self.params[each.name] for each in PARAMETERS}
+        p = self.in_effect = {each.name: self.params[each.name] for each in PARAMETERS}
+        p |= dict.fromkeys(_CHANGES if self.is_static else (), 0.0)
         for name in ("drift_per_game", "drift_per_day", "form"):
             p[name] *= p["volatility"]
         p["form"] = math.tanh(p["form"])  # it is a part of a newcomer's sd of 1
@@ -53,7 +58,8 @@ class Cdn(Model):
         self._capacity = round(p["joint_size"]) if p["joint"] and not p["wins_never_lower"] else 0
         mishaps = terms_needed(p["h_rho"]), worst_surprise(p["h_offset"], p["h_width"])
         derived = *mishaps, form_kept(1.0 / p["form_games"]), 1.0 / p["form_days"], self._capacity
-        of_columns = columns.column_settings(self.params, self.context)
+        lasting = {f"memory:{column}": math.inf for column in self.context if self.is_static}
+        of_columns = columns.column_settings(self.params | lasting, self.context)
         self._settings = np.array([[*p.values(), *derived, *of_columns]])
 
     @classmethod
@@ -66,7 +72,7 @@ class Cdn(Model):
         return [*super().free, *(parameter for each in of_columns for parameter in each)]
 
     def with_context(self, names: Sequence[str]) -> Self:
-        params = {name: self.params[name] for name in self._in_effect}
+        params = {name: self.params[name] for name in self.in_effect}
         for column in names:
             defaults = columns.column_defaults(column)
             params |= {name: self.params.get(name, value) for name, value in defaults.items()}
@@ -84,6 +90,46 @@ class Cdn(Model):
     @property
     def settings(self) -> dict[str, float]:
         return {k: value for k, value in super().settings.items() if k not in _CHOSEN_BY_A_FIT}
+
+    @property
+    def is_static(self) -> bool:
+        return bool(self.params["static"])
+
+    def traced(self, state: State, games: Games) -> tuple[Rated, Trace]:
+        """Do as `rate` does, and also note what a smoother needs."""
+        notes = blank_notes(games)
+        rated = self._run(state.players, state.modes, state, self._begin(state, games), True, notes)
+        return rated, Trace.of(notes, games)
+
+    def offsets(self, state: State, games: Games) -> Floats:
+        """Return all of each team's mean performance that is not skill, as `state` has it."""
+        parts = []
+        for start in range(0, games.size, _GAMES_AT_ONCE):
+            some = games.between(start, min(start + _GAMES_AT_ONCE, games.size))
+            self._look_ahead(state, some, notes := blank_notes(some))
+            parts.append(Trace.of(notes, some).offset)
+        return np.concatenate(parts)
+
+    def readings(
+        self,
+        start: State,
+        games: Games,
+        trace: Trace,
+        forecast: Floats,
+        mean: Floats,
+        variance: Floats,
+    ) -> tuple[Floats, Floats]:
+        """Return the value and the precision of each game's reading of each team's skill, if that
+        skill had this mean and variance. `start` is the state from before the games."""
+        space = working_space(int(np.diff(games.team_start).max()), 0, 0, 0)
+        tables, teams = (start.modes.copy(), start.variants.copy()), (mean, variance, *trace[:2])
+        value, precision = np.empty((2, len(mean)))
+        read_again(self._settings, *tables, tuple(games), space, forecast, teams, value, precision)
+        return value, precision
+
+    def set_means(self, state: State, players: Ints, means: Floats) -> None:
+        """Move these players' skills, and leave all else that is known of them."""
+        state.players[players, _COLUMN["mean"]] += means - self.skills(state, players)[0]
 
     def is_joint(self, state: State) -> bool:
         return bool(self._capacity and not state.pool[0, _POOL["dissolved"]])
@@ -123,7 +169,7 @@ class Cdn(Model):
         return mean * p["beta"] / p["sharpness"], sd * p["beta"] / math.sqrt(p["doubt"])
 
     def duel_terms(self, state: State, players: Ints) -> DuelTerms:
-        p, rows = self._in_effect, self._rows_to_show(state, players)
+        p, rows = self.in_effect, self._rows_to_show(state, players)
         of = {name: rows[:, column] for name, column in _COLUMN.items()}
         terms = PlayerTerms(
             mean=of["mean"],
@@ -216,7 +262,7 @@ class Cdn(Model):
 
     def _pool_terms(self, state: State) -> PoolTerms:
         """What the pool has learned of games with no mode, read off a newcomer's forecast."""
-        p = self._in_effect
+        p = self.in_effect
         alone = type(self)(self.params | {"joint": 0}).with_context(())
         newcomer = alone.grow(state._replace(players=state.players[:0]), 1, [""], 1)
         (row,) = alone.forecast(newcomer, solo_games(np.zeros(1, np.int64), True))
@@ -284,13 +330,15 @@ class Cdn(Model):
     def _rate(self, state: State, games: Games) -> Rated:
         return self._run(state.players, state.modes, state, games, True)
 
-    def _look_ahead(self, state: State, games: Games) -> tuple[Floats, Rated]:
+    def _look_ahead(
+        self, state: State, games: Games, notes: Floats = NO_NOTES
+    ) -> tuple[Floats, Rated]:
         """Forecast games. Also return each participant's row, as it is on the day of the game."""
         rows, modes = state.players.take(games.player, axis=0), state.modes
         if len(modes) > 1 and not modes[0, _MODE_GAMES]:
             modes = modes.copy()  # `start_no_mode` will write to it
         return rows, self._run(
-            rows, modes, state, games._replace(player=np.arange(len(rows))), False
+            rows, modes, state, games._replace(player=np.arange(len(rows))), False, notes
         )
 
     def _rows_to_show(self, state: State, players: Ints | None) -> Floats:
@@ -304,20 +352,26 @@ class Cdn(Model):
         return rows
 
     def _run(
-        self, players: Floats, modes: Floats, state: State, games: Games, learn: bool
+        self,
+        players: Floats,
+        modes: Floats,
+        state: State,
+        games: Games,
+        learn: bool,
+        notes: Floats = NO_NOTES,
     ) -> Rated:
         rated, teams, participants = Rated.empty(games), len(games.home), len(games.player)
         if len(games.day) > 1:
             teams = int(np.diff(games.team_start).max())
             participants = int(np.diff(games.participant_start[games.team_start]).max())
         slots = state.slots.shape[1] if learn else 0
-        space = working_space(teams, participants, slots, games.context.shape[1] // 2)
+        space = working_space(teams, participants, slots, games.context.shape[1] // 2, notes)
         arrays = players, modes, *state[2:7]
         rate_games(self._settings, arrays, tuple(games), space, learn, *rated)
         return rated
 
     def _start(self, rows: Floats, mean: float, variance: float) -> None:
-        form_variance = self._in_effect["form"] ** 2 * min(variance, 1.0)
+        form_variance = self.in_effect["form"] ** 2 * min(variance, 1.0)
         rows[:, _COLUMN["mean"]] = mean
         rows[:, _COLUMN["variance"]] = variance
         rows[:, _COLUMN["form"]] = rows[:, _COLUMN["home"]] = 0.0

@@ -27,7 +27,9 @@ def observe(p: Settings, c: Conditions, field: Field, finishers: int) -> bool:
     if shut_out:
         _mark_bounds(c, field, finishers)
     if scored:
-        _scores_to_places(p, c, field, finishers, noise)
+        size = abs(best) + abs(worst)
+        pace = size**-p.score_pace if p.score_pace and size > 1e-100 else 1.0
+        _scores_to_places(p, c, field, finishers, noise, pace)
     for place in range(field.size):
         team = placed(field, place)
         bound = shut_out and place < finishers and not team.point
@@ -124,12 +126,14 @@ def _mark_bounds(c: Conditions, field: Field, finishers: int) -> None:
 
 @step
 def _scores_to_places(
-    p: Settings, c: Conditions, field: Field, finishers: int, noise: float
+    p: Settings, c: Conditions, field: Field, finishers: int, noise: float, pace: float
 ) -> None:
-    """Turn each lead into the Z that it implies."""
+    """Turn each lead into the Z that it implies. `pace` is a factor for the size of the scores,
+    since 2:0 may say more than 10:8."""
     each = 1.0 / finishers
     spread = average = 0.0
     for place in range(finishers):
+        placed(field, place).score *= pace
         spread += abs(placed(field, place).score) * each
     unit = measure(c.team_scale, spread)
     for place in range(finishers):

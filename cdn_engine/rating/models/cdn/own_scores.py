@@ -6,7 +6,7 @@ from ....compiling import step
 from ...games import Floats, Games
 from .block import Block, catch_up
 from .conditions import Agreement, Conditions
-from .field import Field, clip, participant_at, reading_at
+from .field import Field, clip, note_at, participant_at, reading_at
 from .joint import condition_on_readings
 from .parameters import Settings
 from .scale import MAX_SCORE, measure, saturated
@@ -67,6 +67,9 @@ def read_own_scores(
             reading.first, reading.stop, term.weight = at - start, at - start + 1, 1.0
             reading.first_term = reading.stop_term = 0.0
             readings += 1
+            if len(field.notes):
+                note = note_at(field.notes, at, 0)
+                note.own_score, note.own_precision = p.own_score_gain * lead, 1.0 / noise
             expected = clip(expected, 5.0)
             scores += lead * lead
             skills += expected * expected

@@ -45,6 +45,7 @@ class Settings:
     score_share: With[float, (0.95, 0, 1, 0.15), "Weight of the score, against that of the rank"]
     score_gain: With[float, (1.35, 0.1, 10, 0.3), "Performance that a usual margin stands for"]
     score_saturation: With[float, (0.17, 0, 2, 0.12), "How soon large margins count for less"]
+    score_pace: With[float, (0, -0.5, 1, 0.25), "A margin is divided by the scores to this power"]
     own_score_gain: With[float, (1.0, 0.01, 10, 0.6), "Skill that a usual lead on mates stands for"]
     own_score_noise: With[float, (2, 0.2, 200, 1.8), "Spread of that reading of skill"]
     own_score_saturation: With[float, (0.15, 0, 2, 0.15), "How soon large leads count for less"]
@@ -60,6 +61,7 @@ class Settings:
     dnf_skill: With[float, (0.18, -2, 2, 0.2), "Fall in the log chance of a dnf with skill"]
 
     wins_never_lower: With[float, (0, 0, 1, 0), "1: no win lowers a rating, and joint is off"]
+    static: With[float, (0, 0, 1, 0), "1: skills never change, and order does not matter"]
     joint: With[float, (1, 0, 1, 0), "0 keeps skills independent, so only those who play move"]
     joint_size: With[float, (512, 0, 2048, 0), "Players whose covariances are kept; a fit chooses"]
     entry_drift: With[float, (0.6, 0.003, 3, 0.6), "How much newcomers change, against the pool"]

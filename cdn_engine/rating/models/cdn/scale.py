@@ -10,6 +10,7 @@ _STRIKES = 5.0  # absurd games in a row, after which they are the new scale
 _MOST_UNITS = 6.0
 _CAP_MEMORY = 100.0  # games
 _CAP_REPEATS = 0.55  # goals, which have no cap, repeat about a third of the time
+STEADY_CAP = 0.9  # of repeats, where all games stop at one score
 _TINY = 1e-300
 
 

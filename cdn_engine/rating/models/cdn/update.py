@@ -32,7 +32,7 @@ class Outcome(NamedTuple):
     offsets: int  # that apply, of each player
     start: int  # its first participant
     joint: bool
-    scored: bool
+    has_cap: bool  # games here always stop at the same score
     best_rank: float
     worst_rank: float
     total_skill: float  # of the teams' averages
@@ -40,14 +40,14 @@ class Outcome(NamedTuple):
 
 
 @step
-def outcome_of(field: Field, offsets: int, start: int, joint: bool, scored: bool) -> Outcome:
+def outcome_of(field: Field, offsets: int, start: int, joint: bool, has_cap: bool) -> Outcome:
     best, worst, skill, homes = math.inf, -math.inf, 0.0, 0.0
     for n in range(field.size):
         team = team_at(field.teams, n, 0)
         best, worst = min(best, team.rank), max(worst, team.rank)
         skill += team.skill
         homes += team.home
-    return Outcome(offsets, start, joint, scored, best, worst, skill, homes > 0.0)
+    return Outcome(offsets, start, joint, has_cap, best, worst, skill, homes > 0.0)
 
 
 @step
@@ -153,7 +153,7 @@ def finish_team(
             player.variance = variance
         before = participant_at(field, at - outcome.start)
         least = -math.inf if may_fall else max(before.mean, before.aged_mean)
-        if outcome.scored and not may_fall:  # the best that could be done must not show as a fall
+        if outcome.has_cap and not may_fall:  # the best that could be done must not show as a fall
             least = max(least, before.last_mean)
         most = math.inf if may_rise else min(before.mean, before.aged_mean)
         _gain_experience(p, player, weight, least, most)
