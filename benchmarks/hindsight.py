@@ -84,8 +84,8 @@ def at_scale(games: int) -> tuple[str, bool]:
             costs.append(measure("hindsight", "--db", store))
     ratio, peak = costs[1].seconds / costs[0].seconds, costs[1].peak_bytes / 1e9
     text = (
-        f"`ogive hindsight` takes {costs[1].seconds:.0f} s and {peak:.1f} GB on {games:,} games among "
-        f"{games // 20:,} players, which is {ratio:.1f} times as long as on a tenth of both."
+        f"`ogive hindsight` takes {costs[1].seconds:.0f} s and {peak:.1f} GB on {games:,} games "
+        f"among {games // 20:,} players, which is {ratio:.1f} times as long as on a tenth of both."
     )
     return text, ratio <= 12 and peak <= 4
 
@@ -103,7 +103,8 @@ def static_table(data: Path) -> tuple[str, bool]:
     gap = float((one - other).abs().max())
     text = (
         f"On `llmfao`, shuffled and sorted by pair, `--static` gives means that differ by at most "
-        f"{gap:.3f}. Their order has a rank correlation of {agreement:.3f} with the Bradley-Terry fit of `choix`."
+        f"{gap:.3f}. Their order has a rank correlation of {agreement:.3f} with the "
+        "Bradley-Terry fit of `choix`."
     )
     return text, gap <= 0.02 and agreement > 0.98
 

@@ -70,7 +70,8 @@ SELECT code, name FROM _ogive.codes WHERE kind = 'alias' AND pool = $pool AND (
 -- name: by_content
 SELECT o.position FROM _ogive.positions o JOIN _ogive.game_log g ON g.game = o.game
 WHERE o.pool = $pool
-WINDOW alike AS (PARTITION BY g.content_hash ORDER BY g.context_hash, o.position)
 -- A game that was played many times with one result has its copies spread over the whole order.
-ORDER BY (row_number() OVER alike - 1 + g.content_hash / 2e0 ** 64) / count(*) OVER (PARTITION BY g.content_hash),
-         g.content_hash, g.context_hash;
+ORDER BY (
+    row_number() OVER (PARTITION BY g.content_hash ORDER BY g.context_hash, o.position) - 1
+    + g.content_hash / 2e0 ** 64
+) / count(*) OVER (PARTITION BY g.content_hash), g.content_hash, g.context_hash;

@@ -109,3 +109,20 @@ def about_level(chains: Chains, x: Floats) -> Floats:
         latest[chains.player[node]] = x[node]
         centred[node] = x[node] - total / count
     return centred
+
+
+@kernel
+def node_before(player: Ints, players: int) -> Ints:
+    """Return the same player's node before each node, or -1."""
+    before, latest = np.empty(len(player), np.int64), np.full(players, -1)
+    for node in range(len(player)):
+        before[node], latest[player[node]] = latest[player[node]], node
+    return before
+
+
+@kernel
+def summed(change: Floats, before: Ints) -> Floats:
+    """Add up the changes along each chain, in place."""
+    for node in range(len(change)):
+        change[node] += change[before[node]] if before[node] >= 0 else 0.0
+    return change

@@ -4,18 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiling import kernel
-from ..games import Floats, Games, Ints
+from ..games import Floats, Games
 from ..model import Progress, State
 from ..models.cdn import Cdn
 from ..models.cdn.skill import MAX_VARIANCE, YEAR, form_kept
 from ..models.cdn.trace import Trace
-from .chains import Chains
+from .chains import Chains, node_before, summed
 from .system import Readings, System, add_slopes
 
 _ROUNDS = 5
 _TOLERANCE = 0.003
 _SAMPLED_NODES, _LEAST_SAMPLES, _MOST_SAMPLES = 1_000_000, 4, 24
+_FREEDOM, _WELL_MEASURED = 3.0, 30.0  # a factor on `groups`, and games
 _MOST_EXPLAINED = 0.9  # of a team's variance, by one game
 
 
@@ -70,7 +70,7 @@ def _solved(model: Cdn, state: State, games: Games, report: Progress) -> tuple[F
     skill = prior + solution.x
     # Games cannot show the common level, so it is set where the latest live skills have it.
     last = len(skill) - 1 - np.unique(games.player[::-1], return_index=True)[1]
-    last = last[last >= np.median(last)]
+    last = np.sort(last)[len(last) // 2 :]
     return skill + np.mean(rated.mean[last] - skill[last]), system
 
 
@@ -99,30 +99,17 @@ def _prior(
         model.in_effect,
         np.repeat(games.day, np.diff(games.participant_start[games.team_start])),
     )
-    before = _node_before(games.player, len(mean))
+    before = node_before(games.player, len(mean))
     is_first = before < 0
     idle = np.where(is_first, 0.0, np.nan_to_num(day - day[before]).clip(0.0, 1e6))
     form = p["form"] ** 2 * np.where(is_first, np.minimum(sd**2, 1.0)[games.player], 1.0)
     faded = form_kept(idle / p["form_days"])  # type: ignore[arg-type]
     kept = np.where(is_first, 0.0, form_kept(1.0 / p["form_games"]) * faded)
     drift = np.minimum(p["drift_per_game"] ** 2 + p["drift_per_day"] ** 2 * idle, MAX_VARIANCE)
-    drift = np.where(is_first, sd[games.player] ** 2 - form, drift)
+    # As with joint skills, a group of players who are well measured may stand anywhere.
+    played = np.bincount(games.player, minlength=len(mean))
+    freedom = 1.0 + _FREEDOM * p["groups"] * played**2 / (played**2 + _WELL_MEASURED**2)
+    drift = np.where(is_first, (freedom * sd**2)[games.player] - form, drift)
     change = trace.room[before] - trace.room - p["decline"] * idle / YEAR
-    path = _summed(np.where(is_first, mean[games.player], change), before)
+    path = summed(np.where(is_first, mean[games.player], change), before)
     return Chains(games.player, drift, kept, form * (1.0 - kept**2), len(mean)), path
-
-
-@kernel
-def _node_before(player: Ints, players: int) -> Ints:
-    """Return the same player's node before each node, or -1."""
-    before, latest = np.empty(len(player), np.int64), np.full(players, -1)
-    for node in range(len(player)):
-        before[node], latest[player[node]] = latest[player[node]], node
-    return before
-
-
-@kernel
-def _summed(change: Floats, before: Ints) -> Floats:
-    for node in range(len(change)):
-        change[node] += change[before[node]] if before[node] >= 0 else 0.0
-    return change

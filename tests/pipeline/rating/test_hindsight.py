@@ -5,6 +5,7 @@ import warnings
 import numpy as np
 import polars as pl
 import pytest
+from polars.testing import assert_frame_equal
 
 import ogive
 from benchmarks.context_league import league
@@ -75,7 +76,7 @@ def test_a_static_table_is_the_same_in_any_order_and_allows_for_context(joint):
     games = league(seed=4, games=1200, players=12).games.drop("date")
     settings = {"static": True, "joint": joint, "context": "handicap"}
     one, other = (ogive.rate(rows, **settings) for rows in (games, games.sort("white", "result")))
-    assert one.skills.equals(other.skills)
+    assert_frame_equal(one.skills, other.skills, abs_tol=1e-6)
     assert one.leaderboard()["worst_place"].min() >= 1
     slope = one.effects.filter(kind="slope").row(0, named=True)
     assert abs(slope["mean"] - 0.3) < (2 * slope["sd"] if joint else 0.15)

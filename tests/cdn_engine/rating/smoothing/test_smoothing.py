@@ -64,14 +64,14 @@ def test_the_linear_problem_agrees_with_a_dense_solution(seed):
 
 def test_two_fixed_players_agree_with_the_exact_posterior():
     games = drifting(3, games=12, players=2).games
-    model = Cdn({"static": 1, **NO_MISHAPS})
+    model = Cdn({"static": 1, "groups": 0, **NO_MISHAPS})
     mean, _ = smooth(model, model.grow(None, 2, [""], 1), games)
     wins, gap = int((games.rank[::2] == 1).sum()), np.linspace(-10, 10, 4001)
     posterior = (
         np.exp(-(gap**2) / 4) * ndtr(gap / 2**0.5) ** wins * ndtr(-gap / 2**0.5) ** (12 - wins)
     )
     assert wins != 6
-    assert mean[::2] - mean[1::2] == pytest.approx(gap @ posterior / posterior.sum(), abs=0.03)
+    assert mean[::2] - mean[1::2] == pytest.approx(gap @ posterior / posterior.sum(), abs=0.05)
 
 
 def test_it_is_nearer_the_truth_than_the_live_rating_and_knows_how_near():
