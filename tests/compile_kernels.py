@@ -5,6 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
+import pipeline
 from cdn_engine.rating.registry import MODEL_NAMES
 from pipeline.sources.simulation import League
 from tests.stores import run
@@ -12,4 +13,5 @@ from tests.stores import run
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         games = pl.concat(League(games=60, players=8).chunks())
-        run(Path(folder, "ogive.duckdb"), games, model=tuple(MODEL_NAMES), params=None)
+        run(store := Path(folder, "ogive.duckdb"), games, model=tuple(MODEL_NAMES), params=None)
+        pipeline.hindsight(store)

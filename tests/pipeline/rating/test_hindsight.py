@@ -79,7 +79,8 @@ def test_a_static_table_is_the_same_in_any_order_and_allows_for_context(joint):
     assert_frame_equal(one.skills, other.skills, abs_tol=1e-6)
     assert one.leaderboard()["worst_place"].min() >= 1
     slope = one.effects.filter(kind="slope").row(0, named=True)
-    assert abs(slope["mean"] - 0.3) < (2 * slope["sd"] if joint else 0.15)
+    # Only joint skills can tell a handicap from the weakness of those who get it.
+    assert abs(slope["mean"] - 0.3) < 2 * slope["sd"] if joint else slope["mean"] > 0
     chance = one.sql("SELECT win_chance('player 1', 'player 2')").item()
     assert other.predict(["player 1", "player 2"]).win[0] == pytest.approx(chance)
 

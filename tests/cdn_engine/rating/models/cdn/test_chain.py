@@ -43,8 +43,8 @@ class Game:
             self.ranks,
             team_score=self.scores or [np.nan] * count,
         )
-        self.rated, space = Rated.empty(games), working_space(count, 2 * count, 0)
-        rate_games(model._settings, state[:6], tuple(games), space, True, *self.rated)
+        self.rated, space = Rated.empty(games), working_space(count, 2 * count, 0, 0)
+        rate_games(model._settings, state[:7], tuple(games), space, True, *self.rated)
         self.teams = dict(zip(fields(Team), space[0].T, strict=True))
 
         # The rest follows docs/model.md, and takes nothing from the kernel.
