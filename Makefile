@@ -13,7 +13,7 @@ demo: .venv/installed  ## Run the Prefect flows on the simulated league
 
 test: .venv/installed-dev $(OLD_DUCKDB)  ## Run every check
 	$(MAKE) --no-print-directory -j2 lint kernels
-	OGIVE_OLD_DUCKDB=$(CURDIR)/$(OLD_DUCKDB) $(BIN)/pytest -n 2 --dist loadgroup $(TESTS)
+	OGIVE_OLD_DUCKDB=$(CURDIR)/$(OLD_DUCKDB) $(BIN)/pytest -rfEs -n 2 --dist loadgroup $(TESTS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -36,6 +36,13 @@ def measure(*arguments: object, **more: str) -> Cost:
     return Cost(float(seconds), int(peak) * (1 if sys.platform == "darwin" else 1024))
 
 
+def holds_lock(store: Path, pid: int) -> bool:
+    try:
+        return store.with_name(f"{store.name}.lock").read_text() == str(pid)
+    except FileNotFoundError:
+        return False
+
+
 def differences(one: Path, other: Path) -> int:
     """How many rows of the tables of results are in one store and not in the other."""
     found = 0

@@ -14,7 +14,7 @@ import polars as pl
 
 from pipeline import League
 
-from .commands import OGIVE, environment
+from .commands import OGIVE, environment, holds_lock
 from .servers import PASSWORD, Minio, MockKafka, Postgres
 
 FLAGS = ("--params", "default", "--settle", "0")
@@ -212,10 +212,16 @@ class Follower:
             self.process.kill()
             self.process.wait()
 
+    def is_running(self) -> bool:
+        return self.process is not None and self.process.poll() is None
+
+    def holds_lock(self) -> bool:
+        return self.process is not None and holds_lock(self.store, self.process.pid)
+
     def await_games(self, games: int, timeout: float = 600) -> float:
         """Give the seconds until a new connection finds so many games in the store."""
         start, seen = time.monotonic(), None
-        while self.process and self.process.poll() is None and time.monotonic() < start + timeout:
+        while self.is_running() and time.monotonic() < start + timeout:
             if self.store.exists() and (stat := self.store.stat().st_mtime_ns) != seen:
                 seen = stat
                 with duckdb.connect(self.store, read_only=True) as connection:

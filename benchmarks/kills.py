@@ -1,9 +1,10 @@
-"""Kills runs at random moments while another process queries the store.
+"""Kills runs, followers and `serve` at random moments, on simulated leagues.
 
-    python -m benchmarks.kills [--kills 100]
+    python -m benchmarks.kills [runs] [files] [postgresql] [sqlite] [s3] [kafka] [serve] [--kills N]
 
-Files of a simulated league arrive out of order, so that runs append and replay. It fails unless
-every query succeeds and sees a whole store, and the last store equals a single clean run.
+`runs` are of files that arrive out of order, so that they append and replay, while another process
+queries the store. That fails unless every query succeeds and sees a whole store, and the last store
+equals a single clean run. The next five follow a source, and `serve` is timed as it starts again.
 """
 
 import argparse
@@ -14,6 +15,7 @@ import subprocess
 import tempfile
 import time
 from collections import Counter
+from functools import partial
 from multiprocessing.queues import SimpleQueue
 from multiprocessing.synchronize import Event
 from pathlib import Path
@@ -23,7 +25,9 @@ import polars as pl
 
 from pipeline.sources.simulation import League
 
-from .commands import OGIVE, differences, environment
+from . import follower_kills, serve_kills
+from .commands import OGIVE, differences, environment, holds_lock
+from .feeds import FEEDS
 
 GAMES_PER_FILE = 400
 _WHOLE = """
@@ -77,10 +81,10 @@ def trial(folder: Path, kills: int, seed: int = 0) -> Counter[str]:
 def _run(store: Path, inbox: Path, kill_after: float | None) -> tuple[int, float]:
     """The exit status, and the seconds from when the run had the lock."""
     flags = ["--db", str(store), "--params", "default", "--settle", "0"]
-    quiet, lock = subprocess.DEVNULL, store.with_name(store.name + ".lock")
+    quiet = subprocess.DEVNULL
     command = [*OGIVE, "run", str(inbox), *flags]
     with subprocess.Popen(command, env=environment(), stdout=quiet, stderr=quiet) as process:
-        while process.poll() is None and not _holds(lock, process.pid):
+        while process.poll() is None and not holds_lock(store, process.pid):
             time.sleep(0.002)
         start = time.monotonic()
         try:
@@ -88,13 +92,6 @@ def _run(store: Path, inbox: Path, kill_after: float | None) -> tuple[int, float
         except subprocess.TimeoutExpired:
             process.send_signal(signal.SIGKILL)
     return process.returncode, time.monotonic() - start
-
-
-def _holds(lock: Path, pid: int) -> bool:
-    try:
-        return lock.read_text() == str(pid)
-    except FileNotFoundError:
-        return False
 
 
 def _query(store: Path, stop: Event, answers: "SimpleQueue[Counter[str]]") -> None:
@@ -115,14 +112,25 @@ def _query(store: Path, stop: Event, answers: "SimpleQueue[Counter[str]]") -> No
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--kills", type=int, default=100)
+    parser.add_argument("trials", nargs="*", help="by default all")
+    parser.add_argument("--kills", type=int, help="by default 100 runs, 20 followers, 6 of serve")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        counts = trial(Path(folder), arguments.kills, arguments.seed)
-    for name, number in sorted(counts.items()):
-        print(f"{number:7,} {name}")
-    raise SystemExit(any(number for name, number in counts.items() if name.startswith("fault")))
+    trials = {"runs": (trial, 100)}
+    trials |= {n.lower(): (partial(follower_kills.trial, kind), 20) for n, kind in FEEDS.items()}
+    trials |= {"serve": (serve_kills.trial, 6)}
+    if unknown := set(arguments.trials) - set(trials):
+        parser.error(f"there is no trial {unknown.pop()!r}; there are: {', '.join(trials)}")
+    faults = 0
+    for title in arguments.trials or trials:
+        carry_out, kills = trials[title]
+        with tempfile.TemporaryDirectory() as folder:
+            counts = carry_out(Path(folder), arguments.kills or kills, arguments.seed)
+        print(
+            title, *(f"{n:7,} {name}" for name, n in sorted(counts.items())), sep="\n", flush=True
+        )
+        faults += sum(number for name, number in counts.items() if name.startswith("fault"))
+    raise SystemExit(faults > 0)
 
 
 if __name__ == "__main__":

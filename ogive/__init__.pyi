@@ -4,6 +4,7 @@ from ._api.backend import __version__ as __version__
 from ._api.engine import Forecast as Forecast
 from ._api.engine import Rater as Rater
 from ._api.engine import Skill as Skill
+from ._api.following import follow as follow
 from ._api.rating import rate as rate
 from ._api.store import Career as Career
 from ._api.store import Store as Store

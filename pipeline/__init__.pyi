@@ -20,6 +20,7 @@ from .jobs.evaluate import rerun as rerun
 from .jobs.forget import Forget as Forget
 from .jobs.hindsight import hindsight as hindsight
 from .jobs.import_ratings import import_ratings as import_ratings
+from .jobs.inspect import inspect_sources as inspect_sources
 from .jobs.live import LiveWriter as LiveWriter
 from .jobs.load_games import load_games as load_games
 from .jobs.merge import Merge as Merge
@@ -36,7 +37,6 @@ from .options.settings import AlertSettings as AlertSettings
 from .options.settings import RunSettings as RunSettings
 from .options.settings import ScheduleSettings as ScheduleSettings
 from .parsing.preview import GAME_COLUMNS as GAME_COLUMNS
-from .parsing.preview import preview as preview
 from .queries.answer import Answer as Answer
 from .queries.career import Career as Career
 from .queries.career import career as career
@@ -65,7 +65,6 @@ from .runner import Runner as Runner
 from .runner import Task as Task
 from .sources.addresses import is_address as is_address
 from .sources.locate import STDIN as STDIN
-from .sources.locate import locate as locate
 from .sources.locate import require_present as require_present
 from .sources.locate import shown_name as shown_name
 from .sources.simulation import League as League

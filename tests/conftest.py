@@ -65,12 +65,23 @@ def store(tmp_path):
 
 
 @pytest.fixture(scope="session")
-def postgres():
-    """A real PostgreSQL server on loopback."""
-    from benchmarks.servers import Postgres, program
+def require_program():
+    """Skips a test whose server is not installed, but fails it under `.ci/run`."""
+    from benchmarks.servers import program
 
-    if not program("initdb"):
-        pytest.skip("PostgreSQL is not installed; Debian has it as postgresql")
+    def require(name, why_not):
+        if not program(name):
+            (pytest.fail if os.environ.get("OGIVE_NEEDS_SERVERS") else pytest.skip)(why_not)
+
+    return require
+
+
+@pytest.fixture(scope="session")
+def postgres(require_program):
+    """A real PostgreSQL server on loopback."""
+    from benchmarks.servers import Postgres
+
+    require_program("initdb", "PostgreSQL is not installed; Debian has it as postgresql")
     with Postgres() as server:
         yield server
 

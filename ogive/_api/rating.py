@@ -45,17 +45,13 @@ def rate(
     models = (model,) if isinstance(model, str) else tuple(model or ())
     is_list = isinstance(games, list | tuple) and not any(isinstance(g, Mapping) for g in games)
     sources = list(games) if is_list else [games]  # a list of dicts is one table
-    reading = {field.name for field in fields(pipeline.ReadOptions)}
-    rating = {field.name for field in fields(pipeline.RunSettings)}
-    for name in settings.keys() - reading - rating:
-        known = ", ".join(sorted(reading | rating))
-        raise TypeError(f"rate() has no setting {name!r}; it has: {known}.")
+    reading, rating = sorted_settings("rate", settings, pipeline.ReadOptions, pipeline.RunSettings)
     with tempfile.TemporaryDirectory(prefix="ogive-") as folder, warning_runner() as runner:
         if isinstance(params, Mapping):
             params = _written(params, models, Path(folder, "params.toml"))
-        options = pipeline.ReadOptions(**_among(settings, reading))
+        options = pipeline.ReadOptions(**reading)
         named = None if params is None else os.fspath(params)
-        chosen = pipeline.RunSettings(model=models, params=named, **_among(settings, rating))
+        chosen = pipeline.RunSettings(model=models, params=named, **rating)
         store = temporary() if db is None else Store(db)
         old = None if replaces is None else os.fspath(replaces)
         summary = pipeline.run(store.path, sources, options, chosen, runner, old, dry_run)
@@ -65,8 +61,15 @@ def rate(
     return store
 
 
-def _among(settings: dict[str, Any], names: set[str]) -> dict[str, Any]:
-    return {name: value for name, value in settings.items() if name in names}
+def sorted_settings(function: str, given: dict[str, Any], *kinds: Any) -> list[dict[str, Any]]:
+    """Share keyword arguments out among the dataclasses that have them, and refuse any other."""
+    groups = [{field.name for field in fields(kind)} for kind in kinds]
+    known = set[str]().union(*groups)
+    for name in given.keys() - known:
+        raise TypeError(
+            f"{function}() has no setting {name!r}; it has: {', '.join(sorted(known))}."
+        )
+    return [{name: value for name, value in given.items() if name in names} for names in groups]
 
 
 def _written(params: Mapping[str, float], models: tuple[str, ...], file: Path) -> Path:

@@ -1,6 +1,5 @@
 """`ogive inspect`."""
 
-import tempfile
 from pathlib import Path
 from typing import Annotated
 
@@ -22,16 +21,12 @@ def inspect(
     options: Reading = ReadOptions(),
 ) -> None:
     """Show how a file would be read, its first games and its problems, and store nothing."""
-    from pipeline import GAME_COLUMNS, count, locate, preview
+    from pipeline import GAME_COLUMNS, count, inspect_sources
 
     if top < 0:
         raise InputError(f"{top} cannot be used.", "--top", "Give a number of games.")
-    previews, failures = [], []
-    with tempfile.TemporaryDirectory(prefix="ogive-") as scratch:
-        for found in locate(sources_or_configured(source), Path(scratch)):
-            assert found.path is not None
-            previews.append(preview(found.path, options, found.shown, Path(scratch), top))
-            failures += [previews[-1].error] if previews[-1].error else []
+    previews = inspect_sources(sources_or_configured(source), options, top)
+    failures = [seen.error for seen in previews if seen.error]
     if not previews:
         raise InputError("There is nothing to read.", "", "Name a file of results.")
 

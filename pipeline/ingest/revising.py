@@ -17,14 +17,16 @@ def revise(log: Log, source: int, incoming: Incoming) -> int:
         keys.select("pool", "game_id", is_sent=True), on=["pool", "game_id"], how="left"
     )  # another pool may use the same ids
     stored = stored.filter(pl.col("is_sent") | pl.col("game_id").is_in(ended.implode()))
-    changes = diff(stored, keys, SYNC)
+    is_known = keys["game_id"].is_in(stored["game_id"].implode())
+    changes = diff(stored, keys.filter(is_known), SYNC)
+    added = pl.concat([changes.added["ordinal"], keys["ordinal"].filter(~is_known)])
     log.delete(pl.concat([changes.corrected["game"], changes.removed["game"]]))
-    new = pl.concat([changes.corrected["ordinal_new"], changes.added["ordinal"]])
+    new = pl.concat([changes.corrected["ordinal_new"], added])
     wanted = pl.col("ordinal").is_in(new.implode())
     shift = log.db.value("log.undated_shift", source=source)
     log.take_from(incoming.batches(), source, wanted, changes.unchanged, shift)
     log.db.run("sources.clear_rejects_of", source=source, named=named)
-    return changes.added.height - changes.removed.height
+    return len(added) - changes.removed.height
 
 
 def remove_ended(log: Log, source: int, incoming: Incoming) -> None:

@@ -3,6 +3,7 @@
 import os
 import time
 from collections import deque
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,8 @@ from ..ingest.catalog import Catalog
 from ..ingest.request import Request
 from ..runner import Observer
 from ..sources.addresses import kind_of
-from ..sources.files import finished
+from ..sources.files import FileSource, finished
+from ..sources.growing import whole_lines
 from ..sources.locate import STDIN, locate, shown_name
 from ..sources.source import Source
 from ..sources.stream import Stream
@@ -38,7 +40,8 @@ class Feed:
         self.failing_since: float | None = None
         self.sources: list[Source] = []  # as the last look found them
         self._streams: list[Stream] = []
-        self._offered: dict[str, str | None] = {}  # the stamps that a run has already judged
+        self._stamps: dict[str, str] = {}  # of those sources, by name
+        self._offered: dict[str, str] = {}  # the stamps that a run has already judged
         self._retry, self._costs = _FIRST_RETRY, deque([0.0], maxlen=2)
 
     @property
@@ -51,32 +54,35 @@ class Feed:
         """Find the feed's sources, and tell whether any has changed. Takes no lock. Unless it is
         `strict`, a file that cannot be read will be set aside, even if it was named."""
         start = time.monotonic()
-        found = self._locate(request, scratch)
-        files = [source for source in found if source.stamp]
+        found = {source.name: source for source in self._locate(request, scratch)}
+        self._stamps = {name: source.stamp for name, source in found.items() if source.stamp}
         touched = [
-            file
-            for file in files
-            if self._offered.get(file.name) != file.stamp
-            and catalog.may_have_changed(file, request)
+            found[name]
+            for name, stamp in self._stamps.items()
+            if self._offered.get(name) != stamp and catalog.may_have_changed(found[name], request)
         ]
-        named = {file.name for file in files if file.asked_for and strict}
-        for file in files:
-            file.asked_for = False
-        settled = [f for f in touched if not (f.path and 0 <= time.time() - f.modified < settle)]
-        ready = {file.name for file in finished(settled, 0, Observer())}
-        waiting = {file.name for file in touched} - ready
-        for file in files:
-            file.asked_for = file.name in named
-        self.sources = [source for source in found if source.name not in waiting]
-        others = [source for source in found if not source.stamp]
-        changed = catalog.changed(others, request._replace(sources=found), Observer())
+        for name in self._stamps:
+            found[name].asked_for &= strict
+        unfinished = _unfinished(touched, settle)
+        for file in unfinished:
+            record = catalog.current.get(file.name)
+            lines = whole_lines(file, record.cursor if record else None, scratch)
+            if lines:
+                found[file.name] = lines
+            else:
+                del found[file.name]
+            if not (lines and _size(lines) == _size(file)):  # it needs another look as it is
+                del self._stamps[file.name]
+        self.sources = list(found.values())
+        others = [source for source in self.sources if not source.stamp]
+        changed = catalog.changed(others, request._replace(sources=self.sources), Observer())
         self._costs.append(time.monotonic() - start)  # one slow look, such as a sweep, is let off
         rest = min(_REST_AFTER_A_LOOK * min(self._costs), _LONGEST_RETRY)
         self.due = time.monotonic() + max(self.every, rest)
-        return bool(ready or changed)
+        return bool(changed) or len(touched) > len(unfinished)
 
     def succeeded(self) -> None:
-        self._offered = {source.name: source.stamp for source in self.sources}
+        self._offered = self._stamps
         self.error, self.failing_since, self._retry = None, None, _FIRST_RETRY
 
     def failed(self, error: Exception) -> None:
@@ -102,3 +108,16 @@ class Feed:
         for stream in self._streams:
             stream.is_followed = True
         return found
+
+
+def _unfinished(sources: list[Source], settle: float) -> list[FileSource]:
+    """Give the files that are open for writing, or were changed a moment ago."""
+    files = [source for source in sources if isinstance(source, FileSource)]
+    settled = [file for file in files if not 0 <= time.time() - file.modified < settle]
+    unhurried = [replace(file, asked_for=False) for file in settled]  # which are not waited for
+    ready = {file.name for file in finished(unhurried, 0, Observer())}
+    return [file for file in files if file.name not in ready]
+
+
+def _size(file: FileSource) -> int:
+    return Path(file.path or "").stat().st_size

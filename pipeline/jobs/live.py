@@ -4,6 +4,8 @@ It looks at its sources without any lock, and makes an ordinary run of each smal
 the store only while it publishes, and edits, fits and evaluations go on beside it.
 """
 
+import ctypes
+import gc
 import re
 import tempfile
 import threading
@@ -31,6 +33,7 @@ from .status import status_in
 GRACE_SECONDS = 10.0  # for which a source may be down before that is a problem
 _SHORTEST_PAUSE = 0.12  # long enough for a job that is waiting to take the lock
 _LONGEST_PAUSE = 5.0
+_LARGE_BATCH = 50_000  # games
 _SECONDS_BETWEEN_REPEATS = 3600
 
 
@@ -191,8 +194,8 @@ class LiveWriter:
             feed.due = 0.0 if feed.is_behind else feed.due
         if summary.run_id is not None:
             self._on_published(summary)
-        took = 0.0 if any(feed.is_behind for feed in feeds) else time.monotonic() - start
-        self._resting_until = time.monotonic() + min(max(took, _SHORTEST_PAUSE), _LONGEST_PAUSE)
+        _release_memory(thoroughly=summary.rated >= _LARGE_BATCH)
+        self._resting_until = time.monotonic() + _pause(time.monotonic() - start, summary.added)
 
     def _wait_for_lock(self, feeds: list[Feed], error: BusyError) -> None:
         """Leave the games for the next look. Only a job that outlasts `wait` is a failure."""
@@ -231,6 +234,21 @@ class LiveWriter:
                     lambda: self._asked > asked or self._stopping.is_set(),
                     min(max(due - time.monotonic(), 0), 1),
                 )
+
+
+def _pause(seconds: float, games: int) -> float:
+    """Give the time for games to gather after a publication: half its cost, since that grows with
+    the store, and less the more games there were, since they then gather while it works."""
+    pause = seconds / 2 * (1 - games / _LARGE_BATCH)
+    return min(max(pause, _SHORTEST_PAUSE), _LONGEST_PAUSE)
+
+
+def _release_memory(*, thoroughly: bool) -> None:
+    """Give a batch's memory back. glibc would keep it for each thread, and so grow for days."""
+    if thoroughly:  # which stops every thread for a moment
+        gc.collect()
+    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+        trim(0)
 
 
 class _Unrepeated(Observer):

@@ -1,16 +1,15 @@
 """What reading a source would give, in brief."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import date
-from pathlib import Path
 from typing import Any
 
 import polars as pl
 
 from ..errors import InputError
 from ..options.read_options import ReadOptions
-from ..records.game_table import REJECT_SCHEMA
-from . import read
+from ..records.game_table import REJECT_SCHEMA, Reading
 from .describing import result_in_words
 from .values.text import keys
 
@@ -42,13 +41,15 @@ class Preview:
         }
 
 
-def preview(path: Path, options: ReadOptions, name: str, scratch: Path, top: int) -> Preview:
+def preview(
+    read: Callable[[ReadOptions], Reading], options: ReadOptions, name: str, top: int
+) -> Preview:
     """Read a source to its end, and keep the first `top` games and rejects."""
     seen = Preview(name)
     players = pl.Series("player", dtype=pl.String)
     try:
         # Stopping at the first problem would hide the others.
-        reading = read(path, replace(options, strict=False), name=name, scratch=scratch)
+        reading = read(replace(options, strict=False))
         seen.reading, seen.possible_context = reading.description, reading.possible_context()
         for games, rejects in reading.batches:
             seen.games += games["ordinal"].n_unique()
@@ -58,7 +59,8 @@ def preview(path: Path, options: ReadOptions, name: str, scratch: Path, top: int
             days += [day for day in (seen.first_day, seen.last_day) if day]
             seen.first_day, seen.last_day = min(days, default=None), max(days, default=None)
             seen.first_games = sorted(seen.first_games + _first(games, top), key=_line)[:top]
-            seen.first_rejects = sorted(seen.first_rejects + rejects.head(top).rows())[:top]
+            first = rejects.select(REJECT_SCHEMA.names()).head(top).rows()
+            seen.first_rejects = sorted(seen.first_rejects + first)[:top]
         seen.warnings = [*reading.missing_context.values(), *reading.warnings(None)]
     except InputError as error:
         seen.error = error

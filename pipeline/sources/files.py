@@ -38,7 +38,7 @@ class FileSource:
     encoding: str | None = None  # that a server has declared
     may_be_cut: bool = False
     _hash: str = ""
-    _has_only_grown: bool = False
+    has_only_grown: bool = False  # since its cursor, as `fingerprint` has found
 
     def fingerprint(self, options: ReadOptions, cursor: str | None) -> str:
         """Hash the file, and see on the way whether it still starts with the bytes that it had."""
@@ -48,7 +48,7 @@ class FileSource:
             with Path(self.path or "").open("rb") as file:
                 while block := file.read(min(1 << 20, size - file.tell())):
                     digest.update(block)
-                self._has_only_grown = digest.hexdigest() == former
+                self.has_only_grown = digest.hexdigest() == former
                 self._hash = hashlib.file_digest(file, lambda: digest).hexdigest()
         except OSError as error:
             if not self.asked_for:
@@ -72,7 +72,7 @@ class FileSource:
         with self._unchanged():
             tail = (
                 read_tail(path, cursor, lenient, scratch)
-                if cursor and self._has_only_grown
+                if cursor and self.has_only_grown
                 else None
             )
             reading = tail or parse(path, options)

@@ -6,5 +6,6 @@ WHERE database_name = current_database() AND schema_name = '_ogive' AND table_na
 SELECT name, value FROM _ogive.settings;
 
 -- name: set_setting
-DELETE FROM _ogive.settings WHERE name = $name;
-INSERT INTO _ogive.settings VALUES ($name, $value);
+-- A setting that stays is not written: a commit would wait for the store's copy to reach the disk.
+DELETE FROM _ogive.settings WHERE name = $name AND value != $value;
+INSERT INTO _ogive.settings SELECT $name, $value WHERE NOT EXISTS (FROM _ogive.settings WHERE name = $name);

@@ -12,6 +12,7 @@ import pytest
 import trueskill
 
 import ogive
+from tests.stores import wait_for, write
 
 GAMES = {
     "game_id": ["1", "1", "2", "2", "3", "3"],
@@ -151,3 +152,13 @@ assert pipeline.MINE and all(getattr(ogive, name) for name in ogive.__all__)
     root = str(Path(ogive.__file__).parents[1])
     environment = os.environ | {"PYTHONPATH": root}
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=environment, check=True)
+
+
+def test_follow_takes_games_until_its_block_ends(tmp_path):
+    write(tmp_path / "inbox" / "a.csv", [["2024-01-01", "ann", "bob", 1, 0]])
+    settings = {"model": "elo", "params": "default", "settle": 0}
+    with ogive.follow(tmp_path / "inbox", db=tmp_path / "live.duckdb", **settings) as store:
+        assert store.games.height == 1
+        write(tmp_path / "inbox" / "b.csv", [["2024-01-02", "ann", "cat", 1, 0]])
+        wait_for(lambda: store.games.height == 2)
+    assert store.leaderboard()["player"][0] == "ann"

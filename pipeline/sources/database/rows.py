@@ -49,9 +49,10 @@ class Rows:
         cursor = key[0].name if len(key) == 1 and key[0].is_integer else None
         if options.cursor:
             cursor = self._one_of(options.cursor, self.columns, "column", "cursor")
+        self._key = [column.name for column in key]
         self.has_cursor = cursor is not None
         self._cursor = _column(cursor) if cursor else "NULL"
-        order = dict.fromkeys(filter(None, [cursor, *(column.name for column in key)]))
+        order = dict.fromkeys(filter(None, [cursor, *self._key]))
         self._order = f" ORDER BY {', '.join(map(_column, order))}" if order else ""
 
     def after(self, value: Value) -> str:
@@ -67,6 +68,8 @@ class Rows:
 
     def of_games_with(self, condition: str, id_column: str) -> str:
         """Write the condition on all the rows of the games of which some row meets another."""
+        if self._key == [id_column]:
+            return condition
         return f"{_column(id_column)} IN (SELECT {_column(id_column)} {self._where(condition)})"
 
     def without_id(self, id_column: str) -> str:

@@ -96,6 +96,25 @@ def test_a_look_that_finds_nothing_leaves_the_store_alone(store, tmp_path):
     assert store.stat().st_mtime_ns == before.st_mtime_ns
 
 
+def test_a_log_that_is_kept_open_is_read_up_to_its_last_whole_line(store, tmp_path):
+    writer = LiveWriter(store, [path := tmp_path / "log.csv"], settings=QUICK)
+    lines = [",".join(map(str, row)) + "\n" for row in (HEADER, game(1), game(2), game(3))]
+
+    def games_after(log, text):
+        log.write(text)
+        log.flush()
+        writer._feeds[0].due = 0
+        writer.step()
+        return value(store, "SELECT count(*) FROM games")
+
+    with path.open("a") as log:
+        assert games_after(log, lines[0] + lines[1] + lines[2][:-3]) == 1
+        assert games_after(log, lines[2][-3:] + lines[3]) == 3
+    with path.open("w") as rewritten:  # which is no log, and is left until it is closed
+        assert games_after(rewritten, lines[0] + lines[2]) == 3
+    assert value(store, "SELECT count(*) FROM runs") == 2
+
+
 def test_bad_input_stops_only_a_strict_start(store, tmp_path):
     (path := tmp_path / "bad.csv").write_text("no,games\nin,here\n")
     with pytest.raises(InputError, match=r"bad\.csv"):

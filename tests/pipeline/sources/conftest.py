@@ -4,14 +4,13 @@ import os
 
 import pytest
 
-from benchmarks.servers import Minio, MockKafka, program
+from benchmarks.servers import Minio, MockKafka
 from pipeline.sources import s3
 
 
 @pytest.fixture(scope="session")
-def minio_server():
-    if not program("minio"):
-        pytest.skip("MinIO is not installed; conda-forge has it as minio-server")
+def minio_server(require_program):
+    require_program("minio", "MinIO is not installed; conda-forge has it as minio-server")
     with Minio() as server:
         yield server
 
