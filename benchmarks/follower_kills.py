@@ -9,6 +9,8 @@ from pathlib import Path
 
 import polars as pl
 
+from pipeline.sources.files import stamp_of
+
 from .commands import OGIVE, differences, environment
 from .feeds import FLAGS, Feed, Follower, simulated_games
 
@@ -28,13 +30,14 @@ def trial(kind: type[Feed], folder: Path, kills: int, seed: int = 0) -> Counter[
         kind(folder) as feed,
         Follower(feed, folder / "killed.duckdb", "--on-change", "sync") as follower,
     ):
+        _clean_run(batches[0], folder)  # which may have to compile the kernels
         for _ in range(kills):
             follower.start()
             for turn in range(_BATCHES_PER_KILL):
                 feed.send(batch := batches.pop(0))
                 truth = _edited(feed, pl.concat([truth, batch]), draw, counts)
                 if turn == 0:
-                    _await_lock(follower)
+                    _await_work(follower, until_published=draw.random() < 0.8)
                 time.sleep(draw.uniform(0, 1))
                 if turn < _BATCHES_PER_KILL - 1 and draw.random() < 0.2:
                     feed.crash()
@@ -44,9 +47,7 @@ def trial(kind: type[Feed], folder: Path, kills: int, seed: int = 0) -> Counter[
             counts["kills" if follower.is_running() else "faulty exits"] += 1
             counts["kills while it held the store"] += follower.holds_lock()
             follower.kill()
-        truth.write_parquet(folder / "truth.parquet")
-        command = [*OGIVE, "run", "truth.parquet", "--db", "clean.duckdb", *FLAGS]
-        subprocess.run(command, cwd=folder, env=environment(), check=True, capture_output=True)
+        _clean_run(truth, folder)
         follower.start()
         follower.await_games(truth.height, _PATIENCE)
         deadline = time.monotonic() + _PATIENCE  # a correction may still be on its way
@@ -55,6 +56,7 @@ def trial(kind: type[Feed], folder: Path, kills: int, seed: int = 0) -> Counter[
         ) and time.monotonic() < deadline:
             time.sleep(1)
     counts["faulty rows"], counts["games"] = differing, truth.height
+    counts["publications"] = follower.log.read_text().count("The store holds")
     counts["faulty tracebacks"] = follower.log.read_text().count("Traceback")
     return counts
 
@@ -76,9 +78,17 @@ def _edited(
     return truth
 
 
-def _await_lock(follower: Follower) -> None:
-    """Let the process start, so that most kills fall in its work."""
-    deadline = time.monotonic() + _PATIENCE
-    while follower.is_running() and not follower.holds_lock() and time.monotonic() < deadline:
-        time.sleep(0.005)
-    time.sleep(1.5)
+def _clean_run(games: pl.DataFrame, folder: Path) -> None:
+    games.write_parquet(folder / "truth.parquet")
+    (folder / "clean.duckdb").unlink(missing_ok=True)
+    command = [*OGIVE, "run", "truth.parquet", "--db", "clean.duckdb", *FLAGS]
+    subprocess.run(command, cwd=folder, env=environment(), check=True, capture_output=True)
+
+
+def _await_work(follower: Follower, *, until_published: bool) -> None:
+    """Let the process start, so that the kill falls in its work on a machine of any speed."""
+    deadline, before = time.monotonic() + _PATIENCE, stamp_of(follower.store)
+    while follower.is_running() and time.monotonic() < deadline:
+        if stamp_of(follower.store) != before or (follower.holds_lock() and not until_published):
+            return
+        time.sleep(0.01)
