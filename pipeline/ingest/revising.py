@@ -7,9 +7,9 @@ from .incoming import Incoming
 from .log import Log
 
 
-def revise(log: Log, source: int, incoming: Incoming) -> int:
-    """Add, correct and remove the games that a delivery names, and count by how many the source
-    has grown. A record that is sent again as it was changes nothing."""
+def revise(log: Log, source: int, incoming: Incoming) -> tuple[int, int]:
+    """Add, correct and remove the games that a delivery names. A record that is sent again as it
+    was changes nothing. Gives the source's growth in games, and how many rejects were cleared."""
     keys = incoming.keys
     ended = _ended(incoming)
     named = pl.concat([keys["game_id"], ended]).to_frame("game_id")
@@ -25,8 +25,8 @@ def revise(log: Log, source: int, incoming: Incoming) -> int:
     wanted = pl.col("ordinal").is_in(new.implode())
     shift = log.db.value("log.undated_shift", source=source)
     log.take_from(incoming.batches(), source, wanted, changes.unchanged, shift)
-    log.db.run("sources.clear_rejects_of", source=source, named=named)
-    return len(added) - changes.removed.height
+    cleared = log.db.value("sources.clear_rejects_of", source=source, named=named)
+    return len(added) - changes.removed.height, cleared
 
 
 def remove_ended(log: Log, source: int, incoming: Incoming) -> None:

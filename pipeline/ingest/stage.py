@@ -69,13 +69,16 @@ class Ingest:
         incoming = self._read(source, own)
         reading, continues, cursor, *_ = incoming.delivery
         self._missing_context.append((source.shown, reading.missing_context))
-        match = None if continues else self._match(source, new, incoming)
+        match = self._match(source, new, incoming) if request.replaces or not continues else None
         if match and incoming.delivery.may_be_cut and not request.replaces:
             notices.refuse_if_cut(match, incoming.games)
-        if own and continues and isinstance(source, Stream):
-            games = own.games + revise(self._log, own.source, incoming)
-            new = new._replace(source=own.source, games=games, kept=own.kept)
-        elif own and continues:
+        known_rejects = 0
+        if own and continues and not match and isinstance(source, Stream):
+            if not read_alike(own.options, self._options):  # it has been read from its start
+                self._db.run("sources.clear_rejects", source=own.source)
+            growth, known_rejects = revise(self._log, own.source, incoming)
+            new = new._replace(source=own.source, games=own.games + growth, kept=own.kept)
+        elif own and continues and not match:
             shift = self._db.value("log.undated_shift", source=own.source)
             self._log.append(own.source, incoming.batches(), shift)
             new = new._replace(source=own.source, games=own.games + incoming.games, kept=own.kept)
@@ -95,7 +98,7 @@ class Ingest:
             new = new._replace(fingerprint=source.fingerprint_at(new.cursor))
         self._save(new)
         self._summary.inputs[new.name] = new.fingerprint
-        self._summary.rejected += incoming.rejects.height
+        self._summary.rejected += max(incoming.rejects.height - known_rejects, 0)
         notices.read(self._log, new, own, incoming.rejects.height)
         if match and request.on_change != "append":
             notices.matched(match, new)

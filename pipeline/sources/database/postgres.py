@@ -14,9 +14,9 @@ from .client import Key, Relation, identifier, literal
 # With these, a server that has vanished is noticed within a minute.
 _CONNECTION = {"keepalives_idle": 30, "keepalives_interval": 10, "keepalives_count": 3}
 _CONNECTION |= {"tcp_user_timeout": 60_000}
-# The text of a row, which is hashed, and of a cursor, which is stored, depends on these.
-_SESSION = {
-    "default_transaction_read_only": "on",
+# The text of a row, which is hashed, and of a cursor, which is stored, depends on these. They are
+# set for each transaction, since a pooler may share the session with others.
+_SETTINGS = {
     "standard_conforming_strings": "on",
     "DateStyle": "ISO",
     "TimeZone": "UTC",
@@ -56,6 +56,8 @@ class Postgres:
             if self._connection is None:
                 self._connect()
             self._execute("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
+            settings = (f"set_config('{name}', '{text}', true)" for name, text in _SETTINGS.items())
+            self.rows(f"SELECT {', '.join(settings)}")
             yield
             self._execute("ROLLBACK")
         except BaseException as error:
@@ -112,8 +114,6 @@ class Postgres:
         rest = self._address.partition("://")[2].partition("?")[0]
         address = f"postgresql://{rest}?{'&'.join(query)}"  # of two values, the later holds
         self._connection = self._dbapi.connect(address, autocommit=True)
-        settings = (f"set_config('{name}', '{value}', false)" for name, value in _SESSION.items())
-        self.rows(f"SELECT {', '.join(settings)}")
 
     def _execute(self, statement: str) -> None:
         with self._connection.cursor() as cursor:

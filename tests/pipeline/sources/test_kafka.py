@@ -84,7 +84,18 @@ def test_a_topic_that_is_not_understood_is_read_from_its_start_once_it_is(kafka,
     kafka.send("odd", [{"alpha": "ann", "beta": "bob"}])
     with pytest.raises(InputError, match="--columns"):
         run(store, address)
-    assert run(store, address, options={"columns": {"winner": "alpha", "loser": "beta"}}).games == 1
+    kafka.send("odd", [b"junk"])
+    for winner, loser in (("alpha", "beta"), ("beta", "alpha")):
+        run(store, address, options={"columns": {"winner": winner, "loser": loser}})
+    assert query(store, "SELECT player, games FROM skills ORDER BY mean") == [
+        ("ann", 1),
+        ("bob", 1),
+    ]
+    assert value(store, "SELECT count(*) FROM rejects") == 1
+
+    moved = kafka.create("moved", partitions=1)
+    kafka.send("moved", [game(1)])
+    assert run(store, moved, replaces=address).games == 1
 
 
 def test_messages_that_expired_unread_are_told_of(kafka, store):
