@@ -7,6 +7,9 @@ from .network.factors.gumbel import GumbelFactor as GumbelFactor
 from .network.factors.table import TableFactor as TableFactor
 from .network.network import Network as Network
 from .rating.forecast import Chances as Chances
+from .rating.online.changes import Change as Change
+from .rating.online.changes import Changes as Changes
 from .rating.online.prediction import Forecast as Forecast
 from .rating.online.rater import Rater as Rater
 from .rating.online.skill import Skill as Skill
+from .rating.online.standings import Standing as Standing

@@ -1,9 +1,12 @@
 from ._api.backend import InputError as InputError
 from ._api.backend import OgiveError as OgiveError
 from ._api.backend import __version__ as __version__
+from ._api.engine import Change as Change
+from ._api.engine import Changes as Changes
 from ._api.engine import Forecast as Forecast
 from ._api.engine import Rater as Rater
 from ._api.engine import Skill as Skill
+from ._api.engine import Standing as Standing
 from ._api.following import follow as follow
 from ._api.rating import rate as rate
 from ._api.store import Career as Career

@@ -1,5 +1,5 @@
 """The names of `cdn_engine` that `ogive` exports too."""
 
-from cdn_engine import Forecast, Rater, Skill
+from cdn_engine import Change, Changes, Forecast, Rater, Skill, Standing
 
-__all__ = ["Forecast", "Rater", "Skill"]
+__all__ = ["Change", "Changes", "Forecast", "Rater", "Skill", "Standing"]

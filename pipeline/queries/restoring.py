@@ -35,19 +35,21 @@ def rater_of(db: Database, scope: Scope) -> Rater:
     else:  # no game counts
         skills = starting_skills(db, scope.pool, pool_names)
         state = first_checkpoint(model, pool_names, skills).state
-    listed = db.rows("queries.listed", model=scope.model, pool=scope.pool)
+    listed = db.frame("queries.listed", model=scope.model, pool=scope.pool)
     case_sensitive = db.is_case_sensitive()
     named = db.rows("partitions.names", kind="label", pool=scope.pool) if model.context else []
     labels = ["", *(name for _, name in named)]
     return restore(
         Saved(
             model=model,
-            state=model.renumbered(state, np.array([code for code, _ in listed], np.int64)),
-            players=[name for _, name in listed],
+            state=model.renumbered(state, listed["player"].to_numpy().astype(np.int64)),
+            players=listed["name"].to_list(),
             modes=pool_names.modes,
             variants=pool_names.variants,
             labels=labels,
             case_sensitive=case_sensitive,
             aliases=merge_targets(db, scope.pool, case_sensitive),
+            games=listed["games"].to_list(),
+            last_days=listed["last_day"].fill_null(math.nan).to_list(),
         )
     )

@@ -37,7 +37,7 @@ ORDER BY contains(lower(n.name), $text) DESC, jaro_winkler_similarity(lower(n.na
 LIMIT 200;
 
 -- name: listed
-SELECT s.player, n.name
+SELECT s.player, n.name, s.games, _ogive.dated(s.last_time_key) / 864e8 AS last_day
 FROM _ogive.skills s JOIN _ogive.players n ON n.pool = s.pool AND n.alias = s.player
 WHERE s.model = $model AND s.pool = $pool
 ORDER BY n.name;

@@ -1,18 +1,18 @@
 """What a caller says of one game, checked and turned into the columns of `Games`."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, date, datetime, timedelta
 from itertools import pairwise
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
-from .names import LineUp, Names
+from .names import LineUp, Name, Names, is_id
 
-Time = datetime | date | str
-"""A moment or a day, or either as ISO 8601 text. It is UTC unless it has an offset."""
+Time = datetime | date | str | float
+"""A moment or a day, or ISO 8601 text, or Unix seconds. It is UTC unless it has an offset."""
 
-PerPlayer = Mapping[str, float | None] | Sequence[Sequence[float | None]]
+PerPlayer = Mapping[Any, float | None] | Sequence[Sequence[float | None]]
 """Numbers by name, for any of the players, or in lists that have the shape of the teams."""
 
 Home = int | str | Sequence[bool]
@@ -21,12 +21,18 @@ Home = int | str | Sequence[bool]
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MICROSECOND = timedelta(microseconds=1)
 _MICROSECONDS_A_DAY = 86_400_000_000
+_LAST_UNIX_TIME = 3e10  # in the year 2920; milliseconds passed it in 1970
 
 
 def day_of(played_at: Time | None) -> float:
     """Days since 1970, or NaN for no time."""
     if played_at is None:
         return math.nan
+    return (time_of(played_at) - _EPOCH) // _MICROSECOND / _MICROSECONDS_A_DAY
+
+
+def time_of(played_at: Time) -> datetime:
+    """Return the moment, in UTC."""
     if isinstance(played_at, str):
         try:
             played_at = datetime.fromisoformat(played_at)
@@ -34,13 +40,17 @@ def day_of(played_at: Time | None) -> float:
             raise ValueError(
                 f"played_at is {played_at!r}; write it as 2024-03-31 or 2024-03-31T18:30:00+02:00."
             ) from None
+    elif not isinstance(played_at, date | bool) and isinstance(played_at, Real):
+        if not abs(played_at) < _LAST_UNIX_TIME:
+            raise ValueError(f"played_at is {played_at!r}; give a Unix time in seconds.")
+        return _EPOCH + timedelta(seconds=float(played_at))
     if not isinstance(played_at, date) or played_at != played_at:
-        raise TypeError(f"played_at is {played_at!r}; give a datetime, a date or ISO 8601 text.")
+        raise TypeError(
+            f"played_at is {played_at!r}; give a datetime, a date, ISO 8601 text or Unix seconds."
+        )
     if not isinstance(played_at, datetime):
         played_at = datetime(played_at.year, played_at.month, played_at.day)
-    if played_at.tzinfo is None:
-        played_at = played_at.replace(tzinfo=UTC)
-    return (played_at - _EPOCH) // _MICROSECOND / _MICROSECONDS_A_DAY
+    return played_at.replace(tzinfo=UTC) if played_at.tzinfo is None else played_at.astimezone(UTC)
 
 
 def home_flags(known: Names, line_up: LineUp, home: Home | None) -> list[bool]:
@@ -88,10 +98,11 @@ def participant_weights(known: Names, line_up: LineUp, weights: PerPlayer | None
     return shares
 
 
-def participant_dnfs(known: Names, line_up: LineUp, dnf: Collection[str] | None) -> list[bool]:
+def participant_dnfs(known: Names, line_up: LineUp, dnf: Any) -> list[bool]:
     if dnf is None:
         return [False] * len(line_up.keys)
-    out = set(keys_among(known, line_up.keys, [dnf] if isinstance(dnf, str) else list(dnf), "dnf"))
+    named = [dnf] if isinstance(dnf, str) or is_id(dnf) else list(dnf)
+    out = set(keys_among(known, line_up.keys, named, "dnf"))
     return [key in out for key in line_up.keys]
 
 
@@ -125,7 +136,7 @@ def ranks_and_scores(
     return [rank_of[place] for place in places], team_scores
 
 
-def squad(known: Names, players: Iterable[str], teams: int, most: int) -> list[str]:
+def squad(known: Names, players: Iterable[Name], teams: int, most: int) -> list[Name]:
     """The players who are to be split into teams, in order of name."""
     if isinstance(players, str):
         raise TypeError(f"The players are {players!r}; give a list of names.")
@@ -142,13 +153,13 @@ def squad(known: Names, players: Iterable[str], teams: int, most: int) -> list[s
 
 
 def rule_groups(
-    known: Names, keys: list[str], groups: Iterable[Iterable[str]], what: str
+    known: Names, keys: list[str], groups: Iterable[Iterable[Name]], what: str
 ) -> list[list[int]]:
     """The groups of a rule, as positions in `keys`."""
     position = {key: n for n, key in enumerate(keys)}
     found = []
     for group in groups:
-        if isinstance(group, str):
+        if isinstance(group, str) or is_id(group):
             raise TypeError(f"{what} holds {group!r}; give groups, such as [['ann', 'bob']].")
         found.append([position[key] for key in keys_among(known, keys, list(group), what)])
     return found
@@ -187,7 +198,7 @@ def _zipped(line_up: LineUp, values: Any, what: str) -> list[tuple[str, float | 
         ) from None
 
 
-def keys_among(known: Names, players: list[str], names: list[str], what: str) -> list[str]:
+def keys_among(known: Names, players: list[str], names: Sequence[Name], what: str) -> list[str]:
     keys, playing = [known.key(name) for name in names], set(players)
     for name, key in zip(names, keys, strict=True):
         if key not in playing:

@@ -38,7 +38,7 @@ def encoded(
         if name not in columns:
             continue
         index = columns.index(name)
-        values = _by_player(given, known, line_up, f"context[{name!r}]")
+        values = by_player(given, known, line_up, f"context[{name!r}]")
         for row, key in enumerate(line_up.keys):
             label, number = _parsed(values.get(key), name, index, has_numbers)
             table[row, 2 * index + 1] = number
@@ -49,7 +49,8 @@ def encoded(
     return table, new
 
 
-def _by_player(given: Any, known: Names, line_up: LineUp, what: str) -> dict[str, Any]:
+def by_player(given: Any, known: Names, line_up: LineUp, what: str) -> dict[str, Any]:
+    """Return one column's values by the keys of the players."""
     if isinstance(given, Mapping):
         keys = keys_among(known, line_up.keys, list(given), what)
         return dict(zip(keys, given.values(), strict=True))

@@ -2,9 +2,13 @@
 
 import unicodedata
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from numbers import Integral
+from typing import Any, NamedTuple
 
-Team = str | Iterable[str]
+Name = str | int
+"""A player's name or whole-number id. The number 7 and the text "7" are one player."""
+
+Team = Name | Iterable[Name]
 """The names of a team's players, or the name of a player who is alone."""
 
 _NOT_LISTS = (str, dict, set, frozenset)
@@ -13,7 +17,7 @@ _NOT_LISTS = (str, dict, set, frozenset)
 class LineUp(NamedTuple):
     """Teams in order of name, and how to get back to the order in which they were given."""
 
-    given: list[tuple[str, ...]]  # the teams as they were given
+    given: list[tuple[Any, ...]]  # the teams as they were given
     order: list[int]  # for each team in order of name, its place in `given`
     participant_start: list[int]
     keys: list[str]  # for each participant
@@ -24,28 +28,30 @@ class Names:
     `case_sensitive`) case are one player, who is shown as first spelled. `aliases` leads from
     the key of a name that a store has merged away to the key of the name that it has kept."""
 
-    def __init__(self, names: Iterable[str], case_sensitive: bool, aliases: dict[str, str]) -> None:
+    def __init__(
+        self, names: Iterable[Name], case_sensitive: bool, aliases: dict[str, str]
+    ) -> None:
         self.case_sensitive, self.aliases = case_sensitive, aliases
-        self.names: list[str] = []
+        self.names: list[Name] = []
         self.codes: dict[str, int] = {}
-        self._keys: dict[str, str] = {}  # of `names`, to spare most calls the cleaning
+        self._keys: dict[Name, str] = {}  # of `names`, to spare most calls the cleaning
         for name in names:
             self.add(name)
         if len(self.codes) < len(self.names):
             raise ValueError("Two of the players have the same name.")
 
-    def key(self, name: str) -> str:
+    def key(self, name: Name) -> str:
         """Equal for names that mean the same player, and what players are sorted by."""
-        if isinstance(name, str) and (known := self._keys.get(name)):
+        if (isinstance(name, str) or type(name) is int) and (known := self._keys.get(name)):
             return known
-        key = clean(name, "A player's name")
+        key = str(_shown(name))
         if not self.case_sensitive:
             key = unicodedata.normalize("NFC", key.casefold())
         return self.aliases.get(key, key)
 
-    def add(self, name: str) -> None:
+    def add(self, name: Name) -> None:
         """Give the next code to a player who has none."""
-        key, shown = self.key(name), clean(name, "A player's name")
+        key, shown = self.key(name), _shown(name)
         self.codes[key], self._keys[shown] = len(self.names), key
         self.names.append(shown)
 
@@ -68,7 +74,7 @@ class Names:
             self.refuse_repeats([name for team in given for name in team])
         return LineUp(given, order, participant_start, keys)
 
-    def refuse_repeats(self, names: Sequence[str]) -> None:
+    def refuse_repeats(self, names: Sequence[Name]) -> None:
         seen = set()
         for name in names:
             if self.key(name) in seen:
@@ -76,10 +82,24 @@ class Names:
             seen.add(self.key(name))
 
 
-def _members(team: Iterable[str]) -> tuple[str, ...]:
-    if not hasattr(team, "__iter__"):
-        raise TypeError(f"A team is {team!r}; give a name as text, or a list of names.")
-    return tuple(team)
+def is_id(name: object) -> bool:
+    return isinstance(name, int | Integral) and not isinstance(name, bool)
+
+
+def _members(team: Any) -> tuple[Name, ...]:
+    if hasattr(team, "__iter__"):
+        return tuple(team)
+    if not is_id(team):
+        raise TypeError(f"A team is {team!r}; give a name, a whole number, or a list of those.")
+    return (team,)
+
+
+def _shown(name: Name) -> Name:
+    if isinstance(name, str):
+        return clean(name, "A player's name")
+    if not is_id(name):
+        raise TypeError(f"A player's name is {name!r}; give it as text, or as a whole number.")
+    return int(name)
 
 
 def clean(name: str, what: str) -> str:

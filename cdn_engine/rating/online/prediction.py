@@ -1,6 +1,7 @@
 """The forecast of one game, as a caller sees it."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -20,7 +21,7 @@ class Forecast:
     measured the two groups against each other, and the chances are a guess.
     """
 
-    teams: tuple[tuple[str, ...], ...]
+    teams: tuple[tuple[Any, ...], ...]
     win: tuple[float, ...]
     draw: float
     linked: bool
@@ -59,3 +60,8 @@ class Forecast:
         unlinked = "" if self.linked else ", linked=False"
         wins = ", ".join(f"{win:.4f}" for win in self.win)
         return f"Forecast(teams={self.teams}, win=({wins}), draw={self.draw:.4f}{unlinked})"
+
+
+def rows_of(forecast: Forecast) -> Floats:
+    """Return a forecast as a store keeps it, with the teams in the order given."""
+    return forecast._rows[forecast._row_of]

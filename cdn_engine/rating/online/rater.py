@@ -2,6 +2,7 @@
 
 import math
 import threading
+from array import array
 from collections.abc import Collection, Iterable, Mapping
 from functools import partial
 from typing import Any, NamedTuple, Self
@@ -16,11 +17,13 @@ from ..model import Model, State
 from ..registry import DEFAULT_MODEL, model_class
 from . import arguments
 from .arguments import Home, PerPlayer, Time
+from .changes import Changes, skills_around
 from .labels import Context, columns_of, encoded
-from .names import LineUp, Names, Team, clean
+from .names import LineUp, Name, Names, Team, clean, is_id
 from .prediction import Forecast
 from .saving import Saved, from_data, to_data
-from .skill import Skill
+from .skill import Skill, as_skills
+from .standings import Players, Standing, present_skills, standings
 
 
 class _Setting(NamedTuple):
@@ -61,7 +64,7 @@ class Rater:
         independent = {"joint": 0.0} if model == DEFAULT_MODEL else {}
         chosen = model_class(model)(independent | dict(params or {}))
         state = chosen.grow(None, 0, [""], 1)
-        self._start(Saved(chosen, state, [], [""], [""], [""], case_sensitive, {}))
+        self._start(Saved(chosen, state, [], [""], [""], [""], case_sensitive, {}, [], []))
 
     @property
     def model(self) -> str:
@@ -72,6 +75,11 @@ class Rater:
     def context(self) -> tuple[str, ...]:
         """The context columns that it reads."""
         return self._model.context
+
+    @property
+    def player_count(self) -> int:
+        """How many players it has met."""
+        return len(self._names.names)
 
     @property
     def params(self) -> dict[str, float]:
@@ -91,18 +99,19 @@ class Rater:
         variant: str | None = None,
         home: Home | None = None,
         weights: PerPlayer | None = None,
-        dnf: Collection[str] | None = None,
+        dnf: Collection[Name] | None = None,
         context: Context | None = None,
-    ) -> None:
-        """Learn from one game. The first of `ranks`, `scores` and `player_scores` decides it.
+    ) -> Changes:
+        """Learn from one game, and return each player's change. The first of `ranks`, `scores` and
+        `player_scores` decides the game.
 
         Args:
-            teams: For each team, its players' names, or one name.
+            teams: For each team, its players' names or whole-number ids, or just one.
             ranks: For each team; lower is better, and equal is a tie.
             scores: For each team; by default the sum of its `player_scores`.
             player_scores: Players' own scores: by name, or in lists shaped like `teams`.
             lower_is_better: Whether low scores are good, as times are.
-            played_at: A datetime, a date or ISO 8601 text; UTC unless it has an offset.
+            played_at: A datetime, a date, ISO 8601 text or Unix seconds; UTC unless it says not.
             mode: The kind of game. Skill is shared across modes, with an offset for each.
             variant: Names the games whose scores share a scale.
             home: The home team's position in `teams`, one of its players, or a flag for each team.
@@ -136,11 +145,21 @@ class Rater:
                 np.array(dropped),
                 setting.context,
             )
-            setting.model.rate(setting.state, game)
+            model, state = setting.model, setting.state
+            is_joint, linked = model.is_joint(state), state.are_linked(codes)
+            # An independent skill is all in its row, so it can be worked out if it is asked for.
+            earlier = (
+                model.skills(state, game.player) if is_joint else state.players.take(game.player, 0)
+            )
+            rated = model.rate(state, game)
             self._model, self._state, self._modes, self._variants = setting[:4]
             self._labels |= setting.new_labels
             if seen > len(known.names):
                 self._enrol(line_up)
+            games = self._count_game(codes, day)
+            later = (rated.mean, rated.sd) if is_joint else state.players.take(game.player, 0)
+        skills = partial(skills_around, model, state, earlier, later, games)
+        return Changes(line_up, known.key, skills, rated.forecast, linked)
 
     def predict(
         self,
@@ -173,11 +192,11 @@ class Rater:
 
     def balance(
         self,
-        players: Iterable[str],
+        players: Iterable[Name],
         teams: int = 2,
         *,
-        together: Iterable[Iterable[str]] = (),
-        apart: Iterable[Iterable[str]] = (),
+        together: Iterable[Iterable[Name]] = (),
+        apart: Iterable[Iterable[Name]] = (),
         played_at: Time | None = None,
         mode: str | None = None,
         variant: str | None = None,
@@ -223,19 +242,55 @@ class Rater:
         rows = forecaster(np.concatenate(participants), np.array(line_up.participant_start), teams)
         return Forecast(line_up, rows, state.are_linked(range(len(names))))
 
-    def skill(self, player: str) -> Skill:
+    def skill(self, player: Name) -> Skill:
         """A player's skill after their last game or, with joint skills, at the present."""
         key = self._names.key(player)
         with self._lock:
             return self._skills(self._codes([key]))[0]
 
-    def skills(self) -> dict[str, Skill]:
-        """The skill of everyone it has met, by name."""
+    def skills(
+        self, players: Iterable[Name] | None = None, *, at_present: bool = False
+    ) -> dict[Any, Skill]:
+        """The skills of these players, or of everyone it has met, by name. `at_present` moves
+        independent skills on to the time of the latest game, as a leaderboard does."""
+        if isinstance(players, str):
+            raise TypeError(f"The players are {players!r}; give a list of names.")
         with self._lock:
-            names = self._names.names
-            return dict(zip(names, self._skills(list(range(len(names)))), strict=True))
+            names = list(self._names.names if players is None else players)
+            codes = self._codes([self._names.key(name) for name in names])
+            return dict(zip(names, self._skills(codes, at_present), strict=True))
 
-    def set_skill(self, player: str, mean: float, sd: float) -> None:
+    def leaderboard(
+        self, top: int | None = None, *, min_games: int = 0, players: Iterable[Name] | None = None
+    ) -> list[Standing]:
+        """List the players, best first, as a store with the same games does: by their rating at
+        the time of the latest game, with those who have been away for two years last.
+
+        Args:
+            top: How many to list; all for None or 0.
+            min_games: Leave out those with fewer games, who then hold no place.
+            players: List only these, with the places that they have among everyone.
+        """
+        if not (top is None or (is_id(top) and top >= 0)) or isinstance(players, str):
+            raise ValueError("Give `top` as a whole number from 0, and `players` as a list.")
+        keys = None if players is None else [self._names.key(name) for name in players]
+        with self._lock:  # ranking many takes a while, so it works on a copy and lets others go on
+            model, count = self._model, self.player_count
+            state = self._state._replace(players=self._state.players[:count]).copy()
+            counts = np.array(self._games[:count]), np.array(self._last_days[:count])
+            only = None if keys is None else self._codes(keys)
+        if not count:
+            return []
+        skills = present_skills(model, state)
+        everyone = Players(self._names.names, *skills, *counts, state.present)
+        return standings(everyone, top, min_games, only)
+
+    def name_of(self, player: Name) -> Any:
+        """A player's name as it was first given, or None if the Rater has not met them."""
+        code = self._names.codes.get(self._names.key(player))
+        return None if code is None else self._names.names[code]
+
+    def set_skill(self, player: Name, mean: float, sd: float) -> None:
         """Start a player at a skill, or replace theirs. A newcomer is mean 0, sd 1."""
         key = self._names.key(player)
         mean, sd = arguments.finite(mean, "mean"), arguments.finite(sd, "sd")
@@ -245,10 +300,10 @@ class Rater:
             self._state = self._setting(None, None, seen).state
             self._model.set_skill(self._state, code, mean, sd)
             if key not in self._names.codes:
-                self._names.add(player)
+                self._add(player)
 
     def set_rating(
-        self, player: str, system: str, rating: float, deviation: float | None = None
+        self, player: Name, system: str, rating: float, deviation: float | None = None
     ) -> None:
         """`set_skill` from a "trueskill", "openskill", "elo" or "glicko2" rating and deviation. The
         chances between two players who are set so are those that their own system gives."""
@@ -260,7 +315,8 @@ class Rater:
             known = self._names
             names = known.names, list(self._modes), list(self._variants), list(self._labels)
             naming = known.case_sensitive, known.aliases
-            return to_data(Saved(self._model, self._state, *names, *naming))
+            counts = self._games[:-1], self._last_days[:-1]
+            return to_data(Saved(self._model, self._state, *names, *naming, *counts))
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
@@ -269,7 +325,7 @@ class Rater:
         rater._start(from_data(data))
         return rater
 
-    def __contains__(self, player: str) -> bool:
+    def __contains__(self, player: Name) -> bool:
         return self._names.key(player) in self._names.codes
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -287,6 +343,9 @@ class Rater:
         self._labels = {name: code for code, name in enumerate(saved.labels)}
         # There is always a row past the last player's, which stands for any newcomer.
         rows = len(saved.players) + 1
+        self._games, self._last_days = array("q", saved.games), array("d", saved.last_days)
+        self._games.append(0)
+        self._last_days.append(math.nan)
         sizes = len(self._variants), len(self._labels)
         self._state = self._model.grow(saved.state, rows, saved.modes, *sizes)
 
@@ -337,19 +396,45 @@ class Rater:
         spelling = {self._names.key(name): name for team in line_up.given for name in team}
         for key in line_up.keys:
             if key not in self._names.codes:
-                self._names.add(spelling[key])
+                self._add(spelling[key])
+
+    def _add(self, player: Name) -> None:
+        self._games.append(0)
+        self._last_days.append(math.nan)
+        self._names.add(player)
+
+    def _count_game(self, codes: list[int], day: float) -> list[int]:
+        """Count a game for its players, and return how many each has now had."""
+        games, last_days, counts = self._games, self._last_days, []
+        for code in codes:
+            games[code] = count = games[code] + 1
+            counts.append(count)
+            if not day < last_days[code]:
+                last_days[code] = day
+        return counts
 
     def _day_or_present(self, played_at: Time | None) -> float:
         return self._state.present if played_at is None else arguments.day_of(played_at)
 
-    def _skills(self, codes: list[int]) -> list[Skill]:
+    def _skills(self, codes: list[int], at_present: bool = False) -> list[Skill]:
+        model, games = self._model, [self._games[code] for code in codes]
         state = self._state._replace(players=self._state.players[codes])
-        means, sds = self._model.skills(state)
-        curves = self._model.skill_functions(state)
-        return [
-            Skill(mean, sd, None if curves is None else (curves[0], curves[1][n]))
-            for n, (mean, sd) in enumerate(zip(means.tolist(), sds.tolist(), strict=True))
-        ]
+        moments = present_skills(model, state) if at_present else model.skills(state)
+        return as_skills(model, state, moments, games)
+
+
+def trial_copy(rater: Rater, players: Iterable[Name]) -> Rater:
+    """Return a copy on which to try a game of these players. It may know nobody else."""
+    with rater._lock:
+        known, model, state = rater._names, rater._model, rater._state
+        codes = [known.codes[key] for key in map(known.key, players) if key in known.codes]
+        codes = list(range(len(known.names))) if model.is_joint(state) else codes
+        state = state._replace(players=state.players[codes]).copy()
+        labels = list(rater._modes), list(rater._variants), list(rater._labels)
+        names = [known.names[code] for code in codes]
+        games, days = [rater._games[c] for c in codes], [rater._last_days[c] for c in codes]
+    naming = known.case_sensitive, known.aliases
+    return restore(Saved(model, state, names, *labels, *naming, games, days))
 
 
 def restore(saved: Saved) -> Rater:

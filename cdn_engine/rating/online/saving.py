@@ -2,7 +2,7 @@
 
 import base64
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from ..games import Floats
 from ..model import Model, State
 from ..registry import model_class
+from .names import Name
 
 _FORMAT = 2
 _DOUBLE = "<f8"
@@ -20,12 +21,14 @@ class Saved(NamedTuple):
 
     model: Model
     state: State
-    players: list[str]
+    players: list[Name]
     modes: list[str]
     variants: list[str]
     labels: list[str]  # of the context, each after its column
     case_sensitive: bool
     aliases: dict[str, str]  # see `Names`
+    games: Sequence[int]  # of each player
+    last_days: Sequence[float]  # of each player's last game, since 1970; NaN if it had no date
 
 
 def to_data(saved: Saved) -> dict[str, Any]:
@@ -46,10 +49,9 @@ def to_data(saved: Saved) -> dict[str, Any]:
         "variants": list(saved.variants),
         "labels": list(saved.labels),
         "context": list(saved.model.context),
-        "state": {
-            name: base64.b64encode(array.astype(_DOUBLE).tobytes()).decode()
-            for name, array in state._asdict().items()
-        },
+        "games": list(saved.games),
+        "last_days": _text(np.array(saved.last_days)),
+        "state": {name: _text(array) for name, array in state._asdict().items()},
     }
 
 
@@ -58,7 +60,8 @@ def from_data(data: Mapping[str, Any]) -> Saved:
     must have the model's own shape, and every index in one must be in range."""
     try:
         model = _model_of(data)
-        players, modes, variants = (_names(data[key]) for key in ("players", "modes", "variants"))
+        players = _names(data["players"], (str, int))
+        modes, variants = _names(data["modes"]), _names(data["variants"])
         if not modes[0] == variants[0] == "":
             raise ValueError("its modes or variants are damaged")
         labels = _names(data.get("labels", [""]))
@@ -71,7 +74,8 @@ def from_data(data: Mapping[str, Any]) -> Saved:
         model.check_state(state)
         aliases = {str(old): str(new) for old, new in data["aliases"].items()}
         names = players, modes, variants, labels
-        return Saved(model, state, *names, bool(data["case_sensitive"]), aliases)
+        naming = bool(data["case_sensitive"]), aliases
+        return Saved(model, state, *names, *naming, *_counts(data, len(players)))
     except (LookupError, TypeError, ValueError, AttributeError) as error:
         cause = f"it has no {error}" if isinstance(error, KeyError) else str(error).rstrip(".")
         raise ValueError(f"This cannot be restored as a Rater: {cause}.") from None
@@ -101,8 +105,22 @@ def _upgraded(
     return model.upgraded_state(tables, present)._asdict()
 
 
-def _names(names: Any) -> list[str]:
-    if not (isinstance(names, list) and all(isinstance(name, str) for name in names)):
+def _counts(data: Mapping[str, Any], players: int) -> tuple[list[int], list[float]]:
+    """Return each player's games and last day, which the first release did not keep."""
+    if "games" not in data:
+        return [0] * players, [math.nan] * players
+    games, days = [int(count) for count in data["games"]], _numbers(data["last_days"]).tolist()
+    if not len(games) == len(days) == players or not all(0 <= n < 2**62 for n in games):
+        raise ValueError("its counts of games do not fit its players")
+    return games, days
+
+
+def _text(array: Floats) -> str:
+    return base64.b64encode(array.astype(_DOUBLE).tobytes()).decode()
+
+
+def _names(names: Any, kinds: tuple[type, ...] = (str,)) -> list[Any]:
+    if not (isinstance(names, list) and all(isinstance(name, kinds) for name in names)):
         raise TypeError("its names are not a list of text")
     if len(set(names)) < len(names):
         raise ValueError("it has a name twice")

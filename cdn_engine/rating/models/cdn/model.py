@@ -143,6 +143,13 @@ class Cdn(Model):
         rows = self._rows_to_show(state, players)
         return rows[:, _COLUMN["mean"]].copy(), np.sqrt(rows[:, _COLUMN["variance"]])
 
+    def present_skills(self, state: State, players: Ints) -> tuple[Floats, Floats]:
+        """Return these players' skills, moved on to the pool's present."""
+        games = solo_games(players, False)
+        games.day[:] = state.present
+        skills = self._look_ahead(state, games)[1]
+        return skills.mean, np.sqrt(skills.sd)
+
     def set_skill(self, state: State, player: int, mean: float, sd: float) -> None:
         row, column = state.players[player], _COLUMN
         variance = sd * sd

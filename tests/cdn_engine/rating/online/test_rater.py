@@ -4,6 +4,7 @@ import pickle
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, date, datetime
 
+import numpy as np
 import pandas as pd
 import pytest
 import trueskill
@@ -109,7 +110,10 @@ def test_damaged_data_is_refused(damage, message):
         (["a"], {"ranks": [1]}, "two teams or more"),
         (["a", []], {"ranks": [1, 2]}, "at least one player"),
         (["a", ["b", "A"]], {"ranks": [1, 2]}, "named twice"),
-        (["a", [7]], {"ranks": [1, 2]}, "as text"),
+        (["a", [7.5]], {"ranks": [1, 2]}, "as text"),
+        (["a", True], {"ranks": [1, 2]}, "whole number"),
+        ([7, "7"], {"ranks": [1, 2]}, "named twice"),
+        (DUEL, {"ranks": [1, 2], "played_at": 1.7e12}, "in seconds"),
         (["a", " "], {"ranks": [1, 2]}, "empty"),
         (DUEL, {}, "no result"),
         (DUEL, {"ranks": [1]}, "one for each team"),
@@ -174,3 +178,53 @@ def test_threads_lose_no_game():
     for lane in range(4):
         duels(alone, lane)
     assert shared.skills() == alone.skills()
+
+
+@pytest.mark.parametrize(
+    ("model", "params"), [("cdn", {}), ("cdn", {"joint": 1}), ("paper", {}), ("trueskill", {})]
+)
+def test_a_game_returns_the_skills_around_it_however_late_they_are_read(model, params):
+    rater = play(Rater(model, params), 0, 20)
+    teams, when = [["P1", "new"], ["r2"]], {"played_at": "2024-01-21"}
+    players = [name for team in teams for name in team]
+    before, forecast = rater.skills(players), rater.predict(teams, **when)
+    changes = rater.observe(teams, scores=[5, 0], **when)
+    after = rater.skills(players)
+    play(rater, 21, 40)
+
+    assert list(changes) == players
+    assert changes.forecast.win == forecast.win
+    for name, change in changes.items():
+        for skill, expected in zip(change, (before[name], after[name]), strict=True):
+            assert (skill.mean, skill.sd) == pytest.approx((expected.mean, expected.sd), abs=1e-9)
+            assert skill.cdf(0.2) == pytest.approx(expected.cdf(0.2))
+            assert skill.rating == pytest.approx(1500 + 200 * (skill.mean - 2 * skill.sd))
+        assert change.points == change.after.rating - change.before.rating
+    assert [change.after.games for change in changes.values()] == [4, 1, 3]
+    assert [change.before.games for change in changes.values()] == [3, 0, 2]
+
+
+def test_whole_numbers_and_unix_times_say_what_text_does():
+    by_id, by_name = Rater(), Rater()
+    changes = by_id.observe([7, [np.int64(10), 9]], [1, 2], played_at=1714521600.5, dnf=[9])
+    by_name.observe(["7", ["10", "9"]], [1, 2], played_at="2024-05-01T00:00:00.5", dnf=["9"])
+    assert changes[7].after == by_name.skill(7) == by_id.skill("7")
+    assert by_id.to_dict()["state"] == by_name.to_dict()["state"]
+    saved = Rater.from_dict(json.loads(json.dumps(by_id.to_dict())))
+    assert [row.player for row in saved.leaderboard(top=1)] == [7]
+    assert saved.skill(10).games == 1
+    assert sorted(sum(saved.balance([7, 9, 10, 11], together=[[7, 9]]).teams, ())) == [7, 9, 10, 11]
+
+
+def test_a_leaderboard_shares_places_and_puts_the_long_absent_last():
+    rater = Rater("elo")
+    assert rater.leaderboard() == []
+    for year in range(2000, 2006):
+        rater.observe(["gone" if year < 2002 else "ann", "bob"], [1, 2], played_at=date(year, 1, 1))
+    rater.observe([["dan", "cat"], ["eve", "fay"]], [1, 2], played_at=date(2005, 1, 2))
+    places = [(row.place, row.player) for row in rater.leaderboard()]
+    assert places[:3] == [(1, "ann"), (2, "cat"), (2, "dan")]
+    assert places[-1] == (7, "gone")
+    assert [row.place for row in rater.leaderboard(players=["GONE", "dan", "stranger"])] == [2, 7]
+    assert [row.player for row in rater.leaderboard(min_games=3)] == ["ann", "bob"]
+    assert len(rater.leaderboard(2)) == 2
