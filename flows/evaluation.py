@@ -36,9 +36,10 @@ def nightly(
     dask: str | None = None,
     title: str | None = None,
     notice: str | None = None,
+    site: Path | None = None,
 ) -> Written | None:
     """Try new parameters if they are due, evaluate the models, renew hindsight, and write the
-    report. Gives None while there are no games."""
+    report and, into the folder `site`, the league site. Gives None while there are no games."""
     with flow_runner(dask) as runner:
         try:
             if not store.exists():
@@ -51,6 +52,8 @@ def nightly(
             return None
         pipeline.hindsight(store, seed, wait, runner, optional=True)
         written = write_report(store, report, result, title=title, notice=notice, runner=runner)
+        if site is not None:
+            pipeline.write_site(store, site, title=title, report=written.path, runner=runner)
     place = f"The report is {markdown_text(str(written.path.resolve()))}."
     create_markdown_artifact(f"{written.markdown}\n\n{place}", key="ogive-report")
     return written

@@ -40,6 +40,7 @@ def deployments(
     settings: RunSettings,
     schedule: ScheduleSettings,
     dask: str | None = None,
+    title: str | None = None,
 ) -> list[Any]:
     """Make the deployments, with absolute paths so that their runs can start in any folder. With
     no sources there is only the nightly one."""
@@ -53,6 +54,7 @@ def deployments(
         "allow_empty": True,
     }
     evaluation = {"report": str(report), "seed": settings.seed, "wait": settings.wait}
+    evaluation |= {"title": title, "site": schedule.site and str(schedule.site.resolve())}
     interval = Interval(timedelta(seconds=schedule.every))
     return [
         *[_deployment(run, store, interval, common | ingest)] * bool(sources),

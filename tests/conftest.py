@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import tempfile
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
@@ -16,6 +17,9 @@ os.environ.update(
 )
 os.environ.pop("PREFECT_API_URL", None)
 os.environ.pop("OGIVE_NOTIFY", None)
+os.environ.pop("OGIVE_TOKEN", None)
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 
 settings.register_profile(
     "seeded",
@@ -106,3 +110,13 @@ def webhook(monkeypatch):
         hook.url = f"json://127.0.0.1:{server.server_port}/hush"
         yield hook
         server.shutdown()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    playwright = pytest.importorskip("playwright.sync_api")
+    program = next(filter(None, map(shutil.which, BROWSERS)), None)
+    if program is None:
+        pytest.skip("there is no Chromium or Chrome on the PATH")
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=program)

@@ -59,3 +59,5 @@ def test_the_main_job_runs_from_the_wheel(installed, prefect_server, tmp_path):
     assert value(tmp_path / "ogive.duckdb", "SELECT count(*) FROM games") == 200
     call("ogive", "report", "--out", "report.html")
     assert "<svg" in (tmp_path / "report.html").read_text()
+    call("ogive", "site", "--out", "public", "--players", "1", "--games", "1")
+    assert list(installed.parent.glob("lib/*/site-packages/ogive/web/templates/enter.html"))

@@ -36,6 +36,10 @@ _COMMANDS = {
         "balance": "Split players into even teams.",
         "sql": "Run a query on the store.",
     },
+    "Show": {
+        "web": "Serve the league site, and an API that takes games.",
+        "site": "Write the league site as static files.",
+    },
     "Judge": {
         "evaluate": "Compare the models on games that no fit has seen.",
         "hindsight": "Revise past skills with the games that came after.",

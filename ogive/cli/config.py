@@ -11,19 +11,24 @@ from cyclopts.config import Dict
 from flows.concealing import revealed
 from pipeline import InputError, ReadOptions, RunSettings, ScheduleSettings
 
+from ..web.settings import WebSettings
+
 _CONFIG = Path("ogive.toml")
 
 _READING, _RATING, _SCHEDULE = (
     {field.name for field in fields(kind)} for kind in (ReadOptions, RunSettings, ScheduleSettings)
 )
 _ALERTS = {"notify", "quiet_after"}
+_WEB = {field.name for field in fields(WebSettings)}
 _EVERYWHERE = {"db", "wait"}
-_PATHS = {"db", "sources", "params", "report"}
+_PATHS = {"db", "sources", "params", "report", "site"}
 # Elsewhere `model`, `mode` and `pool` are filters, which a setting for runs must not switch on.
 _BY_COMMAND = {
     "run": _READING | _RATING | _ALERTS | {"prefect", "dask"},
-    "serve": _READING | _RATING | _SCHEDULE | _ALERTS | {"dask", "follow"},
+    "serve": _READING | _RATING | _SCHEDULE | _ALERTS | _WEB | {"dask", "follow"},
     "status": {"quiet_after"},
+    "web": _READING | _RATING | _ALERTS | _WEB | {"report"},
+    "site": {"title"},
     "inspect": _READING,
     "fit": {"seed", "prefect", "dask"},
     "evaluate": {"seed", "prefect", "dask"},
@@ -37,6 +42,10 @@ def apply_config(app: App, commands: tuple[str, ...], arguments: ArgumentCollect
         given = {name: value for name, value in _settings().items() if name in wanted}
         source = Dict(given, source=str(_CONFIG), allow_unknown=True, use_commands_as_keys=False)
         source(app, commands, arguments)
+
+
+def has_configured_sources() -> bool:
+    return bool(_settings().get("sources"))
 
 
 def sources_or_configured(given: tuple[str, ...]) -> list[str]:

@@ -2,6 +2,7 @@
 
 import signal
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import Annotated
 
 from cyclopts import Parameter
@@ -9,12 +10,22 @@ from cyclopts import Parameter
 import pipeline
 from flows.api import is_configured, prefect_api
 from flows.calling import prepare
-from pipeline import DEFAULT_STORE, AlertSettings, ReadOptions, RunSettings, ScheduleSettings
+from ogive.web.settings import WebSettings
+from pipeline import (
+    DEFAULT_STORE,
+    AlertSettings,
+    InputError,
+    ReadOptions,
+    RunSettings,
+    ScheduleSettings,
+    Setting,
+)
 
-from .config import sources_or_configured
+from .config import has_configured_sources, sources_or_configured
 from .options import Alerts, Dask, Db, Rating, Reading, Sources
 from .output import print_lines, print_summary
 from .terminal import Terminal
+from .web import Web, web_service
 
 Schedule = Annotated[ScheduleSettings, Parameter(name="*", group="Schedule")]
 
@@ -27,12 +38,20 @@ def serve(
     ] = False,
     dask: Dask = None,
     schedule: Schedule = ScheduleSettings(),
+    web: Web = WebSettings(),
     alerts: Alerts = AlertSettings(),
     settings: Rating = RunSettings(),
     options: Reading = ReadOptions(),
 ) -> None:
-    """Take in new games at intervals, and write the report every night, until stopped."""
-    sources, db = sources_or_configured(source), db.resolve()
+    """Take in new games at intervals, and write the report every night, until stopped.
+
+    With --port it also serves the league site and the API, as `ogive web` does, and then needs no
+    source.
+    """
+    has_sources = source or has_configured_sources() or web.port is None
+    sources, db = sources_or_configured(source) if has_sources else [], db.resolve()
+    if web.port is None and replace(web, title=None) != WebSettings():
+        raise InputError("the settings of the site need it.", Setting("port"), "Give one.")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     prepare(console=True)
     from flows import schedules
@@ -40,11 +59,17 @@ def serve(
     watch, is_own_server = pipeline.Watch(db, alerts, Terminal()), not is_configured()
     sources = [schedules.absolute(each) for each in sources]
     settings = schedules.with_absolute_paths(settings)
-    served = schedules.deployments(db, [] if follow else sources, options, settings, schedule, dask)
+    scheduled, followed = ([], sources) if follow else (sources, [])
+    served = schedules.deployments(db, scheduled, options, settings, schedule, dask, web.title)
     with ExitStack() as stack:
         stack.enter_context(pipeline.serving_lock(db))
         stack.enter_context(watch.running("serve", sources))
-        if follow:
+        if web.port is not None:  # its writer follows the sources too
+            own, followed = ([], followed) if web.read_only else (followed, [])
+            stack.enter_context(
+                web_service(db, web, schedule.report, own, options, settings, watch)
+            )
+        if followed:
             stack.enter_context(
                 pipeline.LiveWriter(
                     db,
@@ -57,11 +82,12 @@ def serve(
                 )
             )
         url = stack.enter_context(prefect_api(Terminal(), lasting=True))
+        shown = ", ".join(map(pipeline.shown_name, sources))
         pace = "as games come" if follow else f"every {schedule.every:g} s"
         print_lines(
             [
                 f"Prefect: {url.removesuffix('/api')}",
-                f"Reading {', '.join(map(pipeline.shown_name, sources))} into {db} {pace}.",
+                *[f"Reading {shown} into {db} {pace}."] * bool(sources),
                 f"Reporting at `{schedule.cron}` ({schedule.cron_timezone}). Ctrl-C stops.",
             ]
         )

@@ -3,7 +3,7 @@
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from pipeline import Observer, printable
 
@@ -18,10 +18,11 @@ class Terminal(Observer):
     """Draws a bar on a terminal. In a log, long work gets a line now and then."""
 
     def note(self, text: str) -> None:
-        tell(text)
+        with suppress(OSError):  # a log on a full disk must not end a process that can go on
+            tell(text)
 
     def warn(self, text: str) -> None:
-        tell(f"Warning: {text}")
+        self.note(f"Warning: {text}")
 
     @contextmanager
     def progress(self, label: str) -> Iterator[Callable[[float], None]]:

@@ -73,6 +73,11 @@ def write_report(
         return runner.stage("report", partial(write, source, shown))
 
 
+def report_beside(store: Path) -> Path:
+    """Give the report's file, where no other is named."""
+    return store.with_name(_DEFAULT_NAME)
+
+
 def _up_to_date(
     store: Path, wait: float, runner: Runner, stack: ExitStack
 ) -> tuple[Path, Evaluation]:
@@ -99,7 +104,7 @@ def _up_to_date(
 
 
 def _checked_path(store: Path, out: Path | None) -> Path:
-    out = store.with_name(_DEFAULT_NAME) if out is None else out
+    out = report_beside(store) if out is None else out
     fix = f"Name another file, such as {_DEFAULT_NAME}."
     if out.is_dir():
         raise InputError("this is a folder.", str(out), fix)

@@ -95,12 +95,15 @@ class ScheduleSettings:
         The time zone of `--cron`, such as Europe/Paris.
     report
         The report's file. By default report.html, beside the store.
+    site
+        A folder into which the league site is then written, as by `ogive site`.
     """
 
     every: float = 60.0
     cron: str = "0 3 * * *"
     cron_timezone: str = "UTC"
     report: Path | None = None
+    site: Path | None = None
 
     def __post_init__(self) -> None:
         _require("every", self.every, 1 <= self.every <= 1e8, "seconds, from 1")

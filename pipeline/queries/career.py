@@ -43,7 +43,8 @@ def career(
     who = {"model": scope.model, "pool": scope.pool, "player": player.code}
     standing = Answer.query(db, "queries.standing", **who, name=player.name, of=scope.pool_name)
     curve = Answer.query(db, "queries.curve", **who)
-    start, games = _starting_skill(db, scope, player), games or len(curve.rows)
+    start = dict(zip(("first_mean", "first_sd"), starting_skill(db, scope, player), strict=True))
+    games = games or len(curve.rows)
     if hindsight:
         check_hindsight(db, [scope], observer or Observer())
         curve = Answer.query(db, "hindsight.curve", **who)
@@ -56,12 +57,16 @@ def career(
     return Career(standing.records()[0], curve, Answer(columns | {"why": str}, explained))
 
 
-def _starting_skill(
+def newcomer_skill(model: str) -> tuple[float | None, float | None]:
+    """Return a newcomer's mean and sd. Those under `paper` are not stored, so there a first game
+    has no `change`."""
+    return (None, None) if model == "paper" else (0.0, 1.0)
+
+
+def starting_skill(
     db: Database, scope: lookup.Scope, player: lookup.FoundPlayer
-) -> dict[str, Any]:
-    """Return the skill before the player's first game. A newcomer's skill under `paper` is not
-    stored, so there a first game has no `change`."""
-    skill: tuple[float | None, float | None] = (None, None) if scope.model == "paper" else (0, 1)
+) -> tuple[float | None, float | None]:
+    """Return the mean and the sd before the player's first game."""
     if given := db.rows("queries.starting_skill", pool=scope.pool, player=player.code):
-        skill = Imported(*given[0]).skill_under(pool_model_of(db, scope.model, scope.pool).build())
-    return dict(zip(("first_mean", "first_sd"), skill, strict=True))
+        return Imported(*given[0]).skill_under(pool_model_of(db, scope.model, scope.pool).build())
+    return newcomer_skill(scope.model)

@@ -39,14 +39,12 @@ def explain(facts: Facts) -> str:
     if facts.teams == 2:
         reason = _duel(1 - behind, expected)
     elif facts.dnf:
-        reason = f"did not finish, where {_ordinal(round(1 + due))} was expected"
+        reason = f"did not finish, where {ordinal(round(1 + due))} was expected"
     else:
         # Those who drop out are passed for nothing, so a finisher is measured against finishers.
         due = facts.finishers * (1 - (facts.share_if_finished or 0.0))
         field = f" of {facts.finishers + 1} finishers" if facts.finishers < opponents else ""
-        reason = (
-            f"came {_ordinal(facts.place)}{field}, where {_ordinal(round(1 + due))} was expected"
-        )
+        reason = f"came {ordinal(facts.place)}{field}, where {ordinal(round(1 + due))} was expected"
     as_expected = facts.teams > 2 and round(1 + due) == facts.place
     if abs(facts.moved) > _STILL and (facts.moved > 0) != (behind < due) and not as_expected:
         reason += f", but {_against_the_result(facts)}"
@@ -90,6 +88,6 @@ def _circumstances(facts: Facts) -> list[str]:
     return notes
 
 
-def _ordinal(number: int) -> str:
+def ordinal(number: int) -> str:
     teen = number % 100 in (11, 12, 13)
     return f"{number}{'th' if teen else {1: 'st', 2: 'nd', 3: 'rd'}.get(number % 10, 'th')}"

@@ -100,6 +100,28 @@ def over_time(
     return _draw(_data(points) | {"layer": layers})
 
 
+def line_under_band(
+    points: Sequence[tuple[float, float, float, float | None]], clock: Clock
+) -> Markup:
+    """A line, a band that reaches up from it, and a dashed line. A point is x, and a y for each."""
+    place = {"x": clock.axis, "y": _quantity("y", "", format="d")}
+    values = [dict(zip(("x", "y", "top", "dashed"), point, strict=True)) for point in points]
+    paint = {"color": COLOURS[0]}
+    band = {"type": "area", "opacity": 0.16, **paint}
+    end = {"type": "circle", "opacity": 1, "size": 48, **paint}
+    layers = [
+        {"mark": band, "encoding": place | {"y2": {"field": "top"}}},
+        {"mark": _LINE | paint, "encoding": place},
+        {"data": {"values": values[-1:]}, "mark": end, "encoding": place},
+    ]
+    if dashed := [
+        value | {"y": value["dashed"]} for value in values if value["dashed"] is not None
+    ]:
+        mark = _LINE | {"color": COLOURS[1], "strokeWidth": 1.5, "strokeDash": _DASHES[3]}
+        layers.append({"data": {"values": dashed}, "mark": mark, "encoding": place})
+    return _draw({"data": {"values": values}, "layer": layers})
+
+
 def reliability(points: Sequence[tuple[int, float, float, float]], top: float) -> Markup:
     """How often things happened against the chance that they were given, both from 0 to `top`.
     A point ends with its weight."""

@@ -35,8 +35,13 @@ def as_markdown(evaluation: Evaluation, news: Sequence[str] = (), notice: str | 
 
 @cache
 def _environment() -> Environment:
+    return environment_with()
+
+
+def environment_with(*folders: Path) -> Environment:
+    """Make an environment for the templates in these folders, which can use the report's."""
     environment = Environment(
-        loader=FileSystemLoader(Path(__file__).with_name("templates")),
+        loader=FileSystemLoader([*folders, Path(__file__).with_name("templates")]),
         autoescape=lambda name: not (name or "").endswith(".md"),
         finalize=_as_text,
         undefined=StrictUndefined,

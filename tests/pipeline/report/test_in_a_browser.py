@@ -1,23 +1,10 @@
-import shutil
-
 import pytest
 
 SCRIPT = "<script>alert(1)</script>"
-BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 SMALLEST_CHART_TEXT = """Math.min(...[...document.querySelectorAll('svg text')].map(text => {
     const {a, b} = text.getScreenCTM();
     return parseFloat(getComputedStyle(text).fontSize) * Math.hypot(a, b);
 }))"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    playwright = pytest.importorskip("playwright.sync_api")
-    program = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if program is None:
-        pytest.skip("there is no Chromium or Chrome on the PATH")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=program)
 
 
 @pytest.mark.parametrize("width", [360, 1280])

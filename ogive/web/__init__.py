@@ -1,0 +1,1 @@
+"""The live service over HTTP: the JSON API, the league site, and what guards them."""
