@@ -1,8 +1,10 @@
+import gc
 import json
 import os
 import shutil
 import tempfile
 import threading
+from contextlib import closing
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 from types import SimpleNamespace
@@ -20,6 +22,8 @@ os.environ.pop("OGIVE_NOTIFY", None)
 os.environ.pop("OGIVE_TOKEN", None)
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+
+gc.set_threshold(100_000)  # as the command does
 
 settings.register_profile(
     "seeded",
@@ -60,6 +64,28 @@ def prefect_server():
     with local_server(lasting=True) as url, temporary_settings({PREFECT_API_URL: url}):
         yield url
         await_records(url)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def quick_new_stores(tmp_path_factory):
+    """Making a store's tables is half of a small run, so new stores in this process start as
+    copies of one empty store. Commands in processes of their own still make theirs."""
+    from pipeline.store.database import Database
+    from pipeline.store.draft import Draft
+    from pipeline.store.migrations import upgrade
+
+    with closing(Database.open(empty := tmp_path_factory.mktemp("empty") / "a.duckdb")) as db:
+        upgrade(db, empty)
+    copy = Draft._copy
+
+    def copy_or_start_empty(draft):
+        copy(draft)
+        if not draft._file.exists():
+            shutil.copyfile(empty, draft._file)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Draft, "_copy", copy_or_start_empty)
+        yield
 
 
 @pytest.fixture

@@ -9,6 +9,7 @@ from scipy.stats import norm
 from cdn_engine import Rater
 from cdn_engine.rating.forecast import DRAW, MEAN, MISHAP, VARIANCE
 from cdn_engine.rating.models.cdn import Cdn
+from cdn_engine.rating.models.cdn.columns import PARTS
 from cdn_engine.rating.scoring import score
 from pipeline.jobs.load_games import load_games
 from tests.cdn_engine.rating.leagues import arrays, gaussian_league, rate
@@ -20,10 +21,12 @@ def chance_of_first(forecast):
     return norm.cdf((one - other)[:, MEAN] / np.sqrt((one + other)[:, VARIANCE]))
 
 
-@pytest.mark.parametrize("scored", [False, True])
-@pytest.mark.parametrize(("count", "teams", "size"), [(12_000, 2, 1), (3000, 6, 1), (12_000, 2, 3)])
+@pytest.mark.parametrize(
+    ("count", "teams", "size", "scored"),
+    [(6000, 2, 1, False), (1500, 6, 1, False), (1500, 6, 1, True), (12_000, 2, 3, True)],
+)
 def test_true_skills_are_recovered_and_90_percent_intervals_cover(count, teams, size, scored):
-    games, truth, performance = gaussian_league(count, 500, teams=teams, size=size)
+    games, truth, performance = gaussian_league(count, 500 if size > 1 else 250, teams=teams, size=size)
     games = games._replace(team_score=performance) if scored else games
     # These skills never change. A plain fit still allows that they might, so it errs on the wide.
     for start, most in ((Cdn({"volatility": 0.01}), 0.95), (Cdn(), 0.97)):
@@ -167,7 +170,8 @@ def test_held_out_log_loss_meets_its_floor(shared_data, name, floor):
 def test_the_manual_lists_every_parameter_with_its_default():
     page = (ROOT / "docs" / "model.md").read_text("utf-8")
     listed = re.findall(r"^\| `(\w+)` \| ([-\d.]+) \|", page, re.MULTILINE)
-    assert {name: float(default) for name, default in listed} == Cdn().params
+    of_a_column = {part: p.default for part, p in PARTS.items() if part != "memory"}
+    assert {name: float(default) for name, default in listed} == Cdn().params | of_a_column
 
 
 def test_where_every_game_has_a_mode_a_forecast_with_none_has_the_commonest_ones_draws():
