@@ -59,6 +59,7 @@ CONTEXT = {  # the columns, and the floor with them
     "legends": (("champion",), math.inf),
 }
 PEERS = ("trueskill", "openskill", "Tuned TrueSkill", "kickscore", "TTT")
+_MOST_SMOOTHED = 150_000  # participants
 HEADERS = {
     "accuracy": ("Data", *PEERS, "`cdn`", "Against the best peer"),
     "calibration": (
@@ -100,7 +101,7 @@ def fitted_by_a_run(paths: list[Path], names: tuple[str, ...], options: ReadOpti
 
 def package_forecasts(name: str, data: Loaded, kept: Path | None) -> dict[str, Floats]:
     """Run the peers' packages, or take their forecasts from the folder in which they are `kept`.
-    The two that revise the past are too slow for the larger sets of Halo."""
+    The two that revise the past are too slow for the largest sets."""
     if kept and (kept / f"{name}.npz").exists():
         return dict(np.load(kept / f"{name}.npz"))
     classic, open_skill = trueskill.TrueSkill(), PlackettLuce()
@@ -108,7 +109,7 @@ def package_forecasts(name: str, data: Loaded, kept: Path | None) -> dict[str, F
         "trueskill": peer_forecasts(data.games, classic.create_rating, classic),
         "openskill": peer_forecasts(data.games, open_skill.rating, open_skill),
     }
-    if not name.startswith("Halo") or name == "Halo HeadToHead":
+    if len(data.games.player) <= _MOST_SMOOTHED:
         forecasts["TTT"] = through_time.forecasts(data)
         if (rows := with_kickscore.forecasts(data)) is not None:
             forecasts["kickscore"] = rows
