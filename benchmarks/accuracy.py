@@ -110,9 +110,9 @@ def package_forecasts(name: str, data: Loaded, kept: Path | None) -> dict[str, F
         "openskill": peer_forecasts(data.games, open_skill.rating, open_skill),
     }
     if len(data.games.player) <= _MOST_SMOOTHED:
-        forecasts["TTT"] = through_time.forecasts(data)
-        if (rows := with_kickscore.forecasts(data)) is not None:
-            forecasts["kickscore"] = rows
+        for peer, package in {"TTT": through_time, "kickscore": with_kickscore}.items():
+            if (rows := package.forecasts(data)) is not None:
+                forecasts[peer] = rows
     if kept:
         kept.mkdir(parents=True, exist_ok=True)
         np.savez(kept / f"{name}.npz", **forecasts)

@@ -180,7 +180,7 @@ def tennis(source: Repository) -> pl.DataFrame:
 
 
 def horses(source: Repository) -> pl.DataFrame:
-    """Hong Kong's races of 2014 to 2017. The source holds about two thirds of each field."""
+    """Hong Kong's races of 2014 to 2017."""
     days = source.csv("race-result-race.csv").select(
         "race_id", played_at=_day("race_date", "%m/%d/%y")
     )

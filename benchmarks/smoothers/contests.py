@@ -16,6 +16,7 @@ HOME = "home"
 _TUNING_PARTICIPANTS = 16_000
 _TRIALS = 30
 _REFITS = 3
+_FAILED = 10.0  # a log loss
 
 
 class Contest(NamedTuple):
@@ -56,7 +57,12 @@ def tuned(
     later = np.where(np.arange(window.size) >= window.size // 3, 0, -1)
 
     def loss(logs: Floats) -> float:
-        return float(score(window, forecaster(contests, np.exp(logs), ()), later, 1).log_loss[0])
+        try:
+            return float(
+                score(window, forecaster(contests, np.exp(logs), ()), later, 1).log_loss[0]
+            )
+        except ArithmeticError:  # the package cannot take a tie that it finds very unlikely
+            return _FAILED
 
     simplex = np.log(start) + np.vstack([np.zeros(len(start)), -np.eye(len(start))])
     options = {"maxfev": _TRIALS, "initial_simplex": simplex}
@@ -64,13 +70,18 @@ def tuned(
     return found.fun, np.exp(found.x)
 
 
-def tuned_forecasts(data: Loaded, choices: Sequence[tuple[Forecaster, list[float]]]) -> Floats:
-    """Tune each choice from its start, and forecast with the best."""
+def tuned_forecasts(
+    data: Loaded, choices: Sequence[tuple[Forecaster, list[float]]]
+) -> Floats | None:
+    """Tune each choice from its start, and forecast with the best. None if the package fails."""
     games, half = data.games, data.games.size // 2
     results = [tuned(games, data.columns, *choice) for choice in choices]
     best = int(np.argmin([loss for loss, _ in results]))
     refits = [half + n * (games.size - half) // _REFITS for n in range(_REFITS)]
-    return choices[best][0](contests_of(games, data.columns), results[best][1], refits)
+    try:
+        return choices[best][0](contests_of(games, data.columns), results[best][1], refits)
+    except ArithmeticError:
+        return None
 
 
 def draw_rate(contests: list[Contest]) -> float:

@@ -16,7 +16,7 @@ _ITERATIONS = 2
 _ADVANTAGE = ttt.Player(ttt.Gaussian(0.0, 1.0), beta=0.0, gamma=0.0)
 
 
-def forecasts(data: Loaded) -> Floats:
+def forecasts(data: Loaded) -> Floats | None:
     return tuned_forecasts(data, [ON_RESULTS])
 
 

@@ -26,7 +26,9 @@ def chance_of_first(forecast):
     [(6000, 2, 1, False), (1500, 6, 1, False), (1500, 6, 1, True), (12_000, 2, 3, True)],
 )
 def test_true_skills_are_recovered_and_90_percent_intervals_cover(count, teams, size, scored):
-    games, truth, performance = gaussian_league(count, 500 if size > 1 else 250, teams=teams, size=size)
+    games, truth, performance = gaussian_league(
+        count, 500 if size > 1 else 250, teams=teams, size=size
+    )
     games = games._replace(team_score=performance) if scored else games
     # These skills never change. A plain fit still allows that they might, so it errs on the wide.
     for start, most in ((Cdn({"volatility": 0.01}), 0.95), (Cdn(), 0.97)):
