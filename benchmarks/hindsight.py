@@ -1,7 +1,7 @@
 """Hindsight against the truth and its peers: python -m benchmarks.hindsight [DATA] [--into PAGE]
 
-The leagues are simulated, with skills that drift. Every method gets its parameters from the log
-loss of its forecasts on the first half. With DATA, `--static` is also tried on llmfao. Exits with 1
+The leagues are simulated, with skills that drift. Every smoother is tuned by the log loss of its
+forecasts on all the games, which is not timed. With DATA, `--static` is also tried on llmfao. Exits with 1
 if a limit is passed.
 """
 
@@ -20,7 +20,7 @@ from scipy.stats import spearmanr
 import ogive
 from cdn_engine.rating.games import Floats
 from cdn_engine.rating.models.cdn import Cdn
-from cdn_engine.rating.smoothing import smooth
+from cdn_engine.rating.smoothing import smooth, with_drift_of
 from pipeline import League, write_table
 
 from .commands import measure
@@ -45,6 +45,7 @@ def methods(league: Drifting, peers: bool) -> Iterator[tuple[str, tuple[Floats, 
         "Live rating",
         timed(lambda: model.rate(model.grow(None, league.players, [""], 1), games)[1:]),
     )
+    model = with_drift_of(model, games, [""])
     yield (
         "Hindsight",
         timed(lambda: smooth(model, model.grow(None, league.players, [""], 1), games)),

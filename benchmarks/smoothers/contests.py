@@ -51,8 +51,8 @@ def contests_of(games: Games, columns: Sequence[str]) -> list[Contest]:
 def tuned(
     games: Games, columns: Sequence[str], forecaster: Forecaster, start: list[float]
 ) -> tuple[float, Floats]:
-    """Tune parameters on the end of the first half of the games. Give their log loss, and them."""
-    window = games.between(0, games.size // 2).latest(_TUNING_PARTICIPANTS)
+    """Tune parameters on the end of these games. Give their log loss, and them."""
+    window = games.latest(_TUNING_PARTICIPANTS)
     contests = contests_of(window, columns)
     later = np.where(np.arange(window.size) >= window.size // 3, 0, -1)
 
@@ -61,7 +61,10 @@ def tuned(
             return float(
                 score(window, forecaster(contests, np.exp(logs), ()), later, 1).log_loss[0]
             )
-        except ArithmeticError:  # the package cannot take a tie that it finds very unlikely
+        except (
+            ArithmeticError,
+            ValueError,
+        ):  # the package cannot take a tie that it finds very unlikely
             return _FAILED
 
     simplex = np.log(start) + np.vstack([np.zeros(len(start)), -np.eye(len(start))])
@@ -73,14 +76,14 @@ def tuned(
 def tuned_forecasts(
     data: Loaded, choices: Sequence[tuple[Forecaster, list[float]]]
 ) -> Floats | None:
-    """Tune each choice from its start, and forecast with the best. None if the package fails."""
+    """Tune each choice on the first half, and forecast with the best. None if the package fails."""
     games, half = data.games, data.games.size // 2
-    results = [tuned(games, data.columns, *choice) for choice in choices]
+    results = [tuned(games.between(0, half), data.columns, *choice) for choice in choices]
     best = int(np.argmin([loss for loss, _ in results]))
     refits = [half + n * (games.size - half) // _REFITS for n in range(_REFITS)]
     try:
         return choices[best][0](contests_of(games, data.columns), results[best][1], refits)
-    except ArithmeticError:
+    except (ArithmeticError, ValueError):
         return None
 
 

@@ -14,8 +14,9 @@ from cdn_engine.rating.registry import model_class
 from .. import __version__
 from ..errors import InputError
 from ..history.partitions import partitions_of
-from ..rating.fit import cut_off, fit_models
+from ..rating.fit import fit_models
 from ..rating.pool_models import Choice, PoolModel, pool_models_of
+from ..rating.training import cut_off
 from ..runner import Runner
 from ..store.database import Database
 from . import fingerprints

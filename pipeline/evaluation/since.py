@@ -6,8 +6,8 @@ from cdn_engine.rating.registry import model_class
 
 from .. import __version__
 from ..history.partitions import partitions_of
-from ..rating.fit import cut_off
 from ..rating.pool_models import choices_of
+from ..rating.training import cut_off
 from ..records.summary import count
 from ..store.database import Database
 from . import fingerprints

@@ -75,7 +75,8 @@ def _tried(
     scratch: Path,
 ) -> Iterator[Challenge]:
     from ..evaluation.trial import run_trial
-    from ..rating.fit import fit_models, instant_at, with_settings_of
+    from ..rating.fit import fit_models, with_settings_of
+    from ..rating.training import instant_at
 
     for incumbent, name, games in due:
         pool, old = incumbent.pool, incumbent.build()

@@ -86,7 +86,7 @@ def _rows(db: Database, pool_model: PoolModel, seed: int, runner: Runner) -> "pl
     import polars as pl
 
     from cdn_engine.rating.models.cdn import Cdn
-    from cdn_engine.rating.smoothing import smooth
+    from cdn_engine.rating.smoothing import smooth, with_drift_of
 
     from ..history.batches import BatchLoader, as_read_by
     from ..rating.starting import first_checkpoint, starting_skills
@@ -95,6 +95,8 @@ def _rows(db: Database, pool_model: PoolModel, seed: int, runner: Runner) -> "pl
     loader, model = BatchLoader(db, pool_model.pool), Cdn(pool_model.build().params)
     names = loader.pool_names
     games = as_read_by(model, loader.load(EARLIEST, LATEST), list(names.context))
+    if pool_model.choice.seed is not None:  # parameters that were given stay as they are
+        model = with_drift_of(model, games, names.modes, seed)
     state = first_checkpoint(model, names, starting_skills(db, pool_model.pool, names)).state
     with runner.observer.progress(f"Revising {count(games.size, 'game')}") as progress:
         mean, sd = smooth(model, state, games, seed, progress)

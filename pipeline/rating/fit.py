@@ -4,48 +4,30 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 from cdn_engine.rating.context import SIDE
-from cdn_engine.rating.games import Games
 from cdn_engine.rating.model import Model
 from cdn_engine.rating.registry import DEFAULT_MODEL, model_class
 
 from ..errors import InputError, OgiveError
-from ..history.batches import BatchLoader, as_read_by
-from ..history.partitions import partitions_of, time_keys_of
+from ..history.batches import as_read_by
+from ..history.partitions import partitions_of
 from ..history.pool_names import context_columns
 from ..options.settings import RunSettings
 from ..records.summary import count
-from ..records.time_keys import EARLIEST, LATEST, UNDATED
 from ..runner import Observer, Runner, Task
 from ..store.database import Database
-from . import sortedness
+from . import advice
 from .joint_choice import JointChoice
-from .leaks import leaks
 from .params_file import ParamsFile
 from .pool_models import (
     Choice,
     PoolModel,
-    is_outgrown,
     models_in_use,
     pool_models_of,
     start_pool_model,
 )
-
-WINDOW_GAMES = 500_000
-WINDOW_PARTICIPANTS = 3_000_000
-_GAMES_FOR_LEAKS = 50_000
-
-
-class Training(NamedTuple):
-    """The games that a fit may see: the first half of a pool, or the end of that half."""
-
-    games: Games
-    modes: list[str]
-    columns: list[str]  # of the games' context
-    until: int  # the time key at which the second half starts
-    before: int  # how many games come before that
+from .training import Training, training_games
 
 
 def choose_parameters(
@@ -65,21 +47,20 @@ def choose_parameters(
     unfitted: dict[int, list[Model]] = {}
     for pool, name in pools.items():
         columns = [c for c in context_columns(db, pool) if c != SIDE or pool not in joint.upgraded]
-        own = pool_models.get((DEFAULT_MODEL, pool))
-        checked = {SIDE, *(own.build().context if own and not refit else ())}
-        if DEFAULT_MODEL in models and (suspects := sorted(set(columns) - checked)):
-            _warn_of_leaks(db, pool, suspects, runner.observer)
-        if static is None and not own:
-            _hint_if_sorted(db, pool, runner.observer)
+        if DEFAULT_MODEL in models:
+            own = pool_models.get((DEFAULT_MODEL, pool))
+            checked = own.build().context if own and not refit else ()
+            advice.warn_of_leaks(db, pool, set(columns).difference(checked), runner.observer)
+            if static is None and not own:
+                advice.hint_if_sorted(db, pool, runner.observer)
         for model in models:
             pool_model = pool_models.get((model, pool))
             asked = not settings.model or model in settings.model
             choice = given.choice(model, name) if given and (asked or not pool_model) else None
             kept = pool_model.build().params if pool_model else {}
             params = joint.applied_to(model, pool, choice.params if choice else kept)
-            params |= (
-                {"static": float(static)} if static is not None and model == DEFAULT_MODEL else {}
-            )
+            if static is not None and model == DEFAULT_MODEL:
+                params["static"] = float(static)
             params = model_class(model)(params).with_context(columns).params
             if refit and asked:
                 unfitted.setdefault(pool, []).append(with_settings_of(model, params))
@@ -94,7 +75,7 @@ def choose_parameters(
             elif params != kept or not _is_current(pool_model):
                 start_pool_model(db, model, pool, pool_model.choice._replace(params=params))
             elif given is None:
-                _warn_if_outgrown(db, pool_model, name, runner.observer)
+                advice.warn_if_outgrown(db, pool_model, name, runner.observer)
     joint.explain(runner.observer)
     for (model, pool), choice in fit_models(db, unfitted, settings.seed, runner, scratch):
         stored = pool_models.get((model, pool))
@@ -127,44 +108,6 @@ def fit_models(
                 work = partial(_fit, model, training, seed)
                 jobs.append(Task(f"fit {model.name}", work, {"observer": runner.observer}))
         yield from zip(keys, runner.spread(jobs, scratch, threads=False), strict=True)
-
-
-def training_games(
-    db: Database, pool: int, until: int | None = None, games: int = WINDOW_GAMES
-) -> Training | None:
-    """The last `games` before the time key `until`, by default halfway. None if there are none."""
-    until, before = cut_off(db, pool, until)
-    if not before:
-        return None
-    most = min(
-        games,
-        int(WINDOW_PARTICIPANTS / db.value("partitions.participants_per_game", pool=pool)),
-    )
-    loader = BatchLoader(db, pool)
-    loaded = loader.load(instant_at(db, pool, max(before - max(most, 1), 0))[0], until - 1)
-    return Training(loaded, loader.pool_names.modes, list(loader.pool_names.context), until, before)
-
-
-def cut_off(db: Database, pool: int, until: int | None = None) -> tuple[int, int]:
-    """A time key, and how many games come before it. By default it is where the first half ends,
-    which is where an instant does, so that a time can name it."""
-    partitions = partitions_of(db, pool)
-    if until is None:
-        half = sum(partition.games for partition in partitions) // 2
-        return instant_at(db, pool, half) if half else (EARLIEST, 0)
-    for last in reversed(partitions):
-        if last.first_time_key < until:
-            inside = time_keys_of(db, pool, last.first_time_key, until - 1)
-            return until, last.first_position + len(inside)
-    return until, 0
-
-
-def instant_at(db: Database, pool: int, position: int) -> tuple[int, int]:
-    """Give the time key of the game at a position, and how many games come before that time."""
-    partition = next(p for p in partitions_of(db, pool) if position < p.first_position + p.games)
-    time_keys = time_keys_of(db, pool, partition.first_time_key, partition.last_time_key)
-    time_key = int(time_keys[position - partition.first_position])
-    return time_key, partition.first_position + int(time_keys.searchsorted(time_key))
 
 
 @contextmanager
@@ -212,26 +155,3 @@ def _awaits_fit(
 def _same(stored: Choice, given: Choice) -> bool:
     awaits_fit = stored.seed is not None and stored.fit_until is None
     return not awaits_fit and (stored.params, stored.fit_until) == (given.params, given.fit_until)
-
-
-def _warn_of_leaks(db: Database, pool: int, suspects: list[str], observer: Observer) -> None:
-    if latest := training_games(db, pool, LATEST, _GAMES_FOR_LEAKS):
-        for warning in leaks(latest.games, latest.modes, latest.columns, suspects):
-            observer.warn(warning)
-
-
-def _hint_if_sorted(db: Database, pool: int, observer: Observer) -> None:
-    if any(partition.first_time_key >= UNDATED for partition in partitions_of(db, pool)[:1]):
-        latest = training_games(db, pool, LATEST, sortedness.GAMES_LOOKED_AT)
-        if latest and sortedness.looks_sorted(latest.games):
-            observer.warn(sortedness.HINT)
-
-
-def _warn_if_outgrown(db: Database, pool_model: PoolModel, pool: str, observer: Observer) -> None:
-    games = sum(partition.games for partition in partitions_of(db, pool_model.pool))
-    fitted_on = pool_model.choice.fit_games or 0
-    if is_outgrown(pool_model.choice, games):
-        observer.warn(
-            f"The pool {pool!r} has outgrown the fit of {pool_model.model}: it was made on "
-            f"{count(fitted_on, 'game')}, and there are now {games:,}. Run `ogive fit`."
-        )

@@ -15,7 +15,7 @@ from .system import Readings, System, add_slopes
 _ROUNDS = 5
 _TOLERANCE = 0.003
 _SAMPLED_NODES, _LEAST_SAMPLES, _MOST_SAMPLES = 1_000_000, 4, 24
-_FREEDOM, _WELL_MEASURED = 3.0, 30.0  # a factor on `groups`, and games
+_WELL_MEASURED = 20.0  # games
 _MOST_EXPLAINED = 0.9  # of a team's variance, by one game
 
 
@@ -54,14 +54,16 @@ def _solved(model: Cdn, state: State, games: Games, report: Progress) -> tuple[F
     sizes = np.diff(games.participant_start)
     weight = games.weight * np.repeat(trace.share, sizes)
     teams = Readings(games.team_start, games.participant_start, weight, *np.empty((2, len(sizes))))
-    own_scores = _own_scores(games, trace, prior)
     # The first readings are taken where the forward pass stood before each game.
     mean, variance = teams.sums(trace.mean), teams._replace(weight=weight**2).sums(trace.variance)
-    solution, expected = None, teams.sums(prior)
+    solution, path = None, prior
     for done in range(1, _ROUNDS + 1):
+        if solution and model.params["groups"]:
+            prior = path + _group_levels(games, prior + solution.x - path, start[1])
+        expected = teams.sums(prior)
         value, precision = model.readings(unplayed, games, trace, rated.forecast, mean, variance)
         teams = teams._replace(value=value - expected, precision=precision)
-        system = System(chains, [teams, *own_scores])
+        system = System(chains, [teams, *_own_scores(games, trace, prior)])
         solution = system.mean(_TOLERANCE, solution)
         mean, variance = _cavity(teams, solution.x, system.local_variance)
         mean += expected
@@ -80,6 +82,21 @@ def _cavity(teams: Readings, x: Floats, local_variance: Floats) -> tuple[Floats,
     variance /= 1.0 - np.minimum(variance * teams.contrast(), _MOST_EXPLAINED)
     add_slopes(teams, 1.0, x, np.zeros(len(x)), slope := np.empty(len(variance)))
     return teams.sums(x) - variance * slope, variance
+
+
+def _group_levels(games: Games, skill: Floats, start_sd: Floats) -> Floats:
+    """Return, for each node, how far the company that its player keeps is above the whole pool.
+
+    Twenty priors of mean 0 would claim that a division of twenty is average. So the prior of a
+    player with many games moves to their company, which leaves the division's level to its games
+    with others. In a pool with no groups this changes next to nothing.
+    """
+    first = games.participant_start[games.team_start]
+    sizes, skill = np.diff(first), skill - skill.mean()
+    others = (np.add.reduceat(skill, first[:-1]).repeat(sizes) - skill) / (sizes - 1).repeat(sizes)
+    played = np.bincount(games.player, minlength=len(start_sd))
+    share = played / (played**2 + _WELL_MEASURED**2) * np.minimum(start_sd, 1.0) ** 2
+    return np.asarray((share * np.bincount(games.player, others, len(played)))[games.player])
 
 
 def _own_scores(games: Games, trace: Trace, prior: Floats) -> list[Readings]:
@@ -106,10 +123,7 @@ def _prior(
     faded = form_kept(idle / p["form_days"])  # type: ignore[arg-type]
     kept = np.where(is_first, 0.0, form_kept(1.0 / p["form_games"]) * faded)
     drift = np.minimum(p["drift_per_game"] ** 2 + p["drift_per_day"] ** 2 * idle, MAX_VARIANCE)
-    # As with joint skills, a group of players who are well measured may stand anywhere.
-    played = np.bincount(games.player, minlength=len(mean))
-    freedom = 1.0 + _FREEDOM * p["groups"] * played**2 / (played**2 + _WELL_MEASURED**2)
-    drift = np.where(is_first, (freedom * sd**2)[games.player] - form, drift)
+    drift = np.where(is_first, sd[games.player] ** 2 - form, drift)
     change = trace.room[before] - trace.room - p["decline"] * idle / YEAR
     path = summed(np.where(is_first, mean[games.player], change), before)
     return Chains(games.player, drift, kept, form * (1.0 - kept**2), len(mean)), path

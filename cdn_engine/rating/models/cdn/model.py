@@ -12,8 +12,8 @@ from ...forecast import DRAW, MEAN, VARIANCE
 from ...games import Floats, Games, Ints, solo_games
 from ...model import Model, Parameter, Progress, Rated, State
 from ...records import fields
-from . import block, columns
-from .conditions import DNF_PRIOR, MODE_WIDTH, VARIANT_WIDTH, Mode
+from . import block, columns, tables
+from .conditions import DNF_PRIOR, Mode
 from .field import NO_NOTES, working_space
 from .fitting import fit
 from .kernel import rate_games
@@ -21,22 +21,15 @@ from .mishap import terms_needed, worst_surprise
 from .parameters import PARAMETERS
 from .reading_effects import column_record, effects_in
 from .rereading import read_again
-from .skill import MAX_MODES, MAX_VARIANCE, OFFSET_WIDTH, PLAYER_WIDTH, Offset, Player, form_kept
+from .skill import MAX_MODES, MAX_VARIANCE, PLAYER_WIDTH, form_kept
+from .tables import COLUMN, MODE_GAMES, OFFSETS, POOL
 from .trace import Trace, blank_notes
 from .upgrading import FORMER_SETTINGS, upgraded_players, with_caps
 
-_COLUMN = {name: column for column, name in enumerate(fields(Player))}
-_POOL = {name: column for column, name in enumerate(fields(block.Pool))}
 _PRODUCTS_A_PARTICIPANT = 3000
-_EFFECT_SLOT = fields(columns.Effect).index("slot")
 _CHANGES = ("volatility", "rust", "decline", "novice", "company", "entry_drift")
 _GAMES_AT_ONCE = 50_000
 _CHOSEN_BY_A_FIT = ("joint_size", "offsets_kept")
-_MODE_GAMES = fields(Mode).index("games")
-_OFFSETS = {
-    name: slice(PLAYER_WIDTH + column, None, OFFSET_WIDTH)
-    for column, name in enumerate(fields(Offset))
-}
 
 
 class Cdn(Model):
@@ -129,10 +122,10 @@ class Cdn(Model):
 
     def set_means(self, state: State, players: Ints, means: Floats) -> None:
         """Move these players' skills, and leave all else that is known of them."""
-        state.players[players, _COLUMN["mean"]] += means - self.skills(state, players)[0]
+        state.players[players, COLUMN["mean"]] += means - self.skills(state, players)[0]
 
     def is_joint(self, state: State) -> bool:
-        return bool(self._capacity and not state.pool[0, _POOL["dissolved"]])
+        return bool(self._capacity and not state.pool[0, POOL["dissolved"]])
 
     def forecast(self, state: State, games: Games) -> Floats:
         return self._look_ahead(state, games)[1].forecast
@@ -141,7 +134,7 @@ class Cdn(Model):
         """Joint skills are given at the pool's present, and independent ones as they were after
         the player's last game."""
         rows = self._rows_to_show(state, players)
-        return rows[:, _COLUMN["mean"]].copy(), np.sqrt(rows[:, _COLUMN["variance"]])
+        return rows[:, COLUMN["mean"]].copy(), np.sqrt(rows[:, COLUMN["variance"]])
 
     def present_skills(self, state: State, players: Ints) -> tuple[Floats, Floats]:
         """Return these players' skills, moved on to the pool's present."""
@@ -151,17 +144,17 @@ class Cdn(Model):
         return skills.mean, np.sqrt(skills.sd)
 
     def set_skill(self, state: State, player: int, mean: float, sd: float) -> None:
-        row, column = state.players[player], _COLUMN
+        row, column = state.players[player], COLUMN
         variance = sd * sd
         if self.is_joint(state):
             # The skill moves with the pool's level. Before any game there is none to be tied to,
             # and a loading of exactly 0 would mark a newcomer.
-            loading = 1.0 if state.pool[0, _POOL["players"]] else 1e-12
+            loading = 1.0 if state.pool[0, POOL["players"]] else 1e-12
             state.slots[block.LAST_SEEN, int(row[column["slot"]])] = block.FREE
             row[column["slot"]], row[column["loading"]] = block.LEVEL, loading
             row[column["moved"]] = state.slots[block.MOVED, block.LEVEL]
         row[PLAYER_WIDTH:] = 0.0
-        self._start(row[np.newaxis], mean, variance)
+        tables.start_at(row[np.newaxis], mean, variance, self.in_effect["form"])
         row[column["day"]] = state.present
         # A skill that is well known is no beginner's: it counts as the games it would take.
         row[column["games"]] = max(row[column["games"]], 10.0 * (1.0 / variance - 1.0))
@@ -177,7 +170,7 @@ class Cdn(Model):
 
     def duel_terms(self, state: State, players: Ints) -> DuelTerms:
         p, rows = self.in_effect, self._rows_to_show(state, players)
-        of = {name: rows[:, column] for name, column in _COLUMN.items()}
+        of = {name: rows[:, column] for name, column in COLUMN.items()}
         terms = PlayerTerms(
             mean=of["mean"],
             sd=np.sqrt(of["variance"]),
@@ -194,7 +187,7 @@ class Cdn(Model):
             return DuelTerms(self._pool_terms(state), terms)
         # About the level, a player in the block is their slot less the level's, and one outside it
         # is a multiple of the level's.
-        size = int(state.pool[0, _POOL["slots"]]) + 1
+        size = int(state.pool[0, POOL["slots"]]) + 1
         covariance = block.dense_covariance(state.slots, state.covariance, size)
         covariance[1:] -= covariance[block.LEVEL]
         covariance[:, 1:] -= covariance[:, [block.LEVEL]]
@@ -207,7 +200,7 @@ class Cdn(Model):
     def renumbered(self, state: State, players: Ints) -> State:
         state = super().renumbered(state, players)._replace(slots=state.slots.copy())
         if self.is_joint(state):
-            slots = state.players[:, _COLUMN["slot"]].astype(np.int64)
+            slots = state.players[:, COLUMN["slot"]].astype(np.int64)
             state.slots[block.OWNER, slots] = np.arange(len(players))
         return state
 
@@ -226,25 +219,10 @@ class Cdn(Model):
 
     def check_state(self, state: State) -> None:
         super().check_state(state)
-        slots = state.effects[:, _EFFECT_SLOT] if self.context else np.empty(0)
-        if self.is_joint(state):
-            pool = dict(zip(_POOL, state.pool[0].tolist(), strict=False))
-            block.check(
-                state.slots, state.covariance, pool, state.players[:, _COLUMN["slot"]], slots
-            )
-        labels = (len(state.effects) - columns.FIRST_LABEL_ROW) // 2 if self.context else 1
-        first = [column_record(state, n)["first_label"] for n in range(len(self.context))]
-        codes = np.append(-state.players[:, _OFFSETS["key"]].clip(max=0), first)
-        busy = self.context and state.effects[:, -1].any()
-        if (
-            busy
-            or not ((codes >= 0) & (codes < labels)).all()
-            or (slots.any() > self.is_joint(state))
-        ):
-            raise ValueError("its context is damaged")
+        tables.check(state, len(self.context), self.is_joint(state))
 
     def mode_offsets(self, state: State) -> tuple[Ints, Ints, Floats]:
-        modes, means = state.players[:, _OFFSETS["key"]], state.players[:, _OFFSETS["mean"]]
+        modes, means = state.players[:, OFFSETS["key"]], state.players[:, OFFSETS["mean"]]
         used = np.nonzero(modes > 0)
         return used[0].astype(np.int64), modes[used].astype(np.int64), means[used]
 
@@ -273,7 +251,7 @@ class Cdn(Model):
         alone = type(self)(self.params | {"joint": 0}).with_context(())
         newcomer = alone.grow(state._replace(players=state.players[:0]), 1, [""], 1)
         (row,) = alone.forecast(newcomer, solo_games(np.zeros(1, np.int64), True))
-        played = state.modes[:, _MODE_GAMES]
+        played = state.modes[:, MODE_GAMES]
         mode = dict(
             zip(
                 fields(Mode),
@@ -298,37 +276,15 @@ class Cdn(Model):
         )
 
     def _grow(self, state: State, players: int, modes: Sequence[str], variants: int) -> State:
-        offsets = min(max(len(modes) - 1, 0), MAX_MODES)
-        table = _enlarged(state.players, players, PLAYER_WIDTH + offsets * OFFSET_WIDTH)
-        fresh = table[len(state.players) :]
-        fresh[:, [_COLUMN["day"], _COLUMN["room"]]] = math.nan
-        self._start(fresh, 0.0, 1.0)
-        state = state._replace(
-            players=table,
-            modes=_enlarged(state.modes, max(len(modes), 1), MODE_WIDTH),
-            variants=_enlarged(state.variants, max(variants, 1), (offsets + 1) * VARIANT_WIDTH),
-            pool=_enlarged(state.pool, 1, block.POOL_WIDTH),
-        )
-        if not self.is_joint(state):
-            return state._replace(slots=np.empty((0, 0)), covariance=np.empty(0))
-        slots = min(self._capacity, len(table)) + 1 + block.EFFECT_SLOTS * bool(self.context)
-        size = block.triangle_size(slots)
-        triangle = _enlarged(state.covariance[np.newaxis], 1, size)[0, :size]
-        table = np.ascontiguousarray(_enlarged(state.slots, block.SLOT_ROWS, slots)[:, :slots])
-        return state._replace(slots=table, covariance=triangle)
+        state = tables.grown(state, players, len(modes), variants, self.in_effect["form"])
+        capacity = self._capacity if self.is_joint(state) else 0
+        return tables.with_block(state, capacity, bool(self.context))
 
     def _grow_context(self, state: State, modes: int, labels: int) -> State:
         keyed = sum(self.params[f"offsets:{column}"] > 0 for column in self.context)
         most = max(round(self.params["offsets_kept"]), keyed) + MAX_MODES if keyed else 0
-        width = PLAYER_WIDTH + min(max(modes - 1, 0) + labels - 1, most) * OFFSET_WIDTH
-        rows = columns.FIRST_LABEL_ROW + 2 * labels
-        return state._replace(
-            players=_enlarged(state.players, 0, width),
-            pool=_enlarged(
-                state.pool, 1, block.POOL_WIDTH + columns.COLUMN_WIDTH * len(self.context)
-            ),
-            effects=_enlarged(state.effects, rows, columns.EFFECT_WIDTH),
-        )
+        offsets = min(max(modes - 1, 0) + labels - 1, most)
+        return tables.with_context(state, len(self.context), labels, offsets)
 
     def _check(self, games: Games) -> None:
         if games.context.shape[1] not in (0, 2 * len(self.context)):
@@ -342,7 +298,7 @@ class Cdn(Model):
     ) -> tuple[Floats, Rated]:
         """Forecast games. Also return each participant's row, as it is on the day of the game."""
         rows, modes = state.players.take(games.player, axis=0), state.modes
-        if len(modes) > 1 and not modes[0, _MODE_GAMES]:
+        if len(modes) > 1 and not modes[0, MODE_GAMES]:
             modes = modes.copy()  # `start_no_mode` will write to it
         return rows, self._run(
             rows, modes, state, games._replace(player=np.arange(len(rows))), False, notes
@@ -355,7 +311,7 @@ class Cdn(Model):
         games = solo_games(np.arange(len(state.players)) if players is None else players, False)
         games.day[:] = state.present
         rows, skills = self._look_ahead(state, games)
-        rows[:, _COLUMN["variance"]] = skills.sd
+        rows[:, COLUMN["variance"]] = skills.sd
         return rows
 
     def _run(
@@ -376,18 +332,3 @@ class Cdn(Model):
         arrays = players, modes, *state[2:7]
         rate_games(self._settings, arrays, tuple(games), space, learn, *rated)
         return rated
-
-    def _start(self, rows: Floats, mean: float, variance: float) -> None:
-        form_variance = self.in_effect["form"] ** 2 * min(variance, 1.0)
-        rows[:, _COLUMN["mean"]] = mean
-        rows[:, _COLUMN["variance"]] = variance
-        rows[:, _COLUMN["form"]] = rows[:, _COLUMN["home"]] = 0.0
-        rows[:, _COLUMN["form_variance"]] = rows[:, _COLUMN["covariance"]] = form_variance
-
-
-def _enlarged(table: Floats, rows: int, columns: int) -> Floats:
-    if rows <= table.shape[0] and columns <= table.shape[1]:
-        return table
-    larger = np.zeros((max(rows, table.shape[0]), max(columns, table.shape[1])))
-    larger[: table.shape[0], : table.shape[1]] = table
-    return larger
