@@ -1,8 +1,8 @@
 """Hindsight against the truth and its peers: python -m benchmarks.hindsight [DATA] [--into PAGE]
 
 The leagues are simulated, with skills that drift. Every smoother is tuned by the log loss of its
-forecasts on all the games, which is not timed. With DATA, `--static` is also tried on llmfao. Exits with 1
-if a limit is passed.
+forecasts on all the games, which is not timed. With DATA, `--static` is also tried on llmfao. Exits
+with 1 if a limit is passed.
 """
 
 import argparse
