@@ -16,18 +16,18 @@ import duckdb
 from .commands import OGIVE, environment
 from .feeds import FLAGS, Feed, simulated_games
 
-EVERY = 60  # seconds, as by default
+EVERY = 20  # seconds
 _GAMES_PER_FILE = 200
 _PATIENCE = 180
 _WAYS = [(os.killpg, signal.SIGKILL), (os.killpg, signal.SIGHUP), (os.kill, signal.SIGKILL)]
 
 
 def trial(folder: Path, kills: int, seed: int = 0) -> Counter[str]:
-    """Each time, `serve` must rate a new file within one interval of its start, and write the next
-    report, which is due every minute. It is then killed while a flow runs, or at any other time."""
+    """Each time, `serve` must rate a new file within one interval of its start, rate a later one,
+    and write the next report, which is due every minute. It is then killed, mostly during a run."""
     draw, counts = random.Random(seed), Counter[str]()
     store, report = folder / "ogive.duckdb", folder / "report.html"
-    files = simulated_games(_GAMES_PER_FILE * 2 * (kills + 1), 30, seed).iter_slices(
+    files = simulated_games(_GAMES_PER_FILE * 3 * (kills + 1), 30, seed).iter_slices(
         _GAMES_PER_FILE
     )
     env = environment(PREFECT_HOME=str(folder / "prefect"))
@@ -47,6 +47,10 @@ def trial(folder: Path, kills: int, seed: int = 0) -> Counter[str]:
                     counts["faulty delays" if seconds > EVERY else "recoveries"] += 1
                     name = "seconds to rate, at most"
                     counts[name] = max(counts[name], round(seconds))
+                feed.send(games := next(files))  # which only a scheduled flow run can take
+                last = games["game_id"][-1]
+                is_rated = _seconds_until(lambda last=last: _has_game(store, last)) < _PATIENCE
+                counts["later scheduled runs" if is_rated else "faulty schedules"] += 1
                 is_written = _seconds_until(report.exists) < _PATIENCE
                 counts["reports" if is_written else "faulty reports"] += 1
                 if turn < kills:
@@ -70,7 +74,7 @@ def _kill(
         _seconds_until(store.with_name(f"{store.name}.lock").exists)
         time.sleep(draw.uniform(0, 1))
     else:
-        time.sleep(draw.uniform(0, EVERY / 4))
+        time.sleep(draw.uniform(0, EVERY))
     kill, number = _WAYS[turn % len(_WAYS)]
     counts["kills while a flow held the store"] += store.with_name(f"{store.name}.lock").exists()
     kill(serve.pid, number)

@@ -1,7 +1,7 @@
 """`ogive serve`."""
 
 import signal
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from typing import Annotated
 
@@ -61,26 +61,25 @@ def serve(
     settings = schedules.with_absolute_paths(settings)
     scheduled, followed = ([], sources) if follow else (sources, [])
     served = schedules.deployments(db, scheduled, options, settings, schedule, dask, web.title)
+
+    def writer(of: list[str], watch: "pipeline.Watch | None" = None) -> "pipeline.LiveWriter":
+        return pipeline.LiveWriter(
+            db, of, options, settings, Terminal(), watch=watch, on_published=print_summary
+        )
+
     with ExitStack() as stack:
         stack.enter_context(pipeline.serving_lock(db))
-        stack.enter_context(watch.running("serve", sources))
+        has_died = stack.enter_context(watch.running("serve", sources))
         if web.port is not None:  # its writer follows the sources too
             own, followed = ([], followed) if web.read_only else (followed, [])
             stack.enter_context(
                 web_service(db, web, schedule.report, own, options, settings, watch)
             )
         if followed:
-            stack.enter_context(
-                pipeline.LiveWriter(
-                    db,
-                    sources,
-                    options,
-                    settings,
-                    Terminal(),
-                    watch=watch,
-                    on_published=print_summary,
-                )
-            )
+            stack.enter_context(writer(followed, watch))
+        if has_died and scheduled and dask is None:  # at once, since Prefect is slow to start
+            with closing(writer(scheduled)) as catching_up:
+                catching_up.step()
         url = stack.enter_context(prefect_api(Terminal(), lasting=True))
         shown = ", ".join(map(pipeline.shown_name, sources))
         pace = "as games come" if follow else f"every {schedule.every:g} s"

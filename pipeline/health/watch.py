@@ -72,9 +72,10 @@ class Watch:
             self.check()
 
     @contextmanager
-    def running(self, command: str, sources: Sequence[Any]) -> Iterator[None]:
+    def running(self, command: str, sources: Sequence[Any]) -> Iterator[bool]:
         """Be a process that should keep running, and check in a thread meanwhile. Unless it is
-        stopped in good order, the journal then shows that it has failed or died."""
+        stopped in good order, the journal then shows that it has failed or died. Gives whether the
+        last such process did."""
         watched = [Watched(shown_name(source), name_prefix(source)) for source in sources]
         key = self._key = " ".join([command, *(source.prefix for source in watched)])
         now, host, limit = time.time(), socket.gethostname(), self._alerts.quiet_after
@@ -82,13 +83,14 @@ class Watch:
             for other, watcher in list(journal.watchers.items()):
                 if other != key and watcher.command == command and not watcher.is_alive():
                     _remove(journal, other)
+            has_died = key in journal.watchers
             journal.watchers[key] = Watcher(command, host, os.getpid(), now, now, watched, limit)
         stop = threading.Event()
         thread = threading.Thread(target=self._keep_checking, args=(command, stop), daemon=True)
         thread.start()
         failure = None
         try:
-            yield
+            yield has_died
         except Exception as error:
             self.failed(command, failure := in_words(error, f"ogive {command}"))
             raise

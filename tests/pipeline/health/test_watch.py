@@ -3,6 +3,8 @@
 import io
 import json
 import random
+import subprocess
+import sys
 from datetime import datetime, timedelta
 
 import polars as pl
@@ -12,7 +14,7 @@ from ogive.cli import main
 from pipeline import AlertSettings, LiveWriter, RunSettings, Watch, health_of
 from pipeline.health import findings, watch
 from pipeline.jobs import run_log
-from tests.stores import SIDES, query, run, write
+from tests.stores import SIDES, environment, query, run, write
 
 GAME = ["2024-01-01", "ann", "bob", 1, 0]
 
@@ -94,6 +96,20 @@ def test_only_the_source_that_has_gone_quiet_is_told_of(store, webhook, tmp_path
     assert message["message"].count("no new game") == 1
     assert not health_of(store).problems  # nothing is watching any more
     assert [problem.kind for problem in health_of(store, quiet_after=60).problems] == ["quiet"]
+
+
+def test_a_watcher_that_was_killed_is_a_problem_until_it_is_started_again(store, tmp_path):
+    script = f"""
+import os, pathlib, pipeline
+with pipeline.Watch(pathlib.Path({str(store)!r})).running("serve", [{str(tmp_path)!r}]):
+    os.kill(os.getpid(), 9)
+"""
+    subprocess.run([sys.executable, "-c", script], env=environment(), check=False)
+    assert [problem.kind for problem in health_of(store).problems] == ["stopped"]
+    for expected in (True, False):
+        with Watch(store).running("serve", [tmp_path]) as has_died:
+            assert has_died == expected
+            assert not health_of(store).problems
 
 
 def test_a_source_is_quiet_after_twice_its_longest_gap_once_it_is_a_week_old():
