@@ -38,6 +38,8 @@ from .options.settings import DEFAULT_WAIT as DEFAULT_WAIT
 from .options.settings import AlertSettings as AlertSettings
 from .options.settings import RunSettings as RunSettings
 from .options.settings import ScheduleSettings as ScheduleSettings
+from .outlook.simulating import simulate_outlook as simulate_outlook
+from .outlook.suggestions import suggest as suggest
 from .parsing.preview import GAME_COLUMNS as GAME_COLUMNS
 from .queries.answer import Answer as Answer
 from .queries.career import Career as Career

@@ -58,3 +58,10 @@ class DuelTerms(NamedTuple):
     pool: PoolTerms
     players: PlayerTerms
     covariance: Floats | None = None
+
+
+class GameDrift(NamedTuple):
+    """What each of a player's own games does to their skill, apart from its result."""
+
+    variance: float = 0.0  # that it adds for good
+    form_kept: float = 1.0

@@ -56,6 +56,10 @@ class Store:
     pair_predictions = _View("model, pool, position, team_a, team_b")
     context = _View("pool, game_id, context, player")
     effects = _View("model, pool, context, kind, value, player")
+    fixtures = _View("pool, played_at, source, line, game_id")
+    fixture_participants = _View("pool, game_id, team, player")
+    fixture_context = _View("pool, game_id, context, player")
+    fixture_predictions = _View("model, pool, played_at, game_id, team_a, team_b")
     metrics = _View("ALL")
     runs = _View("run_id")
     rejects = _View("source, line")
@@ -177,6 +181,59 @@ class Store:
         with warning_runner() as runner:
             matchup = self._matchup(players, runner, new=new, played_at=played_at, **setting)
             return matchup.balance(teams, together, apart)
+
+    def outlook(
+        self,
+        players: str | Iterable[str] = (),
+        *,
+        points: Iterable[float] | str | None = None,
+        place_points: Iterable[float] | str | None = None,
+        since: date | str | None = None,
+        until: date | str | None = None,
+        by: str | None = None,
+        overdue: bool = False,
+        bracket: bool | Iterable[str | Iterable[str] | None] = False,
+        seeded: bool = False,
+        best_of: int = 1,
+        new: str | Iterable[str] = (),
+        played_at: date | str | None = None,
+        mode: str | None = None,
+        simulations: int = 10_000,
+        seed: int = 0,
+        model: str | None = None,
+        pool: str | None = None,
+    ) -> pl.DataFrame:
+        """Simulate the fixtures of a league, and give each side's expected points and its chance of
+        each place. For a knockout, `bracket` lists the entrants: players, teams, or None for a bye.
+        """
+        league = {"points": points, "place_points": place_points, "until": until, "by": by}
+        knockout = {"seeded": seeded, "best_of": best_of, "new": new, "played_at": played_at}
+        shared = {"since": since, "mode": mode, "simulations": simulations, "seed": seed}
+        settings: dict[str, Any] = league | knockout | shared | {"model": model, "pool": pool}
+        sides = players if isinstance(bracket, bool) else bracket
+        with pipeline.read_store(self.path) as db, warning_runner() as runner:
+            settings |= {"overdue": overdue, "observer": runner.observer}
+            return _frame(
+                pipeline.simulate_outlook(db, sides, bracket=bracket is not False, **settings)
+            )
+
+    def suggest(
+        self,
+        players: str | Iterable[str] = (),
+        *,
+        top: int | None = None,
+        overlap: bool = False,
+        new: str | Iterable[str] = (),
+        active_days: float = 730,
+        model: str | None = None,
+        pool: str | None = None,
+    ) -> pl.DataFrame:
+        """Name the duels, among `players` or all, that would tell the most about the table."""
+        settings: dict[str, Any] = {"top": top, "overlap": overlap, "active_days": active_days}
+        with pipeline.read_store(self.path) as db:
+            return _frame(
+                pipeline.suggest(db, players, new=new, model=model, pool=pool, **settings)
+            )
 
     def rater(self, *, model: str | None = None, pool: str | None = None) -> "Rater":
         """Make a Rater that goes on from the store's last game, and writes nothing back."""

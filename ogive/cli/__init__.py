@@ -34,6 +34,8 @@ _COMMANDS = {
         "player": "Show a player's rating over time, and why it moved.",
         "predict": "Forecast a game.",
         "balance": "Split players into even teams.",
+        "outlook": "Simulate the rest of a season, or a knockout.",
+        "suggest": "Name the games that would tell the most about the table.",
         "sql": "Run a query on the store.",
     },
     "Show": {

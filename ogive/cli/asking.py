@@ -36,6 +36,7 @@ Context = Annotated[
 ]
 
 _FORMATS = {"rating": ".0f", "uncertainty": ".0f", "change": "+z.0f", "mean_place": ".1f"}
+_FORMATS |= {"gain": ".3g", "times_random": ".1f"}
 
 
 def context_of(given: Sequence[str], players: Sequence[str], teams: int) -> dict[str, Any]:

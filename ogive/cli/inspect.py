@@ -39,6 +39,9 @@ def inspect(
         span = f", from {seen.first_day} to {seen.last_day}" if seen.first_day else ""
         totals = f"{count(seen.games, 'game')} of {count(seen.players, 'player')}{span}"
         print_lines([f"{seen.source}: {seen.reading}.", f"{totals}; {seen.rejected:,} set aside."])
+        if seen.fixtures:
+            fixtures = count(seen.fixtures, "fixture")
+            print_lines([f"That includes {fixtures} to come, which a run keeps and forecasts."])
         if seen.possible_context:
             names = ", ".join(seen.possible_context)
             print_lines([f"For --context, if known before the game: {names}."])

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import polars as pl
 
+from ..records.fixtures import LastPlayed
 from ..records.game_table import GAME_SCHEMA, REJECT_SCHEMA
 from ..sources.source import Delivery
 from ..store.database import Database
@@ -20,6 +21,7 @@ class Incoming:
     def __init__(self, db: Database, delivery: Delivery, scratch: Path) -> None:
         self.delivery, self._db, self._scratch = delivery, db, scratch
         self.games, self.rejects = 0, pl.DataFrame(schema=REJECT_SCHEMA)  # as far as it is read
+        self.last_played = LastPlayed()
         self._unread = self._encode()
         self._waiting: list[Encoded | list[Path]] = []
 
@@ -51,6 +53,7 @@ class Incoming:
                 following = reader.submit(next, remaining, None)
                 self.rejects = pl.concat([self.rejects, batch.rejects], how="diagonal")
                 if batch.games.height:
+                    self.last_played = self.last_played.after(batch.games)
                     encoded = encode(self._db, batch.games)
                     self.games += encoded.games.height
                     yield encoded

@@ -26,8 +26,11 @@ class Notices:
     options: str
     observer: Observer
 
-    def read(self, log: Log, new: SourceRecord, old: SourceRecord | None, rejected: int) -> None:
+    def read(
+        self, log: Log, new: SourceRecord, old: SourceRecord | None, rejected: int, to_come: int
+    ) -> None:
         shown, aside = self.source.shown, f", {rejected:,} set aside" if rejected else ""
+        aside = f", {to_come:,} not yet played" * bool(to_come) + aside
         description = (new.description or "").rstrip(".")
         self.observer.note(f"{shown}: {description}; {count(new.games, 'game')}{aside}.")
         if old and old.description and not read_alike(old.options, new.options):

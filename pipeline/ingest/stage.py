@@ -98,8 +98,10 @@ class Ingest:
             new = new._replace(fingerprint=source.fingerprint_at(new.cursor))
         self._save(new)
         self._summary.inputs[new.name] = new.fingerprint
-        self._summary.rejected += max(incoming.rejects.height - known_rejects, 0)
-        notices.read(self._log, new, own, incoming.rejects.height)
+        # The others are judged once the games are rated, and may turn out to be fixtures.
+        self._summary.rejected += max(incoming.rejects["fixture"].null_count() - known_rejects, 0)
+        to_come = int(incoming.last_played.to_come(incoming.rejects).sum())
+        notices.read(self._log, new, own, incoming.rejects.height - to_come, to_come)
         if match and request.on_change != "append":
             notices.matched(match, new)
         for warning in reading.warnings(lambda: self._known_players):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ..fixtures.stage import drop_context
 from ..ingest.catalog import Catalog
 from ..ingest.log import Log
 from ..parsing.layouts.vocabulary import header_key
@@ -35,6 +36,7 @@ def _forget_context(log: Log, given: str) -> None:
     stored = [name for (name,) in log.db.rows("edits.context_columns")]
     name = one_of(given, stored, "context")
     log.db.run("edits.forget_context", name=name, time_key=EARLIEST)
+    drop_context(log.db, name)
     # A column for each side may have been asked for by the header of one, such as `red_age`.
     asked = log.db.settings().get("context", ())
     kept = [

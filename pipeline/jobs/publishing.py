@@ -67,8 +67,9 @@ class Job:
             return summary, effect
 
         if (changed := runner.stage(stage, change_log)) is None:
-            return Summary(games=db.value("runs.games"))
+            return Summary(games=db.value("runs.games"), fixtures=db.value("fixtures.count"))
         summary, effect = changed
+        from ..fixtures.stage import renew_fixtures
         from ..rating.stage import rate_pools
 
         run_log.open_run(db, self.command, self.started_at, summary, draft.resumed)
@@ -81,6 +82,7 @@ class Job:
         runner.stage("rate", lambda: rate_pools(db, scratch, runner, summary))
         for (pool,) in db.rows("edits.empty_pools"):
             db.run("edits.drop_pool", pool=pool)
+        summary.fixtures = renew_fixtures(db)
         summary.timings = runner.timings
         run_log.close_run(db, summary, runner.run_id)
         if self.dry_run or summary.replayed_from is not None:

@@ -62,7 +62,7 @@ def run(
 
         request, changed = runner.stage("locate", find, repeatable=True)
         if not changed and status.up_to_date and not draft.resumed:
-            return Summary(games=status.games)
+            return Summary(games=status.games, fixtures=status.fixtures)
         if not (changed or draft.has_store or draft.resumed):
             if allow_empty:
                 return Summary()

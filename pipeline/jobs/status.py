@@ -24,6 +24,7 @@ class Status(NamedTuple):
     case_sensitive: bool  # once asked for, it holds for every later run
     up_to_date: bool  # apart from its sources
     context: tuple[str, ...] = ()  # the columns that earlier runs named
+    fixtures: int = 0
 
     def applied_to(self, options: ReadOptions) -> ReadOptions:
         """Add to the options what the store remembers."""
@@ -58,7 +59,8 @@ def status_in(db: Database, settings: RunSettings, options: ReadOptions) -> Stat
         and set(settings.model) <= {pool_model.model for pool_model in pool_models_of(db)}
     )
     context = tuple(stored.get("context", ()))
-    return Status(Catalog(db), db.value("runs.games"), case_sensitive, up_to_date, context)
+    games, fixtures = db.value("runs.games"), db.value("fixtures.count")
+    return Status(Catalog(db), games, case_sensitive, up_to_date, context, fixtures)
 
 
 def remember(db: Database, settings: RunSettings, options: ReadOptions) -> None:

@@ -9,11 +9,13 @@ import polars as pl
 
 from ..errors import InputError
 from ..options.read_options import ReadOptions
+from ..records.fixtures import LastPlayed
 from ..records.game_table import REJECT_SCHEMA, Reading
 from .describing import result_in_words
 from .values.text import keys
 
 GAME_COLUMNS = ("line", "game_id", "played_at", "pool", "mode", "variant", "result")
+_REJECT_COLUMNS = ("line", "reason", "raw")
 
 
 @dataclass
@@ -25,6 +27,7 @@ class Preview:
     games: int = 0
     players: int = 0
     rejected: int = 0
+    fixtures: int = 0  # among the rejected, where they come last
     first_day: date | None = None
     last_day: date | None = None
     first_games: list[tuple[Any, ...]] = field(default_factory=list)
@@ -37,7 +40,9 @@ class Preview:
         """With names for the fields of games and rejects."""
         return vars(self) | {
             "first_games": [dict(zip(GAME_COLUMNS, g, strict=True)) for g in self.first_games],
-            "first_rejects": [dict(zip(REJECT_SCHEMA, r, strict=True)) for r in self.first_rejects],
+            "first_rejects": [
+                dict(zip(_REJECT_COLUMNS, r, strict=True)) for r in self.first_rejects
+            ],
         }
 
 
@@ -47,23 +52,27 @@ def preview(
     """Read a source to its end, and keep the first `top` games and rejects."""
     seen = Preview(name)
     players = pl.Series("player", dtype=pl.String)
+    last, set_aside = LastPlayed(), [REJECT_SCHEMA.to_frame()]
     try:
         # Stopping at the first problem would hide the others.
         reading = read(replace(options, strict=False))
         seen.reading, seen.possible_context = reading.description, reading.possible_context()
         for games, rejects in reading.batches:
             seen.games += games["ordinal"].n_unique()
-            seen.rejected += len(rejects)
+            last = last.after(games)
+            set_aside.append(rejects)
             players = pl.concat([players, games["player"].unique()]).unique()
             days = games["played_at"].dt.date().drop_nulls().unique().to_list()
             days += [day for day in (seen.first_day, seen.last_day) if day]
             seen.first_day, seen.last_day = min(days, default=None), max(days, default=None)
             seen.first_games = sorted(seen.first_games + _first(games, top), key=_line)[:top]
-            first = rejects.select(REJECT_SCHEMA.names()).head(top).rows()
-            seen.first_rejects = sorted(seen.first_rejects + first)[:top]
         seen.warnings = [*reading.missing_context.values(), *reading.warnings(None)]
     except InputError as error:
         seen.error = error
+    rejects = pl.concat(set_aside, how="diagonal")
+    rejects = rejects.with_columns(fixture=last.to_come(rejects)).sort("fixture", *_REJECT_COLUMNS)
+    seen.rejected, seen.fixtures = len(rejects), int(rejects["fixture"].sum())
+    seen.first_rejects = rejects.select(_REJECT_COLUMNS).head(top).rows()
     seen.players = keys(players, options.case_sensitive).n_unique()
     if options.strict and seen.rejected and not seen.error:
         seen.error = InputError("--strict would stop at the first record that is set aside.", name)

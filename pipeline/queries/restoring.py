@@ -18,6 +18,11 @@ from .lookup import Scope
 
 
 def rater_of(db: Database, scope: Scope) -> Rater:
+    return restore(saved_of(db, scope))
+
+
+def saved_of(db: Database, scope: Scope) -> Saved:
+    """Give a pool model and its last state, with the players numbered in order of name."""
     pool_model = pool_model_of(db, scope.model, scope.pool)
     model, pool_names = pool_model.build(), PoolNames.load(db, scope.pool)
     start = last_checkpoint(db, pool_model)
@@ -39,17 +44,15 @@ def rater_of(db: Database, scope: Scope) -> Rater:
     case_sensitive = db.is_case_sensitive()
     named = db.rows("partitions.names", kind="label", pool=scope.pool) if model.context else []
     labels = ["", *(name for _, name in named)]
-    return restore(
-        Saved(
-            model=model,
-            state=model.renumbered(state, listed["player"].to_numpy().astype(np.int64)),
-            players=listed["name"].to_list(),
-            modes=pool_names.modes,
-            variants=pool_names.variants,
-            labels=labels,
-            case_sensitive=case_sensitive,
-            aliases=merge_targets(db, scope.pool, case_sensitive),
-            games=listed["games"].to_list(),
-            last_days=listed["last_day"].fill_null(math.nan).to_list(),
-        )
+    return Saved(
+        model=model,
+        state=model.renumbered(state, listed["player"].to_numpy().astype(np.int64)),
+        players=listed["name"].to_list(),
+        modes=pool_names.modes,
+        variants=pool_names.variants,
+        labels=labels,
+        case_sensitive=case_sensitive,
+        aliases=merge_targets(db, scope.pool, case_sensitive),
+        games=listed["games"].to_list(),
+        last_days=listed["last_day"].fill_null(math.nan).to_list(),
     )

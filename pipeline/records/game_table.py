@@ -42,8 +42,11 @@ def context_names(games: pl.DataFrame) -> list[str]:
     return [name.removeprefix(LABEL) for name in games.columns if name.startswith(LABEL)]
 
 
-# One row for each game, or record of no game, that was set aside.
-REJECT_SCHEMA = pl.Schema({"line": pl.Int64(), "reason": pl.String(), "raw": pl.String()})
+# One row for each game, or record of no game, that was set aside. `fixture` is null, unless the
+# game's result may still come: see fixtures.py.
+REJECT_SCHEMA = pl.Schema(
+    {"line": pl.Int64(), "reason": pl.String(), "raw": pl.String(), "fixture": pl.String()}
+)
 
 BATCH_ROWS = 1_000_000
 """About the most rows in a batch, which bounds the memory that a large source needs."""

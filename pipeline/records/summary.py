@@ -41,7 +41,7 @@ class Summary:
     added: int = 0
     corrected: int = 0
     withdrawn: int = 0
-    rejected: int = 0  # records, which are no games
+    rejected: int = 0  # records, which are neither games nor fixtures
     rated: int = 0  # by any one model, replays included
     partitions: int = 0
     replayed_from: str | None = None  # the first partition in which history changed
@@ -54,10 +54,12 @@ class Summary:
     dry_run: bool = False
     changes: list[GameChange] = field(default_factory=list)  # the first of each kind, in a dry run
     unreadable: list[str] = field(default_factory=list)  # the files that were left out
+    fixtures: int = 0  # that are to come now
 
     def lines(self) -> list[str]:
         """Put the summary in words."""
         games = count(self.games, "game")
+        games += f" and {count(self.fixtures, 'fixture')}" * bool(self.fixtures)
         if self.run_id is None and not self.dry_run:
             return [f"Nothing new. The store holds {games}."]
         counts = [f"{n:,} {word}" for name, word in _CHANGES.items() if (n := getattr(self, name))]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ..evaluation.results import Comparison, Evaluation
 from ..evaluation.verdict import Verdict, verdict, verdict_of
+from ..queries.next_fixtures import NextFixtures, next_fixtures
 from ..records.time_keys import to_time
 from ..store.assets import DATA
 from ..store.database import Database
@@ -19,6 +20,7 @@ from .news import last_reported, news
 _POOLS_IN_DETAIL = 3
 _POOLS_LISTED = 100
 _REJECTS_SHOWN = 25
+_FIXTURES_SHOWN = 12
 SIMULATED = "These games are simulated. No figure here says anything about real games."
 
 
@@ -32,6 +34,7 @@ class Section(NamedTuple):
     board: Board | None
     leaders: list[Figure]
     context: list[ContextColumn]
+    fixtures: NextFixtures
 
     @property
     def origins(self) -> dict[str, list[str]]:
@@ -108,6 +111,7 @@ def _section(
         board,
         list(leader_figures(db, board, comparison.pool)) if board else [],
         context_of(db, evaluation.id, comparison.pool),
+        next_fixtures(db, comparison.pool, _FIXTURES_SHOWN),
     )
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from ..errors import InputError
 from ..queries import lookup
 from ..queries.career import newcomer_skill
+from ..queries.next_fixtures import NextFixtures, next_fixtures
 from ..queries.played import PlayedGame, Step, played_games, starting_skills
 from ..queries.profiles import Profile, Results, profiles_of, results_of
 from ..records.game_record import GameRecord
@@ -170,6 +171,14 @@ class View:
             name: [*new[skip:], *own[name][max(skip - len(new), 0) - start :]][:count]
             for name, new in posted.items()
         }
+
+    def fixtures(self, pool: str, most: int, player: str | None = None) -> NextFixtures:
+        """Give the next fixtures of the pool, or of one player, as they were last published."""
+        if pool not in self.publication.pools or (player and not self.fixtures(pool, 1).total):
+            return NextFixtures([], 0)
+        return self.publication.remembered(
+            ("fixtures", pool, most, player), lambda db: next_fixtures(db, pool, most, player)
+        )
 
     def form(self, pool: str, players: Sequence[str], mode: str | None) -> dict[str, Results]:
         results = dict.fromkeys(players, Results())

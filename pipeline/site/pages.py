@@ -23,6 +23,7 @@ from .addresses import Addresses
 from .wording import FILTERS
 
 PLAYERS_ON_A_PAGE, GAMES_ON_A_PAGE, OWN_GAMES_ON_A_PAGE = 50, 25, 10
+FIXTURES_ON_A_PAGE, OWN_FIXTURES_ON_A_PAGE = 6, 2
 POLICY = (
     "default-src 'none'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; base-uri 'none'"
 )
@@ -132,6 +133,7 @@ class Pages:
                     profile=profiles[name],
                     chart=_chart(tuple(profiles[name].curve)),
                     games=games[name],
+                    fixtures=view.fixtures(pool, OWN_FIXTURES_ON_A_PAGE, name),
                     paging=pagings[name],
                 )
                 yield name, html
@@ -141,7 +143,8 @@ class Pages:
         count = self.view.game_count(self.pool)
         paging = Paging.of(page, count if most is None else min(count, most), GAMES_ON_A_PAGE)
         games = self.view.games(self.pool, paging.skipped, GAMES_ON_A_PAGE)
-        return self.render("games", games=games, paging=paging, count=count)
+        fixtures = self.view.fixtures(self.pool, FIXTURES_ON_A_PAGE)
+        return self.render("games", games=games, paging=paging, count=count, fixtures=fixtures)
 
     def report(self, file: Path, *, whole: bool = False) -> str:
         """Give the report with a way back. Unless it is `whole`, it lacks the rejected records,

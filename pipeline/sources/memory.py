@@ -29,10 +29,12 @@ class TableSource:
         for games, rejects in self.read(options, Path(), None).reading.batches:
             # Without the columns that format 1 lacked, so that its tables are known again.
             content = games.select(GAME_SCHEMA.names()).drop("mark", "side_name")
-            of_games.update((content.write_csv() + rejects.write_csv()).encode())
+            of_games.update((content.write_csv() + rejects.drop("fixture").write_csv()).encode())
             if (context := games.drop(GAME_SCHEMA.names())).width:
                 has_context = True
-                of_context.update(context.write_csv().encode())
+                of_context.update(
+                    (context.write_csv() + "".join(rejects["fixture"].drop_nulls())).encode()
+                )
         return f"{of_games.hexdigest()} {of_context.hexdigest() * has_context}".strip()
 
     def read(self, options: ReadOptions, scratch: Path, cursor: str | None) -> Delivery:

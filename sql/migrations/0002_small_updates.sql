@@ -169,15 +169,25 @@ CREATE TABLE _ogive.hindsight_log (
 -- A store that has been run before keeps its parameters until it is told otherwise.
 INSERT INTO _ogive.settings SELECT 'auto_fit', 'false' FROM _ogive.runs LIMIT 1;
 
--- Games that are still to be played. They are numbered with those of the log, so that
--- `context_log` serves both.
+-- A record whose result may still come has its game as JSON in `fixture`. Its `standing` is null
+-- until pipeline/fixtures has judged it. The four tables below follow from those records.
+ALTER TABLE _ogive.rejects ADD fixture VARCHAR;
+ALTER TABLE _ogive.rejects ADD standing VARCHAR;
+
+-- These hold names and no codes, so that nobody becomes a player by being listed.
 CREATE TABLE _ogive.fixture_log (
-    game BIGINT, source INTEGER, pool INTEGER, time_key BIGINT, game_id VARCHAR, line BIGINT,
-    mode INTEGER, variant INTEGER
+    fixture INTEGER, source INTEGER, line BIGINT, pool VARCHAR, time_key BIGINT, game_id VARCHAR,
+    mode VARCHAR, variant VARCHAR
 );
 CREATE TABLE _ogive.fixture_participants (
-    game BIGINT, pool INTEGER, participant INTEGER, side INTEGER, alias INTEGER, team VARCHAR,
-    home BOOLEAN
+    fixture INTEGER, side INTEGER, team VARCHAR, player VARCHAR, home BOOLEAN
+);
+CREATE TABLE _ogive.fixture_context (
+    fixture INTEGER, player VARCHAR, context VARCHAR, label VARCHAR, number DOUBLE
+);
+CREATE TABLE _ogive.fixture_forecasts (
+    model VARCHAR, fixture INTEGER, side INTEGER, mean DOUBLE, variance DOUBLE, draw DOUBLE,
+    mishap DOUBLE
 );
 
 -- DuckDB cannot alter a table that the same transaction has updated, so these come last.

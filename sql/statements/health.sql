@@ -4,7 +4,7 @@ SELECT (SELECT coalesce(sum(games), 0)::BIGINT FROM _ogive.partitions) AS games,
            AS last_played_at,
        (SELECT max(finished_at) FROM _ogive.runs WHERE added > 0) AS last_added_at,
        (SELECT max(evaluated_at) FROM _ogive.evaluations) AS last_evaluated_at,
-       (SELECT count(*) FROM _ogive.rejects) AS rejects;
+       (SELECT count(*) FROM _ogive.faults) AS rejects;
 
 -- name: unreadable
 SELECT s.name, r.reason FROM _ogive.rejects r JOIN _ogive.sources s USING (source)

@@ -61,7 +61,7 @@ WHERE model = $model AND pool = $pool AND list_contains($players, player) ORDER 
 
 -- name: rejects
 -- Every source and kind of fault gets its turn before any gets a second.
-SELECT source, line, reason, left(raw, 300), count(*) OVER () FROM rejects
+SELECT source, line, reason, left(raw, 300), count(*) OVER () FROM _ogive.faults
 ORDER BY row_number() OVER (PARTITION BY source, left(reason, 20) ORDER BY line), source, line
 LIMIT $most;
 

@@ -19,22 +19,27 @@ COMMENT ON COLUMN runs.corrected IS 'Games replaced by another version';
 COMMENT ON COLUMN runs.withdrawn IS 'Games that were edited out of their file, or forgotten with it';
 COMMENT ON COLUMN runs.voided IS 'Games that were struck out, or set aside by a merge';
 COMMENT ON COLUMN runs.restored IS 'Games that count again, since such an edit was undone';
-COMMENT ON COLUMN runs.rejected IS 'Records set aside in the sources that were read';
+COMMENT ON COLUMN runs.rejected IS 'Records set aside in the sources that were read, other than fixtures';
 COMMENT ON COLUMN runs.rated IS 'Games rated, replays included';
 COMMENT ON COLUMN runs.partitions IS 'Partitions rated, replays included';
 COMMENT ON COLUMN runs.timings IS 'JSON: seconds spent in each stage';
 
-CREATE VIEW rejects AS
-SELECT s.name AS source, r.line, r.reason, r.raw
+CREATE VIEW _ogive.set_aside AS
+SELECT s.name AS source, r.line, r.reason, r.raw, r.is_fault
 FROM (
-    SELECT source, line, reason, raw FROM _ogive.rejects
+    SELECT source, line, reason, raw, coalesce(standing = 'overdue', true) AS is_fault FROM _ogive.rejects
     UNION ALL
-    SELECT g.source, g.line, 'a merge of two names puts one player in this game twice', g.game_id
+    SELECT g.source, g.line, 'a merge of two names puts one player in this game twice', g.game_id, true
     FROM _ogive.excluded x JOIN _ogive.game_log g ON g.game = x.game
     WHERE x.reason = 'clash'
 ) r
 JOIN _ogive.sources s ON s.source = r.source;
-COMMENT ON VIEW rejects IS 'Records that were set aside when their source was last read';
+
+-- What a person may have to mend, which a fixture is not.
+CREATE VIEW _ogive.faults AS SELECT source, line, reason, raw FROM _ogive.set_aside WHERE is_fault;
+
+CREATE VIEW rejects AS SELECT source, line, reason, raw FROM _ogive.set_aside;
+COMMENT ON VIEW rejects IS 'Records that could not be rated when their source was last read, with those of fixtures';
 COMMENT ON COLUMN rejects.source IS 'The file or URL';
 COMMENT ON COLUMN rejects.line IS 'Where the record is; null if the whole source could not be read';
 COMMENT ON COLUMN rejects.reason IS 'Why it cannot be rated';
@@ -42,7 +47,8 @@ COMMENT ON COLUMN rejects.raw IS 'The record as written';
 
 CREATE VIEW sources AS
 SELECT name AS source, fingerprint, description, games, kept,
-       (SELECT count(*) FROM _ogive.rejects r WHERE r.source = s.source) AS rejects
+       (SELECT count(*) FROM _ogive.rejects r WHERE r.source = s.source AND coalesce(r.standing = 'overdue', true))
+           AS rejects
 FROM _ogive.sources s;
 COMMENT ON VIEW sources IS 'Every source that has been read; a file that was overwritten has a row for each batch';
 COMMENT ON COLUMN sources.source IS 'The file or URL';
@@ -50,7 +56,7 @@ COMMENT ON COLUMN sources.fingerprint IS 'SHA-256 of its bytes when it was last 
 COMMENT ON COLUMN sources.description IS 'How it was read; null if it could not be';
 COMMENT ON COLUMN sources.games IS 'Games that it held when it was last read';
 COMMENT ON COLUMN sources.kept IS 'Games that have left it, and were kept';
-COMMENT ON COLUMN sources.rejects IS 'Its records that were set aside';
+COMMENT ON COLUMN sources.rejects IS 'Its records that were set aside, other than fixtures';
 
 CREATE VIEW models AS
 SELECT t.model, p.name AS pool, t.params AS parameters, t.origin,

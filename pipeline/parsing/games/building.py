@@ -16,7 +16,8 @@ from ..table import DAMAGE, LINE, MARK, RECORD, UNRATED, Table
 from ..values.calendar import DAY
 from ..values.dates import date_order, instants
 from ..values.numbers import Parsed
-from ..values.text import keys, names, tidy
+from ..values.text import as_text, keys, names, tidy
+from .awaited import awaited_listings
 from .cells import Cells
 from .context_values import context_of_rows
 from .faults import Faults
@@ -24,7 +25,7 @@ from .forms import Forms
 from .gathering import ORDINAL, changes, check_game_size, key_columns, key_names, whole_games
 from .long_participants import long_participants
 from .results import derive_ranks
-from .runs import Runs
+from .runs import Array, Runs
 from .wide_participants import wide_participants
 
 _UNDATED = np.iinfo(np.int64).min
@@ -90,13 +91,13 @@ class Builder:
         if DAMAGE in rows.columns:
             faults.note(rows[DAMAGE].is_not_null(), "{}", rows[DAMAGE])
         if UNRATED in rows.columns:
-            faults.note(rows[UNRATED].is_not_null(), "{}", rows[UNRATED], faulty=False)
+            faults.note(rows[UNRATED].is_not_null(), "{}", rows[UNRATED], kind="no game")
         if "replaced_by" in rows.columns:
             reason = (
                 "line " + rows["replaced_by"].cast(pl.String) + " has the same id, and replaces it"
             )
-            faults.note(reason.is_not_null() & ~rows["is_copy"], "{}", reason)
-            faults.note(reason.is_not_null(), "{}", reason, faulty=False)
+            faults.note(reason.is_not_null() & ~rows["is_copy"], "{}", reason, kind="replaced")
+            faults.note(reason.is_not_null(), "{}", reason, kind="repeated")
         if not layout.sides and layout.key:
             nameless = rows[f"key{layout.key[-1].position}"].is_null()
             faults.note(nameless, "the game has no id")
@@ -113,15 +114,28 @@ class Builder:
             participants = participants.with_columns(player=named)
         participants = derive_ranks(participants, faults, layout, options.case_sensitive)
         about_games = self._about_games(cells, games)
-        game = games.index[participants["row"].to_numpy()]
+        game, fixtures = games.index[participants["row"].to_numpy()], None
         if faults.rejected.any():
+            if (awaited := faults.awaited[game]).any():
+                listed = self._complete(participants.filter(awaited), about_games, game[awaited])
+                fixtures = self._fixtures(listed, game[awaited], rows, games)
             kept = ~faults.rejected[game]
             participants, game = participants.filter(kept), game[kept]
-        index = pl.Series(game).cast(pl.UInt32)
-        participants = participants.with_columns(
-            v.gather(index).alias(k) for k, v in about_games.items()
-        )
-        return Built(self._complete(participants), faults.rejects(), len(games), faults.namesakes)
+        played = self._complete(participants, about_games, game)
+        return Built(played, faults.rejects(fixtures), len(games), faults.namesakes)
+
+    def _fixtures(
+        self, listed: pl.DataFrame, game: Array, rows: pl.DataFrame, games: Runs
+    ) -> pl.DataFrame:
+        """Describe the games that wait for a result. A word such as TBD leaves the date open."""
+        first_rows = rows[games.starts[game]]
+        replaced = first_rows.get_column("replaced_by", default=pl.Series([None] * len(game)))
+        listed = listed.with_columns(game=game, replaced=replaced.is_not_null())
+        if "played_at" in self._layout.roles:
+            written = as_text(self._layout.roles["played_at"].of(first_rows)).str.strip_chars()
+            is_open = self._instants(first_rows).values.is_null() & (written.fill_null("") != "")
+            listed = listed.with_columns(listed["played_at"].set(is_open, None))
+        return awaited_listings(listed, self._options.case_sensitive)
 
     @cached_property
     def _names(self) -> tuple[pl.Series, pl.Series]:
@@ -185,8 +199,14 @@ class Builder:
         self._latest = dated[-1]
         return dated.cast(pl.Datetime("us"))
 
-    def _complete(self, participants: pl.DataFrame) -> pl.DataFrame:
-        options = self._options
+    def _complete(
+        self, participants: pl.DataFrame, about_games: dict[str, pl.Series], game: Array
+    ) -> pl.DataFrame:
+        """Make rows of the game table of participants, each of whom is in a `game`."""
+        options, index = self._options, pl.Series(game).cast(pl.UInt32)
+        participants = participants.with_columns(
+            v.gather(index).alias(k) for k, v in about_games.items()
+        )
         defaults = {"home": False, "dnf": False, "weight": 1.0}
         defaults |= {"lower_is_better": self._layout.lower_is_better}
         labels = {"mode": options.mode, "pool": options.pool}
@@ -206,10 +226,10 @@ class Builder:
 def _note_unplayed(cells: Cells, layout: Layout) -> None:
     if column := layout.roles.get("status"):
         status = cells.keywords(column)
-        cells.faults.note(status.is_in(NOT_PLAYED), "not played: {}", status, faulty=False)
-        cells.faults.note(status.is_in(SUMMARIES), "not a game: {}", status, faulty=False)
+        cells.faults.not_played(status.is_in(NOT_PLAYED), status)
+        cells.faults.note(status.is_in(SUMMARIES), "not a game: {}", status, kind="no game")
     if column := layout.roles.get("finished"):
-        cells.faults.note(~cells.flags(column), "not finished", faulty=False)
+        cells.faults.note(~cells.flags(column), "not finished", kind="awaited")
 
 
 def _shared_label(labels: pl.Series, role: str, cells: Cells, games: Runs) -> pl.Series:

@@ -124,7 +124,7 @@ def _own_result(cells: Cells, layout: Layout, wanted: pl.Series) -> pl.Series:
     column, games = layout.roles["result"], cells.faults.games
     words = cells.keywords(column).set(~wanted, None)
     outcome = map_distinct(words, lambda word: meaning(word, layout.outcomes), pl.String)
-    cells.faults.note(outcome == UNPLAYED, "not played: {}", words, faulty=False)
+    cells.faults.not_played(outcome == UNPLAYED, words)
     cells.refuse(outcome.is_null() & words.is_not_null(), column, "is not a result")
     places = {FIRST: 1.0, DRAW: 1.5, SECOND: 2.0}
     rank = map_distinct(outcome, places.get, pl.Float64)
@@ -156,7 +156,7 @@ def _is_named_winner(cells: Cells, layout: Layout, given: _Columns, wanted: pl.S
     rows = rows.with_columns(named=named | shared.fill_null(False))
     rows = rows.with_columns(found=pl.col("named").any().over("game"))
     words = cells.keywords(column).set(rows["found"] | ~wanted, None)
-    cells.faults.note(words.is_in(NOT_PLAYED), "not played: {}", words, faulty=False)
+    cells.faults.not_played(words.is_in(NOT_PLAYED), words)
     cells.refuse(~words.is_in(DRAWS), column, "names nobody in the game")
     stated = pl.when("found").then("named").when(winner.is_in(DRAWS)).then(True)
     return rows.select(stated).to_series()

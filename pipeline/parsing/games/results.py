@@ -46,7 +46,7 @@ def derive_ranks(
             some_rank = games.over(np.logical_or, rank < LAST)
             some_score = games.over(np.logical_or, given.has_any_score())
             faults.note(
-                ~ranked & ~some_rank & ~some_score, "no result", rows=team_row, faulty=False
+                ~ranked & ~some_rank & ~some_score, "no result", rows=team_row, kind="awaited"
             )
             faults.note(some_rank & np.isnan(rank), "a rank is missing", rows=team_row)
             faults.note(~some_rank & np.isnan(standing), "a score is missing", rows=team_row)
@@ -136,7 +136,7 @@ def _check_sides(faults: Faults, game: Array, has_result: Array) -> None:
     few = np.bincount(game, minlength=count) < 2
     if few.any():
         decided = np.bincount(game, has_result, minlength=count) > 0
-        faults.note(few & ~decided, "no result", rows=faults.games.starts, faulty=False)
+        faults.note(few & ~decided, "no result", rows=faults.games.starts, kind="no game")
         faults.note(few, "the game has only one team", rows=faults.games.starts)
 
 

@@ -76,7 +76,7 @@ def _players(cells: Cells, layout: Layout, side: Side) -> pl.DataFrame:
             part = part.with_columns(player=tidied)
         else:
             written = layout.players(cells.names(column))
-            cells.faults.note(written.is_in(NOBODY), "not played: {}", written, faulty=False)
+            cells.faults.note(written.is_in(NOBODY), "not played: {}", written, kind="no game")
             part = pl.DataFrame({"row": row, "player": written})
         if member.score:
             part = part.with_columns(score=cells.scores(member.score).gather(part["row"]))
@@ -100,9 +100,7 @@ def _scores(cells: Cells, layout: Layout) -> list[pl.Series | None]:
     if column := layout.roles.get("scoreline"):
         words = cells.keywords(column)
         one, other = scorelines(words)
-        cells.faults.note(
-            words.is_in([*NOT_PLAYED, *kick_offs(words)]), "not played: {}", words, faulty=False
-        )
+        cells.faults.not_played(words.is_in([*NOT_PLAYED, *kick_offs(words)]), words)
         if not (layout.sides[0].place or layout.sides[0].won or layout.result):
             drawn = words.is_in(DRAWS).fill_null(False)
             one, other = one.set(drawn, 0.5), other.set(drawn, 0.5)
@@ -112,7 +110,7 @@ def _scores(cells: Cells, layout: Layout) -> list[pl.Series | None]:
         if side.score and side.score.of(cells.rows).dtype == pl.String:
             written = side.score.of(cells.rows)
             unplayed = written.str.contains(r"^\s*(?i:p|pp|ppd|postponed|cancell?ed|abandoned)\s*$")
-            cells.faults.note(unplayed, "not played: {}", written, faulty=False)
+            cells.faults.not_played(unplayed, written)
     return [cells.scores(side.score) if side.score else None for side in layout.sides]
 
 
@@ -205,7 +203,7 @@ def _stated(
     by_name = pl.Series(np.any(named, axis=0))
     words = cells.keywords(column).set(by_name | written.is_null(), None)
     outcome = map_distinct(words, lambda word: meaning(word, stated.outcomes), pl.String)
-    cells.faults.note(outcome == UNPLAYED, "not played: {}", words, faulty=False)
+    cells.faults.not_played(outcome == UNPLAYED, words)
     unknown = outcome.is_null() & words.is_not_null()
     cells.refuse(unknown & (only is None), column, "is not a result, and names neither side")
     silent = outcome.is_null() & ~by_name

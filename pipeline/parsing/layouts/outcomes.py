@@ -24,6 +24,11 @@ NOT_PLAYED = (
     *("notstarted", "in_play", "incomplete", "preview", "pre", "fut", "ns", "pst", "canc"),
     *("aborted", "nostart", "status_scheduled", "status_postponed", "status_canceled"),
 )
+CALLED_OFF = (
+    *("no result", "nr", "n/r", "nc", "no contest", "abandoned", "void", "bye", "cancelled"),
+    *("canceled", "canc", "aborted", "nostart", "status_canceled"),
+)
+"""Those of `NOT_PLAYED` after which no result is to come."""
 NOBODY = ("BYE", "Bye", "bye", "TBD", "TBA")
 """What fills a side's place in a game that was never played."""
 SUMMARIES = ("total", "totals", "sum", "average", "mean")

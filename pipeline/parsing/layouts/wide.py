@@ -19,13 +19,18 @@ from .venues import add_venue
 from .vocabulary import header_key, side_role
 from .wide_results import add_result
 
+_OF_SCHEDULES = {
+    *("round", "roundnumber", "week", "wk", "gameweek", "matchday", "matchnumber", "day", "season"),
+    *("venue", "location", "stadium", "ground", "city", "group", "stage", "referee", "kickoff"),
+}
+
 
 def wide_layout(columns: Columns, options: ReadOptions) -> Layout | None:
     """The layout, or None if the headers name no sides."""
     choices = find_sides(columns)
     for sides in choices:
         layout = Layout(_name(sides), {}, sides)
-        if add_result(columns, layout, options.owner):
+        if add_result(columns, layout, options.owner) or _is_schedule(columns, layout):
             _check_not_doubles(columns, layout)
             _add_lineups(columns, layout, options)
             add_venue(columns, layout)
@@ -46,6 +51,17 @@ def wide_layout(columns: Columns, options: ReadOptions) -> Layout | None:
         f"Name each side's score, as in --columns.{role} COLUMN, or pass --columns.result COLUMN.",
         nearness=4,
     )
+
+
+def _is_schedule(columns: Columns, layout: Layout) -> bool:
+    """Whether the rows say only who is at home to whom, where and when. A column that is not known
+    might hold the result, so then this is no schedule."""
+    if len(layout.sides) != 2 or not any(side.home for side in layout.sides):
+        return False
+    known = {*occasion_roles(columns).values(), columns.game_id(), columns.find("neutral")}
+    known |= {member.player for side in layout.sides for member in side.members}
+    others = [column for column in columns.all if column not in known and columns.words(column)]
+    return all(header_key(column.header) in _OF_SCHEDULES for column in others)
 
 
 def _check_not_doubles(columns: Columns, layout: Layout) -> None:

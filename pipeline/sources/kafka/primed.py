@@ -54,7 +54,7 @@ def decoded(line: int, message: bytes) -> Record:
 
 
 def set_aside(records: Sequence[Record], reason: str | None = None) -> Batch:
-    rows = [(record.line, reason or record.damage, record.raw) for record in records]
+    rows = [(record.line, reason or record.damage, record.raw, None) for record in records]
     return Batch(pl.DataFrame(schema=GAME_SCHEMA), pl.DataFrame(rows, REJECT_SCHEMA, orient="row"))
 
 

@@ -287,7 +287,7 @@ def test_long_layout_keeps_every_column(load):
         )
     )
     assert result.times == ["2024-01-02 03:04:05"]
-    assert result.table.drop("played_at", "mark").sort("player").rows() == [
+    assert result.table.drop("played_at", "mark", "side_name").sort("player").rows() == [
         (0, 2, "007", "eu", "duel", "ctf", False, "x", 1, 9.0, True, "ann", 4.0, 0.5, False),
         (0, 2, "007", "eu", "duel", "ctf", False, "y", 3, 2.0, False, "bob", 1.0, 1.0, True),
     ]

@@ -38,7 +38,7 @@ LONG = "game_id,date,player,team,score\n" + "".join(
 )
 def test_bad_row_is_set_aside_and_the_rest_goes_on(load, row, reason):
     result = load(f'{WIDE}\n{row}\n2024-01-03,"eve",fay,1,0\n')
-    assert result.rejects.rows() == [(7, reason, row)]
+    assert result.rejects.drop("fixture").rows() == [(7, reason, row)]
     assert result.games == ["ann* 3 > bob 1"] * 4 + ["eve* 1 > fay 0"]
 
 
@@ -57,7 +57,7 @@ def test_bad_row_is_set_aside_and_the_rest_goes_on(load, row, reason):
 def test_the_whole_game_goes(load, rows, line, reason):
     result = load(LONG + rows.replace(" ", "\n"))
     assert result.games == ["ann 3 > bob 1"] * 4
-    ((at, why, raw),) = result.rejects.rows()
+    ((at, why, raw, _),) = result.rejects.rows()
     assert reason in why
     assert at == line or (line is None and at in (10, 12))
     assert raw == rows.replace(" ", "\n")

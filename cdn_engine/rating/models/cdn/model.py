@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from ...context import Effects
-from ...duels import DuelTerms, PlayerTerms, PoolTerms
+from ...duels import DuelTerms, GameDrift, PlayerTerms, PoolTerms
 from ...forecast import DRAW, MEAN, VARIANCE
 from ...games import Floats, Games, Ints, solo_games
 from ...model import Model, Parameter, Progress, Rated, State
@@ -196,6 +196,10 @@ class Cdn(Model):
         return DuelTerms(
             self._pool_terms(state), terms._replace(slot=slot, loading=loading), covariance
         )
+
+    def game_drift(self) -> GameDrift:
+        p = self.in_effect
+        return GameDrift(p["drift_per_game"] ** 2, form_kept(1.0 / p["form_games"]))
 
     def renumbered(self, state: State, players: Ints) -> State:
         state = super().renumbered(state, players)._replace(slots=state.slots.copy())
