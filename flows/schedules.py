@@ -5,7 +5,7 @@ import hashlib
 import os
 import tempfile
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -17,17 +17,16 @@ from prefect.schedules import Cron, Interval
 from prefect.types.entrypoint import EntrypointType
 
 from pipeline import (
-    STDIN,
     InputError,
     ReadOptions,
     RunSettings,
     ScheduleSettings,
     Watch,
-    is_address,
 )
 
 from .concealing import concealed
 from .evaluation import nightly
+from .paths import absolute, with_absolute_paths
 from .rating import run
 from .records import recover
 from .supervising import NIGHTLY, Supervisor
@@ -113,15 +112,3 @@ def _cron(schedule: ScheduleSettings) -> Any:
     except ValueError as error:
         fix = 'Give five fields, such as "0 3 * * *" for 03:00 every day.'
         raise InputError(f"{schedule.cron!r} is not a cron line.", "--cron", fix) from error
-
-
-def with_absolute_paths(settings: RunSettings) -> RunSettings:
-    if settings.params in (None, "default"):
-        return settings
-    return replace(settings, params=absolute(str(settings.params)))
-
-
-def absolute(source: str) -> str:
-    if source == STDIN:
-        raise InputError("it cannot be read on a schedule.", "standard input", "Name a folder.")
-    return source if is_address(source) else str(Path(source).expanduser().absolute())

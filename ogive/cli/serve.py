@@ -10,6 +10,7 @@ from cyclopts import Parameter
 import pipeline
 from flows.api import is_configured, prefect_api
 from flows.calling import prepare
+from flows.paths import absolute, with_absolute_paths
 from ogive.web.settings import WebSettings
 from pipeline import (
     DEFAULT_STORE,
@@ -54,13 +55,10 @@ def serve(
         raise InputError("the settings of the site need it.", Setting("port"), "Give one.")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     prepare(console=True)
-    from flows import schedules
-
     watch, is_own_server = pipeline.Watch(db, alerts, Terminal()), not is_configured()
-    sources = [schedules.absolute(each) for each in sources]
-    settings = schedules.with_absolute_paths(settings)
+    sources = [absolute(each) for each in sources]
+    settings = with_absolute_paths(settings)
     scheduled, followed = ([], sources) if follow else (sources, [])
-    served = schedules.deployments(db, scheduled, options, settings, schedule, dask, web.title)
 
     def writer(of: list[str], watch: "pipeline.Watch | None" = None) -> "pipeline.LiveWriter":
         return pipeline.LiveWriter(
@@ -70,6 +68,12 @@ def serve(
     with ExitStack() as stack:
         stack.enter_context(pipeline.serving_lock(db))
         has_died = stack.enter_context(watch.running("serve", sources))
+        if has_died and scheduled and dask is None:  # at once, since Prefect is slow to start
+            with closing(writer(scheduled)) as catching_up:
+                catching_up.step()
+        from flows import schedules
+
+        served = schedules.deployments(db, scheduled, options, settings, schedule, dask, web.title)
         if web.port is not None:  # its writer follows the sources too
             own, followed = ([], followed) if web.read_only else (followed, [])
             stack.enter_context(
@@ -77,9 +81,6 @@ def serve(
             )
         if followed:
             stack.enter_context(writer(followed, watch))
-        if has_died and scheduled and dask is None:  # at once, since Prefect is slow to start
-            with closing(writer(scheduled)) as catching_up:
-                catching_up.step()
         url = stack.enter_context(prefect_api(Terminal(), lasting=True))
         shown = ", ".join(map(pipeline.shown_name, sources))
         pace = "as games come" if follow else f"every {schedule.every:g} s"
