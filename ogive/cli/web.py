@@ -46,13 +46,13 @@ def web(
     follows = source or (has_configured_sources() and not web.read_only)
     sources = sources_or_configured(source) if follows else []
     stopping, watch = threading.Event(), pipeline.Watch(db, alerts, Terminal())
+    on_stop_signal(stopping.set)
     with ExitStack() as stack:
         served = stack.enter_context(
             web_service(db, web, report, sources, options, settings, watch)
         )
         if not web.read_only:
             stack.enter_context(watch.running("web", sources))
-        on_stop_signal(stopping.set)
         while not stopping.wait(1):
             if not served.thread.is_alive():
                 raise OgiveError("The web server has stopped.")

@@ -10,8 +10,8 @@ import numpy as np
 
 from cdn_engine import Rater, Skill
 from cdn_engine.rating.games import Floats
+from cdn_engine.rating.online.changes import forecast_of
 from cdn_engine.rating.online.names import Names
-from cdn_engine.rating.online.prediction import rows_of
 from cdn_engine.rating.registry import DEFAULT_MODEL
 
 from ..errors import InputError
@@ -147,7 +147,7 @@ class PoolMemory:
             estimated |= self.is_stored and self.rater.context != columns
             receipt = self.receipt(game, "added", before, estimated=estimated)
             skills = {str(name): change.after for name, change in changes.items()}
-            pending = Pending(entry, receipt, rows_of(changes.forecast), skills)
+            pending = Pending(entry, receipt, forecast_of(changes), skills)
         self.pending = (*self.pending, pending)
         return pending.receipt
 

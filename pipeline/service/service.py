@@ -34,6 +34,7 @@ from .view import View
 
 # Seconds for which a read may await a publication: one that memory can stand in for, and any other.
 _BRIEF_WAIT, _LONG_WAIT = 1.0, 10.0
+_WAIT_TO_WRITE = 30.0  # for the store, before a void and at the end
 _LOOK_EVERY = 0.2
 _POOLS_LOADED_AT_START = 3
 
@@ -208,7 +209,8 @@ class Service:
         self._writing()
         game_id = str(label_of(game_id, "game_id"))
         pool = self.view().pool_of_game(game_id, pool and self.pool_named(pool))
-        self._publish_all()
+        if self.view().is_pending(pool, game_id):
+            self._publish_all()
         self._refresh()
         view, status = self.view(), "restored" if undo else "void"
         if view.is_pending(pool, game_id):
@@ -216,7 +218,7 @@ class Service:
             raise BusyError(cause, "game_id", "Try again later.")
         if (game_id in self.memory(pool).void_ids) == undo:
             earlier = self.memory(pool).rater
-            settings = RunSettings(wait=min(self._settings.wait, _LONG_WAIT))
+            settings = RunSettings(wait=min(self._settings.wait, _WAIT_TO_WRITE))
             change = Void([game_id], pool, undo)
             edit(self.store, "void", change, settings, Runner(self._observer))
             self._refresh()
@@ -242,9 +244,12 @@ class Service:
         return self._inbox, self._writer
 
     def _publish_all(self) -> None:
-        """Wait a while for the games that have been posted so far to reach the store."""
-        since = time.time()
-        while self.is_worth_waiting(since, exact=True):
+        """Wait for the games that have been posted so far to reach the store, unless that fails."""
+        inbox, deadline = self._writing()[0], time.monotonic() + _WAIT_TO_WRITE
+        last = inbox.last
+        while self._published < last and time.monotonic() < deadline:
+            if self.errors.keys() & {inbox.shown, "store", "writer"}:
+                return
             time.sleep(0.02)
 
     def _heard(self, summary: Summary) -> None:

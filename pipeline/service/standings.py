@@ -34,10 +34,8 @@ def live_leaderboards(view: View, pool: str | None, top: int, **filters: Any) ->
     filter, pending games are left out."""
     filters = {name: value for name, value in filters.items() if value is not None}
     if filters and view.publication.pools.keys() & ({pool} if pool else view.pools):
-        return view.publication.remembered(
-            ("leaderboards", pool, top, *filters.items()),
-            lambda db: leaderboard(db, top=top, pool=pool, **filters).records()[: LIMITS.rows],
-        )
+        with view.publication.reading() as db:
+            return leaderboard(db, top=top, pool=pool, **filters).records()[: LIMITS.rows]
     rows = (
         row
         for each in ([pool] if pool else sorted(view.pools))

@@ -34,6 +34,7 @@ class View:
     ) -> None:
         self.publication, self.memory, self._pending = publication, memory, pending or {}
         self.pools = list(dict.fromkeys([*publication.pools, *self._pending]))
+        self._records: dict[str, list[GameRecord]] = {}
         self._played: dict[str, list[PlayedGame]] = {}
 
     @property
@@ -45,8 +46,10 @@ class View:
 
     def pending_records(self, pool: str) -> list[GameRecord]:
         """Give the new games that the publication lacks, oldest first, with names as shown."""
-        added = [each.entry.game for each in self._pending.get(pool, ()) if each.skills]
-        return [_as_shown(game, self.memory(pool).shown) for game in added]
+        if pool not in self._records:
+            added = [each.entry.game for each in self._pending.get(pool, ()) if each.skills]
+            self._records[pool] = [_as_shown(game, self.memory(pool).shown) for game in added]
+        return self._records[pool]
 
     def pending_games(self, pool: str) -> list[PlayedGame]:
         """Give those games as the store will have them."""

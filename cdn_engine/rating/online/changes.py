@@ -1,14 +1,19 @@
 """What one game did to its players."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from ..games import Floats
+import numpy as np
+
+from ..games import Floats, Games
 from ..model import Model, State
-from .names import LineUp, Name
-from .prediction import Forecast
+from ..models.cdn import Cdn
+from .names import LineUp, Name, Names
 from .skill import Skill, as_skills
+
+Kept = Floats | tuple[Floats, Floats]
+"""Players' rows of the state, or their means and sds."""
 
 
 class Change(NamedTuple):
@@ -30,24 +35,24 @@ class Changes(Mapping[Any, Change]):
     def __init__(
         self,
         line_up: LineUp,
-        key: Callable[[Name], str],
-        skills: Callable[[], tuple[list[Skill], list[Skill]]],
+        known: Names,
+        model: Model,
+        state: State,
+        earlier: Kept,
+        later: Kept,
+        games: list[int],
         forecast: Floats,
-        linked: bool,
     ) -> None:
-        self._parts = line_up, key, skills, forecast, linked
-
-    @cached_property
-    def forecast(self) -> Forecast:
-        """The forecast that was made before the result was known."""
-        line_up, _, _, rows, linked = self._parts
-        return Forecast(line_up, rows, linked)
+        self._parts = line_up, known, model, state, earlier, later, games
+        self._forecast = forecast
 
     @cached_property
     def _changes(self) -> dict[Name, Change]:
-        line_up, key, skills, *_ = self._parts
-        by_key = dict(zip(line_up.keys, map(Change, *skills()), strict=True))
-        return {name: by_key[key(name)] for team in line_up.given for name in team}
+        line_up, known, model, state, earlier, later, games = self._parts
+        before = _skills(model, state, earlier, [count - 1 for count in games])
+        changes = map(Change, before, _skills(model, state, later, games))
+        by_key = dict(zip(line_up.keys, changes, strict=True))
+        return {name: by_key[known.key(name)] for team in line_up.given for name in team}
 
     def __getitem__(self, player: Name) -> Change:
         return self._changes[player]
@@ -63,15 +68,21 @@ class Changes(Mapping[Any, Change]):
         return f"Changes({{{points}}})"
 
 
-def skills_around(
-    model: Model, state: State, earlier: Any, later: Any, games: list[int]
-) -> tuple[list[Skill], list[Skill]]:
-    """Return the skills before and after a game. Each is given as rows, or as means and sds."""
+def kept_before(model: Model, state: State, game: Games) -> Kept:
+    """Keep what says the skills of a game's players, before it is rated. An independent skill is
+    all in its row, but a joint one must be worked out now."""
+    if model.is_joint(state) and isinstance(model, Cdn):
+        return model.present_skills_in(state, game)
+    return state.players.take(game.player, 0)
 
-    def skills(kept: Any, counts: list[int]) -> list[Skill]:
-        if isinstance(kept, tuple):
-            return as_skills(model, state, kept, counts)
-        own = state._replace(players=kept)
-        return as_skills(model, own, model.skills(own), counts)
 
-    return skills(earlier, [count - 1 for count in games]), skills(later, games)
+def forecast_of(changes: Changes) -> Floats:
+    """Return the game's forecast as a store keeps it, with the teams in the order given."""
+    return changes._forecast[np.argsort(changes._parts[0].order)]
+
+
+def _skills(model: Model, state: State, kept: Kept, games: list[int]) -> list[Skill]:
+    if isinstance(kept, tuple):
+        return as_skills(model, state, kept, games)
+    own = state._replace(players=kept)
+    return as_skills(model, own, model.skills(own), games)

@@ -60,8 +60,3 @@ class Forecast:
         unlinked = "" if self.linked else ", linked=False"
         wins = ", ".join(f"{win:.4f}" for win in self.win)
         return f"Forecast(teams={self.teams}, win=({wins}), draw={self.draw:.4f}{unlinked})"
-
-
-def rows_of(forecast: Forecast) -> Floats:
-    """Return a forecast as a store keeps it, with the teams in the order given."""
-    return forecast._rows[forecast._row_of]

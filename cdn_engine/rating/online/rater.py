@@ -17,7 +17,7 @@ from ..model import Model, State
 from ..registry import DEFAULT_MODEL, model_class
 from . import arguments
 from .arguments import Home, PerPlayer, Time
-from .changes import Changes, skills_around
+from .changes import Changes, kept_before
 from .labels import Context, columns_of, encoded
 from .names import LineUp, Name, Names, Team, clean, is_id
 from .prediction import Forecast
@@ -146,20 +146,15 @@ class Rater:
                 setting.context,
             )
             model, state = setting.model, setting.state
-            is_joint, linked = model.is_joint(state), state.are_linked(codes)
-            # An independent skill is all in its row, so it can be worked out if it is asked for.
-            earlier = (
-                model.skills(state, game.player) if is_joint else state.players.take(game.player, 0)
-            )
+            earlier = kept_before(model, state, game)
             rated = model.rate(state, game)
             self._model, self._state, self._modes, self._variants = setting[:4]
             self._labels |= setting.new_labels
             if seen > len(known.names):
                 self._enrol(line_up)
             games = self._count_game(codes, day)
-            later = (rated.mean, rated.sd) if is_joint else state.players.take(game.player, 0)
-        skills = partial(skills_around, model, state, earlier, later, games)
-        return Changes(line_up, known.key, skills, rated.forecast, linked)
+            later = rated[1:] if type(earlier) is tuple else state.players.take(game.player, 0)
+        return Changes(line_up, known, model, state, earlier, later, games, rated.forecast)
 
     def predict(
         self,

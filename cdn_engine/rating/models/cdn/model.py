@@ -138,9 +138,12 @@ class Cdn(Model):
 
     def present_skills(self, state: State, players: Ints) -> tuple[Floats, Floats]:
         """Return these players' skills, moved on to the pool's present."""
-        games = solo_games(players, False)
-        games.day[:] = state.present
-        skills = self._look_ahead(state, games)[1]
+        return self.present_skills_in(state, solo_games(players, False))
+
+    def present_skills_in(self, state: State, games: Games) -> tuple[Floats, Floats]:
+        """Return the same for the participants of games that are at hand, which is quicker."""
+        days = np.full(len(games.day), state.present)
+        skills = self._look_ahead(state, Games(games.team_start, days, *games[2:]))[1]
         return skills.mean, np.sqrt(skills.sd)
 
     def set_skill(self, state: State, player: int, mean: float, sd: float) -> None:

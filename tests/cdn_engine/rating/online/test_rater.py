@@ -185,15 +185,17 @@ def test_threads_lose_no_game():
 )
 def test_a_game_returns_the_skills_around_it_however_late_they_are_read(model, params):
     rater = play(Rater(model, params), 0, 20)
-    teams, when = [["P1", "new"], ["r2"]], {"played_at": "2024-01-21"}
+    teams, when = (
+        [["P1", "new"], ["r2"]],
+        {"played_at": "2024-01-21", "mode": "new", "context": {"map": "dust"}},
+    )
     players = [name for team in teams for name in team]
-    before, forecast = rater.skills(players), rater.predict(teams, **when)
+    before = rater.skills(players)
     changes = rater.observe(teams, scores=[5, 0], **when)
     after = rater.skills(players)
     play(rater, 21, 40)
 
     assert list(changes) == players
-    assert changes.forecast.win == forecast.win
     for name, change in changes.items():
         for skill, expected in zip(change, (before[name], after[name]), strict=True):
             assert (skill.mean, skill.sd) == pytest.approx((expected.mean, expected.sd), abs=1e-9)
