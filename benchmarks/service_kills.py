@@ -19,8 +19,10 @@ from pathlib import Path
 import httpx
 import polars as pl
 
+from pipeline.sources.files import stamp_of
+
 from .commands import OGIVE, differences, environment
-from .serving import Server, web
+from .serving import Server, forked_web
 
 CLIENTS, PLAYERS = 4, [f"p{number}" for number in range(40)]
 
@@ -40,7 +42,7 @@ class Client:
                     if self._draw.random() < 0.05:
                         again = http.post("api/games", json=self._draw.choice(self.acknowledged))
                         self.counts["repeats" if again.status_code == 200 else "fault: lost"] += 1
-                    time.sleep(self._draw.uniform(0, 0.02))
+                    time.sleep(self._draw.uniform(0, 0.1))
             except httpx.TransportError:
                 pass
 
@@ -58,12 +60,20 @@ class Client:
         self.unanswered = None
 
 
+def _await_publication(store: Path) -> None:
+    before, deadline = stamp_of(store), time.monotonic() + 240
+    while stamp_of(store) == before:
+        if time.monotonic() > deadline:
+            raise SystemExit("Nothing is being published.")
+        time.sleep(0.01)
+
+
 def trial(folder: Path, kills: int, seed: int = 0) -> Counter[str]:
     """Counts of what happened. Anything under a key that starts with "fault" is a failure."""
     draw, store = random.Random(seed), folder / "killed.duckdb"
     clients, counts = [Client(lane) for lane in range(CLIENTS)], Counter[str]()
     for turn in range(kills + 1):
-        with web(store) as server, ThreadPoolExecutor(CLIENTS) as threads:
+        with forked_web(store) as server, ThreadPoolExecutor(CLIENTS) as threads:
             with server.client() as http:
                 for client in clients:
                     client.post(http)
@@ -72,7 +82,9 @@ def trial(folder: Path, kills: int, seed: int = 0) -> Counter[str]:
             counts["fault: miscounted after a restart"] += counted != expected
             if turn < kills:
                 posting = [threads.submit(client.post_until_refused, server) for client in clients]
-                time.sleep(draw.uniform(0.05, 1.2))
+                if turn % 3 == 0:  # however slow the machine, some kills follow a publication
+                    _await_publication(store)
+                time.sleep(draw.uniform(0, 0.8))
                 server.process.kill()
                 counts["kills"] += 1
                 for each in posting:

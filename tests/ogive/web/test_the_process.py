@@ -19,8 +19,8 @@ CHECKS = (
 
 
 def test_no_acknowledged_game_is_lost_or_counted_twice(tmp_path):
-    counts = trial(tmp_path, kills=2)
-    assert counts["kills"] == 2 and counts["acknowledged"] >= 12
+    counts = trial(tmp_path, kills=4)
+    assert counts["kills"] == 4 and counts["acknowledged"] >= 12
     assert [name for name in counts if name.startswith("fault")] == []
 
 
