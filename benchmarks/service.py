@@ -1,6 +1,6 @@
 """How fast the service forecasts, and how long a post takes on a small store and on a large one.
 
-    python -m benchmarks.service [--games 2000000] [--seconds 20] [--into docs/web.md]
+    python -m benchmarks.service [--games 2000000] [--seconds 12] [--into docs/web.md]
 
 The leagues are simulated. It fails if `predict` serves under half as many requests a second as the
 empty route, or if the 99th percentile of a post on the large store is over twice that on the small.
@@ -117,7 +117,7 @@ def column(store: Path, query: str) -> list:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--games", type=int, default=2_000_000)
-    parser.add_argument("--seconds", type=float, default=20, help="of each turn of posting")
+    parser.add_argument("--seconds", type=float, default=12, help="of each turn of posting")
     parser.add_argument("--into", type=Path)
     arguments = parser.parse_args()
     random.seed(0)

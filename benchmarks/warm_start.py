@@ -1,4 +1,4 @@
-"""Imported once by a fork server, so that each `ogive web` that it starts has its modules loaded."""
+"""Imported once by a fork server, so that each `ogive web` that it starts is already loaded."""
 
 import os
 from multiprocessing.connection import Connection

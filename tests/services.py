@@ -45,7 +45,8 @@ def stranger(client):
 
 
 def published(service):
-    wait_for(lambda: not service.pending)
+    wait_for(lambda: not service.pending or service.errors)
+    assert not service.errors
 
 
 def store_held(store):
