@@ -1,6 +1,7 @@
 """Games in the form that the peers take, and the tuning that both get."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ HOME = "home"
 _TUNING_PARTICIPANTS = 16_000
 _TRIALS = 30
 _REFITS = 3
+_PLAIN_HARM = 0.01  # in log loss
 _FAILED = 10.0  # a log loss
 
 
@@ -76,15 +78,20 @@ def tuned(
 def tuned_forecasts(
     data: Loaded, choices: Sequence[tuple[Forecaster, list[float]]]
 ) -> Floats | None:
-    """Tune each choice on the first half, and forecast with the best. None if the package fails."""
+    """Tune each choice on the first half, and forecast with the best. Where revising the past does
+    not converge, and plainly harms the peer, it goes without. None if the package fails."""
     games, half = data.games, data.games.size // 2
     results = [tuned(games.between(0, half), data.columns, *choice) for choice in choices]
     best = int(np.argmin([loss for loss, _ in results]))
-    refits = [half + n * (games.size - half) // _REFITS for n in range(_REFITS)]
+    forecast = partial(choices[best][0], contests_of(games, data.columns), results[best][1])
     try:
-        return choices[best][0](contests_of(games, data.columns), results[best][1], refits)
+        forward = forecast(())
+        revised = forecast([half + n * (games.size - half) // _REFITS for n in range(_REFITS)])
     except (ArithmeticError, ValueError):
         return None
+    later = np.where(np.arange(games.size) >= half, 0, -1)
+    without, with_refits = (score(games, rows, later, 1).log_loss[0] for rows in (forward, revised))
+    return forward if with_refits > without + _PLAIN_HARM else revised
 
 
 def draw_rate(contests: list[Contest]) -> float:
