@@ -4,7 +4,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 INSTALL := $(PIP) -c requirements.lock
 OLD_DUCKDB := .venv/duckdb-1
 
-.PHONY: install demo test lint kernels lock
+.PHONY: install demo test quick lint kernels lock
 
 install: .venv/installed  ## Make .venv, with the command .venv/bin/ogive
 
@@ -14,6 +14,10 @@ demo: .venv/installed  ## Run the Prefect flows on the simulated league
 test: .venv/installed-dev $(OLD_DUCKDB)  ## Run every check
 	$(MAKE) --no-print-directory -j2 lint kernels
 	OGIVE_OLD_DUCKDB=$(CURDIR)/$(OLD_DUCKDB) $(BIN)/pytest -rfEs -n 2 --dist loadgroup $(TESTS)
+
+quick: .venv/installed-dev  ## The checks for daily work: the engine, the questions and the docs
+	$(MAKE) --no-print-directory -j2 lint kernels
+	$(BIN)/pytest -n 2 --dist loadgroup tests/cdn_engine tests/pipeline/queries tests/test_docs.py
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -28,7 +28,7 @@ CREATE MACRO leaderboard(
     days := 30, top := NULL, player := NULL, context := NULL, hindsight := false
 ) AS TABLE
 WITH board AS (
-    SELECT b.* REPLACE (b.has_every_game AND NOT hindsight AS has_every_game)
+    SELECT b.* EXCLUDE (has_every_game), b.has_every_game AND NOT hindsight AS has_every_game
     FROM _ogive.boards(as_of, model, pool) b
 ), then_played AS (
     SELECT h.pool, h.player, arg_max(h.mean, g.position) AS mean, arg_max(h.sd, g.position) AS sd,

@@ -16,7 +16,7 @@ DOUBLES = ["ann+bob 10 > cat+dan 7"]
     [
         ("date,temperature,wind,rain / 2024-01-01,3,4,0", "--score-sheet"),
         ("first_player,second_player / ann,bob", "no column says who won"),
-        ("home,away,venue / ann,bob,here", "no column says who won"),
+        ("home,away,weather / ann,bob,wet", "no column says who won"),
         ("game_id,player / g,ann / g,bob", "--columns.rank"),
         ("date,player,score / 2024-01-01,ann,1 / 2024-01-01,bob,2", "--columns.game_key date"),
         ("player1,player2,winner / ann,bob,0 / ann,bob,1", "--columns.result"),

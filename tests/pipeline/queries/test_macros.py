@@ -109,6 +109,8 @@ def test_an_old_client_gives_the_same_answers(store, ask, folder):
     queries = [
         *COOKBOOK.values(),
         "SELECT player, round(rating, 6) FROM leaderboard(as_of := '2024-06-01', mode := 'blitz')",
+        "SELECT count(*) FROM leaderboard(hindsight := true, context := 'map=dust')",
+        *(f"SELECT count(*) FROM {view}" for view in ("effects", "context", "hindsight")),
         "SELECT round(skill_cdf('bob', skill_quantile('bob', 0.3, model := 'paper')), 9)",
     ]
     output = subprocess.check_output(
