@@ -56,7 +56,8 @@ def without(part: Part, data: Loaded) -> tuple[Cdn, Loaded]:
         )
 
     blanks = {name: np.full_like(getattr(data.games, name), BLANK[name]) for name in part.blanked}
-    return Held(part.held).with_context(data.columns), data._replace(games=data.games._replace(**blanks))
+    model = Held(part.held).with_context(data.columns)
+    return model, data._replace(games=data.games._replace(**blanks))
 
 
 def held_out_loss(part: Part, data: Loaded) -> float:
