@@ -43,8 +43,3 @@ class Effects(NamedTuple):
     @classmethod
     def none(cls) -> "Effects":
         return cls._make([*np.empty((5, 0), np.int64), *np.empty((3, 0))])
-
-
-def no_values(participants: int, columns: int) -> Floats:
-    """Return a `Games.context` in which every value is missing."""
-    return np.tile((0.0, np.nan), (participants, columns))

@@ -80,9 +80,7 @@ class Games(NamedTuple):
         """These games with some columns of their context, in that order; -1 is an empty one."""
         if list(columns) == list(range(self.context.shape[1] // 2)):
             return self
-        context = (
-            np.tile((0.0, np.nan), (len(self.player), len(columns))) if columns else NO_CONTEXT
-        )
+        context = no_values(len(self.player), len(columns)) if columns else NO_CONTEXT
         for new, old in enumerate(columns):
             if old >= 0:
                 context[:, 2 * new : 2 * new + 2] = self.context[:, 2 * old : 2 * old + 2]
@@ -100,6 +98,11 @@ class Games(NamedTuple):
         start = min(int(np.searchsorted(before, before[-1] - participants)), self.size - 1)
         games = self.between(start, self.size)
         return games._replace(player=np.unique(games.player, return_inverse=True)[1])
+
+
+def no_values(participants: int, columns: int) -> Floats:
+    """Return a `Games.context` in which every value is missing."""
+    return np.tile((0.0, np.nan), (participants, columns))
 
 
 def _gathered(start: Ints, order: Ints) -> tuple[Ints, Ints]:

@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import polars as pl
 
-from cdn_engine.rating.context import no_values
-from cdn_engine.rating.games import NO_CONTEXT, Floats, Games, Ints
+from cdn_engine.rating.games import NO_CONTEXT, Floats, Games, Ints, no_values
 
 from ..records.time_keys import PER_DAY, UNDATED
 from ..store.database import Database

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..evaluation.verdict import challenge_in_words
 from ..options.settings import DEFAULT_WAIT, RunSettings
+from ..rating.joint_choice import JointChoice
 from ..rating.pool_models import Choice, PoolModel, is_outgrown, pool_models_of, start_pool_model
 from ..records.time_keys import now
 from ..runner import Runner
@@ -78,11 +79,11 @@ def _tried(
     from ..rating.fit import fit_models, with_settings_of
     from ..rating.training import instant_at
 
+    joint = JointChoice(None, frozenset(db.settings().get("upgraded_pools", ())), False)
     for incumbent, name, games in due:
         pool, old = incumbent.pool, incumbent.build()
         start = with_settings_of(old.name, old.params)
-        if pool in db.settings().get("upgraded_pools", ()) and "joint_size" in old.params:
-            start = type(start)(start.params | {"joint_size": 0.0})
+        start = type(start)(joint.applied_to(old.name, pool, start.params))
         ((_, choice),) = fit_models(db, {pool: [start]}, seed, runner, scratch)
         until, seen = instant_at(db, pool, 3 * games // 4)
         if choice.origin == "fitted" and seen > (choice.fit_games or 0):

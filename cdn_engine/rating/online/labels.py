@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any
 
-from ..context import SEPARATOR, no_values
-from ..games import Floats
+from ..context import SEPARATOR
+from ..games import Floats, no_values
 from .arguments import keys_among
 from .names import LineUp, Names, clean
 
