@@ -1,4 +1,6 @@
-"""Forecasts on held-out games: python -m benchmarks.accuracy DATA [HALO] [--into docs/accuracy.md]
+"""Forecasts on held-out games.
+
+    python -m benchmarks.accuracy DATA [HALO] [--into docs/benchmarks/accuracy.md]
 
 `cdn` and the tuned `trueskill` have the parameters that a plain run fits. The `trueskill` and
 `openskill` packages run at their defaults, and kickscore and TrueSkill Through Time are tuned on

@@ -1,4 +1,4 @@
-"""What context costs: python -m benchmarks.context [--games N] [--into docs/speed.md]
+"""What context costs: python -m benchmarks.context [--games N] [--into docs/benchmarks/speed.md]
 
 Plain runs, with their fits, on a simulated league: with no context, with three columns, and with a
 column of noise that has a value for each game. Exits with 1 if three columns take over three times

@@ -1,6 +1,6 @@
 """How quickly `ogive run --follow` takes games, from a real PostgreSQL and the other sources.
 
-    python -m benchmarks.follow [latency] [load] [throughput] [--into docs/streaming.md]
+    python -m benchmarks.follow [latency] [load] [throughput] [--into docs/benchmarks/speed.md]
 
 The leagues are simulated, with two players in a game. It fails if a game takes over 2 seconds to
 show in SQL, if the follower is slower than openskill's bare loop, if its memory grows by a fifth

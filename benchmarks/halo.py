@@ -1,7 +1,9 @@
-"""Figure 7(b) of Huang and Frey, rerun: python -m benchmarks.halo FOLDER [--into docs/halo.md]
+"""Figure 7(b) of Huang and Frey, rerun.
+
+    python -m benchmarks.halo FOLDER [--into docs/benchmarks/halo.md]
 
 FOLDER holds the four CSV files of the Halo 2 Beta Dataset, which is for research only. The tables
-are printed as Markdown; docs/halo.md explains them.
+are printed as Markdown; docs/benchmarks/halo.md explains them.
 """
 
 import argparse

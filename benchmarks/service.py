@@ -1,6 +1,6 @@
 """How fast the service forecasts, and how long a post takes on a small store and on a large one.
 
-    python -m benchmarks.service [--games 2000000] [--seconds 12] [--into docs/web.md]
+    python -m benchmarks.service [--games 2000000] [--seconds 12] [--into docs/benchmarks/speed.md]
 
 The leagues are simulated. It fails if `predict` serves under half as many requests a second as the
 empty route, or if the 99th percentile of a post on the large store is over twice that on the small.

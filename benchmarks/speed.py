@@ -1,6 +1,6 @@
 """Speed and memory, as ratios to peers in the same run.
 
-    python -m benchmarks.speed DATA [--games 2000000] [--into docs/speed.md]
+    python -m benchmarks.speed DATA [--games 2000000] [--into docs/benchmarks/speed.md]
 
 DATA is a folder with football.parquet, afl.parquet and f1.parquet in the long layout. The large
 leagues are simulated. It takes about seven minutes, and needs 5 GB of disk and an idle machine.

@@ -1,6 +1,6 @@
 """What adding ten games costs on a small store and on a large one.
 
-    python -m benchmarks.updates [--games 4000000] [--into docs/operations.md]
+    python -m benchmarks.updates [--games 4000000] [--into docs/benchmarks/speed.md]
 
 The leagues are simulated. It fails if the large store takes over 1.5 times the user CPU time.
 """

@@ -17,7 +17,7 @@ from ogive.cli import main
 from pipeline.store.reading import connect
 from tests.stores import LEAGUE, OGIVE, ROOT, environment
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(python|sql|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 

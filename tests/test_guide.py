@@ -1,4 +1,4 @@
-"""Follows docs/postgres.md, with a real PostgreSQL, a real Prefect server and a webhook."""
+"""Follows the data engineer's guide, with real PostgreSQL and Prefect servers and a webhook."""
 
 import re
 import shlex
@@ -10,7 +10,7 @@ from benchmarks.servers import PASSWORD
 from pipeline import health_of
 from tests.stores import OGIVE, ROOT, environment, value, wait_for
 
-GUIDE = (ROOT / "docs" / "postgres.md").read_text()
+GUIDE = (ROOT / "docs" / "guides" / "data-engineer.md").read_text()
 
 
 def test_from_a_table_to_a_schedule_a_report_and_an_alert(

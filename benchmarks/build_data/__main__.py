@@ -1,8 +1,8 @@
 """Builds the data sets: python -m benchmarks.build_data DATA [--only NAME] [--clones FOLDER]
 
 Each comes from one commit of a public repository, and is written as DATA/NAME.parquet with a row
-for each player in each game. docs/accuracy.md has the credits and the licences. This needs git,
-and the packages of the extra `benchmarks`.
+for each player in each game. docs/benchmarks/accuracy.md has the credits and the licences.
+This needs git, and the packages of the extra `benchmarks`.
 """
 
 import argparse

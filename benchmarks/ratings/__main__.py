@@ -1,4 +1,6 @@
-"""Ratings against the truth: python -m benchmarks.ratings [DATA] [--into docs/ratings.md]
+"""Ratings against the truth.
+
+    python -m benchmarks.ratings [DATA] [--into docs/benchmarks/ratings.md]
 
 DATA is a folder of real games in the long layout. Exits with 1 if a limit is passed. Those on wrong
 pairs and on place ranges are for the two divisions.

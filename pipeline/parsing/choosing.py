@@ -164,7 +164,10 @@ class _Chooser:
         if error.nearness < 5:
             answers += [offer.answer for offer in offers]
             if offers and offers[0].proposal.doubt:
-                fix = "Say what the columns hold with --columns.ROLE: docs/input.md has the roles."
+                fix = (
+                    "Say what the columns hold with --columns.ROLE: "
+                    "docs/reference/input.md has the roles."
+                )
                 asked = question(offers[0].proposal.doubt, "", fix, answers)
                 asked.otherwise = error
                 raise asked

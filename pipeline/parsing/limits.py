@@ -1,4 +1,4 @@
-"""How much a source may ask of the machine. docs/input.md states each of these."""
+"""How much a source may ask of the machine. docs/reference/input.md states each of these."""
 
 from ..errors import InputError
 

@@ -8,7 +8,7 @@ from ..errors import InputError
 
 
 class Limits(NamedTuple):
-    """How much one request may ask for. docs/web.md states each of these."""
+    """How much one request may ask for. docs/reference/web.md states each of these."""
 
     body_bytes: int = 1 << 20
     games_in_post: int = 1_000

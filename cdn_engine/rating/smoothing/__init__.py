@@ -1,4 +1,4 @@
-"""Hindsight: every past skill given all the games. docs/hindsight.md has the method."""
+"""Hindsight: every past skill given all the games. docs/reference/hindsight.md has the method."""
 
 from .drift import with_drift_of
 from .smoother import Smoothed, smooth, smoothed_means

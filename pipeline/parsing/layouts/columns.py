@@ -133,7 +133,7 @@ class Columns:
                 hint = f"Did you mean --columns.{close[0]}? " if close and close != [name] else ""
                 raise unrecognised(
                     f"--columns.{name} has no place in the layout that was found.",
-                    f"{hint}The roles of each layout are in docs/input.md.",
+                    f"{hint}The roles of each layout are in docs/reference/input.md.",
                     nearness=6,
                 )
 

@@ -47,7 +47,7 @@ class Game:
         rate_games(model._settings, state[:7], tuple(games), space, True, *self.rated)
         self.teams = dict(zip(fields(Team), space[0].T, strict=True))
 
-        # The rest follows docs/model.md, and takes nothing from the kernel.
+        # The rest follows docs/concepts/model.md, and takes nothing from the kernel.
         mean, variance = self.means.mean(axis=1), self.variances.sum(axis=1) / 4 + BETA**2 / 2
         centring = np.eye(count) - 1 / count
         self.expected, self.sd = -centring @ mean, np.sqrt(centring**2 @ variance)
