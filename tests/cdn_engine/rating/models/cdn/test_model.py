@@ -170,7 +170,7 @@ def test_held_out_log_loss_meets_its_floor(shared_data, name, floor):
 
 
 def test_the_manual_lists_every_parameter_with_its_default():
-    page = (ROOT / "docs" / "concepts" / "model.md").read_text("utf-8")
+    page = (ROOT / "docs" / "reference" / "parameters.md").read_text("utf-8")
     listed = re.findall(r"^\| `(\w+)` \| ([-\d.]+) \|", page, re.MULTILINE)
     of_a_column = {part: p.default for part, p in PARTS.items() if part != "memory"}
     assert {name: float(default) for name, default in listed} == Cdn().params | of_a_column
