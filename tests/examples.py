@@ -77,12 +77,12 @@ def renewed(shown, printed):
 class Reader(ExitStack):
     """Types a page's examples in a folder. `real` has what to use for an address on the page.
 
-    Ogive's commands run in this process, which is much quicker, unless a `program` is given.
+    Ogive's commands run in this process where they can, which is much quicker.
     """
 
-    def __init__(self, page, folder, *, program=None, env=None, real=None):
+    def __init__(self, page, folder, *, env=None, real=None):
         super().__init__()
-        self.page, self.folder, self.program = page, folder, program
+        self.page, self.folder = page, folder
         self.text = page.read_text("utf-8")
         self.steps = list(steps_of(self.text))
         self.env = (env or environment()) | {"no_proxy": "127.0.0.1"}
@@ -138,7 +138,7 @@ class Reader(ExitStack):
     def start(self, line, **env):
         """Start a command that stays running. Give its process, and the file of its output."""
         log = Path(self.enter_context(tempfile.TemporaryDirectory()), "log")
-        words = [*(self.program or OGIVE), *shlex.split(self._with_real(line))[1:]]
+        words = [*OGIVE, *shlex.split(self._with_real(line))[1:]]
         with log.open("w") as file:
             process = subprocess.Popen(
                 words, cwd=self.folder, env=self.env | env, stdout=file, stderr=file
@@ -161,11 +161,10 @@ class Reader(ExitStack):
         if words[0] == "export":
             self.env.update(word.split("=", 1) for word in words[1:])
             return ""
-        if words[0] == "ogive" and not self.program and not re.search(r" (\||<|<<'\w+'|>)\s", line):
+        if words[0] == "ogive" and not re.search(r" (\||<|<<'\w+'|>)\s", line):
             return self._here(lambda: main(words[1:]))
-        program = shlex.join(map(str, self.program or OGIVE))
         done = subprocess.run(
-            ["bash", "-c", f'set -o pipefail; ogive() {{ {program} "$@"; }}\n{line}'],
+            ["bash", "-c", f'set -o pipefail; ogive() {{ {shlex.join(OGIVE)} "$@"; }}\n{line}'],
             cwd=self.folder,
             env=self.env,
             stdout=subprocess.PIPE,

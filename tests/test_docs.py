@@ -12,6 +12,7 @@ from tests.stores import ROOT
 DOCS = ROOT / "docs"
 PAGES = sorted([*ROOT.glob("*.md"), *DOCS.rglob("*.md")])
 INDEX = DOCS / "README.md"
+CODE = (".", "pipeline", "pipeline/parsing", "cdn_engine/rating")  # of architecture.md's paths
 FLAG = re.compile(r"--[a-z][a-z-]*")
 COMMANDS = DOCS / "reference" / "commands.md"
 NEEDS_SERVERS = DOCS / "guides" / "data-engineer.md"  # test_guide.py follows it
@@ -84,6 +85,17 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", text_of(linked), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_architecture_names_code_that_exists():
+    mentions = re.findall(
+        r"(?:`(?:\w+\.)?(\w+)`\s+in\s+)?`(\w+/[\w/]+\.(?:py|sql))`",
+        text_of(DOCS / "architecture.md"),
+    )
+    assert mentions
+    for name, path in mentions:
+        files = [file for folder in CODE if (file := ROOT / folder / path).exists()]
+        assert any(re.search(rf"\b{name}\b", text_of(file)) for file in files), (name, path)
 
 
 def test_the_index_lists_every_page_and_some_page_shows_each_picture():

@@ -52,7 +52,7 @@ _COMMANDS = {
         "forget": "Remove a source and its games.",
         "void": "Strike out games, or all of a player's.",
         "merge": "Join two spellings of one player.",
-        "import-ratings": "Start players from TrueSkill, OpenSkill or Elo ratings.",
+        "import-ratings": "Start players from TrueSkill, OpenSkill, Elo or Glicko ratings.",
     },
 }
 

@@ -28,7 +28,7 @@ def import_ratings(
     Parameters
     ----------
     file
-        A table with the columns `player`, `mu` or `rating`, and optionally `sigma`.
+        A table with the columns `player`, `mu` or `rating`, and optionally `sigma` or `rd`.
     system
         Where the ratings come from.
     newcomer

@@ -74,9 +74,9 @@ class Summary:
             lines = [f"{rated}{': ' * bool(changes)}{changes}. The store holds {games}."]
             if self.replayed_from is not None:
                 moved = "Moved most:" if self.moves else "No rating moved."
-                lines.append(
-                    f"History changed, and was replayed from {self.replayed_from}. {moved}"
-                )
+                start = self.replayed_from
+                start = "the undated games" if start.startswith("undated") else start
+                lines.append(f"History changed, and was replayed from {start}. {moved}")
         for _, player, before, after in self.moves:
             lines.append(
                 f"  {player}: {before:.0f} to {after:.0f} ({round(after) - round(before):+})"
