@@ -92,6 +92,7 @@ class Reader(ExitStack):
         self.renewals = []
 
     def __exit__(self, *error):
+        """Write any renewed output into the page, and stop what was started."""
         text = self.text
         for where, output in sorted(self.renewals, key=lambda each: -each[0].start):
             text = text[: where.start] + output + text[where.stop :]

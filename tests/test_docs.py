@@ -35,7 +35,9 @@ def links_of(page):
     "page", [p for p in PAGES if p != NEEDS_SERVERS and any(steps_of(text_of(p)))], ids=named
 )
 def test_examples_print_what_the_page_shows(page, tmp_path):
-    if (INDEX, "the-sample-store") in links_of(page):
+    if page == ROOT / "README.md":  # whose reader stands in the clone
+        (tmp_path / "data").symlink_to(ROOT / "data")
+    elif (INDEX, "the-sample-store") in links_of(page):
         Reader(INDEX, tmp_path).follow()
     with Reader(page, tmp_path) as reader:
         reader.follow()
