@@ -6,7 +6,7 @@ from prefect import flow
 from prefect.artifacts import create_markdown_artifact
 
 import pipeline
-from pipeline import DEFAULT_WAIT, Evaluation, NoGamesError, Written, as_markdown, write_report
+from pipeline import DEFAULT_WAIT, Evaluation, Written, as_markdown
 
 from .dispatch import flow_runner
 from .runner import markdown_text
@@ -41,17 +41,9 @@ def nightly(
     """Try new parameters if they are due, evaluate the models, renew hindsight, and write the
     report and, into the folder `site`, the league site. Gives None while there are no games."""
     with flow_runner(dask) as runner:
-        try:
-            if not store.exists():
-                raise NoGamesError("there is no store yet.", str(store))
-            for tried in pipeline.challenge(store, seed, wait, runner):
-                runner.observer.note(tried.describe())
-            result = pipeline.evaluate(store, (), seed, wait, runner)
-        except NoGamesError as error:
-            runner.observer.note(f"Nothing to evaluate. {error}")
+        written = pipeline.nightly(store, report, seed, wait, title, notice, runner)
+        if written is None:
             return None
-        pipeline.hindsight(store, seed, wait, runner, optional=True)
-        written = write_report(store, report, result, title=title, notice=notice, runner=runner)
         if site is not None:
             pipeline.write_site(store, site, title=title, report=written.path, runner=runner)
     place = f"The report is {markdown_text(str(written.path.resolve()))}."

@@ -13,6 +13,7 @@ from .health.watch import Watch as Watch
 from .health.watch import in_words as in_words
 from .jobs.against import evaluate_against as evaluate_against
 from .jobs.challenge import challenge as challenge
+from .jobs.demo import Demo as Demo
 from .jobs.edit import edit as edit
 from .jobs.edit import fit as fit
 from .jobs.evaluate import evaluate as evaluate
@@ -24,6 +25,7 @@ from .jobs.inspect import inspect_sources as inspect_sources
 from .jobs.live import LiveWriter as LiveWriter
 from .jobs.load_games import load_games as load_games
 from .jobs.merge import Merge as Merge
+from .jobs.nightly import nightly as nightly
 from .jobs.report import Written as Written
 from .jobs.report import report_beside as report_beside
 from .jobs.report import write_report as write_report

@@ -51,8 +51,9 @@ def test_the_main_job_runs_from_the_wheel(installed, prefect_server, tmp_path):
     where = call("python", "-c", "import ogive; print(ogive.__file__)")
     assert where.startswith(str(installed.parent))
     demo = call("ogive", "demo", PREFECT_API_URL=prefect_server)
-    assert "narwhal" in demo
-    assert "simulated" in (tmp_path / demo.split()[-1]).read_text().lower()
+    assert "Who will win Division 1" in demo
+    for page in (demo.split()[-1], "ogive-demo.html"):
+        assert "These games are simulated" in (tmp_path / page).read_text()
 
     call("ogive", "simulate", "--out", "results.csv", "--games", "200")
     call("ogive", "run", "results.csv")

@@ -1,6 +1,5 @@
 """Gathers all that the report says."""
 
-import hashlib
 import re
 from datetime import datetime
 from pathlib import Path
@@ -10,18 +9,17 @@ from ..evaluation.results import Comparison, Evaluation
 from ..evaluation.verdict import Verdict, verdict, verdict_of
 from ..queries.next_fixtures import NextFixtures, next_fixtures
 from ..records.time_keys import to_time
-from ..store.assets import DATA
 from ..store.database import Database
 from .board import Board, Listed, board_of
 from .context import ContextColumn, context_of
 from .figures import Figure, calibration_figures, leader_figures, loss_figures
 from .news import last_reported, news
+from .simulated import notice_of
 
 _POOLS_IN_DETAIL = 3
 _POOLS_LISTED = 100
 _REJECTS_SHOWN = 25
 _FIXTURES_SHOWN = 12
-SIMULATED = "These games are simulated. No figure here says anything about real games."
 
 
 class Section(NamedTuple):
@@ -85,7 +83,7 @@ def gather(
     rejects = db.rows("report.rejects", most=_REJECTS_SHOWN)
     return Content(
         title=title,
-        notice=notice or (SIMULATED if _has_sample_league(db) else None),
+        notice=notice or notice_of(db),
         evaluation=evaluation,
         first_played_at=first,
         last_played_at=last,
@@ -113,11 +111,6 @@ def _section(
         context_of(db, evaluation.id, comparison.pool),
         next_fixtures(db, comparison.pool, _FIXTURES_SHOWN),
     )
-
-
-def _has_sample_league(db: Database) -> bool:
-    fingerprint = hashlib.sha256((DATA / "league.csv").read_bytes()).hexdigest()
-    return bool(db.value("report.has_source", fingerprint=fingerprint))
 
 
 def _file_name(source: str) -> str:

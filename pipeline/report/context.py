@@ -46,6 +46,7 @@ def _finding(gain: float | None, margin: float | None, log_loss: float | None) -
     if margin is None:
         return f"It {change}, on too few games to tell that from luck."
     interval = f"(95% interval {abs(gain) - margin:.4f} to {abs(gain) + margin:.4f})"
+    interval = interval.replace("-", "\N{MINUS SIGN}")
     if abs(gain) <= margin:
         return f"It makes no clear difference to the forecasts: it {change} {interval}."
     if gain < 0:

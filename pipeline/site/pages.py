@@ -38,6 +38,7 @@ class Look(NamedTuple):
     title: str
     has_report: bool = False
     more_templates: Path | None = None
+    notice: str | None = None  # stands at the top of each page
 
 
 class Paging(NamedTuple):

@@ -22,7 +22,7 @@ from ..store.whole_files import replacing
 _START = from_time(datetime(2024, 1, 1))
 _CHUNK_PARTICIPANTS = 1_000_000
 _BASE_RATE, _SKILL_EFFECT, _HOME_EFFECT = 1.2, 0.45, 0.15  # on the log of the rate
-_ANIMALS = """
+ANIMALS = """
     otter heron lynx badger falcon marten raven bison gecko ibis jackal koala lemur moose newt
     osprey panda quail robin stoat tapir urchin viper walrus yak zebra alpaca beaver condor dingo
     egret ferret gibbon hare impala jaguar kestrel llama magpie narwhal
@@ -61,7 +61,7 @@ class League:
 
     def truth(self) -> pl.DataFrame:
         """Give each `player` and their true `skill`."""
-        animals = pl.Series(_ANIMALS.split())
+        animals = pl.Series(ANIMALS.split())
         number = np.arange(self.players)
         lap = pl.Series(number // len(animals) + 1)
         suffix = ("-" + lap.cast(pl.String)).set(lap == 1, "")

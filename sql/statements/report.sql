@@ -65,8 +65,8 @@ SELECT source, line, reason, left(raw, 300), count(*) OVER () FROM _ogive.faults
 ORDER BY row_number() OVER (PARTITION BY source, left(reason, 20) ORDER BY line), source, line
 LIMIT $most;
 
--- name: has_source
-SELECT count(*) > 0 FROM _ogive.sources WHERE fingerprint = $fingerprint;
+-- name: sources
+SELECT name, fingerprint FROM _ogive.sources;
 
 -- name: context_gains
 SELECT g.context, g.gain, g.margin, c.log_loss

@@ -7,7 +7,7 @@ import pytest
 import pipeline
 from pipeline import Void, evaluate, write_report
 from pipeline.errors import InputError
-from pipeline.report.content import SIMULATED
+from pipeline.report.simulated import SIMULATED
 from tests.stores import LEAGUE, query, run, value, write
 
 
