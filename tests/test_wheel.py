@@ -51,8 +51,9 @@ def test_the_main_job_runs_from_the_wheel(installed, prefect_server, tmp_path):
     where = call("python", "-c", "import ogive; print(ogive.__file__)")
     assert where.startswith(str(installed.parent))
     demo = call("ogive", "demo", PREFECT_API_URL=prefect_server)
-    assert "Who will win Division 1" in demo
-    for page in (demo.split()[-1], "ogive-demo.html"):
+    assert "Division 1" in demo
+    assert demo.split()[-1] == (tmp_path / "ogive-demo-site/index.html").as_uri()
+    for page in ("ogive-demo-site/index.html", "ogive-demo.html"):
         assert "These games are simulated" in (tmp_path / page).read_text()
 
     call("ogive", "simulate", "--out", "results.csv", "--games", "200")

@@ -22,7 +22,7 @@ _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _COMMANDS = {
     "Rate": {
         "run": "Take in new and changed games, forecast and rate each, and publish.",
-        "demo": "Run the Prefect flow on a simulated league.",
+        "demo": "Rate a simulated league, and write its report and site.",
         "serve": "Take in new games at intervals, and write the report every night.",
         "status": "Show how fresh the store is, and what needs a person.",
         "inspect": "Show how a file would be read, and store nothing.",

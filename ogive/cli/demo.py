@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from pipeline import Demo
 
 _TITLE = "Simulated league"
-_LEADERS, _CONTENDERS = 10, 5
+_LEADERS, _FAVOURITES = 10, 3
 _GAMES_ON_THE_SITE = 100
 
 
@@ -51,11 +51,11 @@ def demo(
     )
     print_lines(["", "The best clubs of the simulated league:", ""])
     leaderboard(db=db, top=_LEADERS)
-    print_lines(["", f"Who will win {files.top_division}:", ""])
+    print_lines(["", "The favourites to win each division, from simulating its fixtures:", ""])
     _print_outlook(files)
-    print_lines(["", f"On these simulated games: {headline}.", ""])
-    print_lines([f"The report is {files.report.resolve()}"])
-    print_lines([f"Open the site: {site.front_page.resolve()}"])
+    print_lines(["", f"On these simulated games, of Ogive's cdn, TrueSkill and Elo: {headline}."])
+    print_lines([f"The report is {files.report.resolve()}", ""])
+    print_lines([f"Open the site: {site.front_page.resolve().as_uri()}"])
 
 
 def _rate_and_judge(files: "Demo", runner: Runner, prefect: bool) -> str:
@@ -78,11 +78,12 @@ def _jobs(runner: Runner, prefect: bool) -> tuple[Callable[..., Any], Callable[.
 
 
 def _print_outlook(files: "Demo") -> None:
+    rows = []
     with pipeline.read_store(files.store) as store:
-        table = pipeline.simulate_outlook(store, (), bracket=False, mode=files.top_division)
-    shown = table.select("player", "points", "remaining", "expected_points", "p_first")
-    print_table(
-        ["player", "points", "left", "expected", "p_first"],
-        shown.rows[:_CONTENDERS],
-        formats={"points": "g", "expected": ".1f", "p_first": ".1%"},
-    )
+        for division in files.divisions:
+            table = pipeline.simulate_outlook(store, (), bracket=False, mode=division)
+            clubs = table.select("player", "points", "expected_points", "p_first").rows
+            favourites = sorted(clubs, key=lambda club: -club[-1])[:_FAVOURITES]
+            rows += [(division, *club) for club in favourites]
+    formats = {"points": "g", "expected at the end": ".0f", "chance of the title": ".1%"}
+    print_table(["division", "club", *formats], rows, formats=formats)

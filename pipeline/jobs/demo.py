@@ -10,7 +10,7 @@ from ..options.read_options import ReadOptions
 from ..options.settings import DEFAULT_WAIT
 from ..report.simulated import SUFFIX, is_simulated
 from ..runner import Runner
-from ..sources.demo_league import CONTEXT, TOP_DIVISION, demo_league
+from ..sources.demo_league import CONTEXT, DIVISIONS, demo_league
 from ..store.reading import read_store, wal_of
 from ..store.whole_files import replacing
 from .publishing import writing
@@ -22,7 +22,7 @@ class Demo:
 
     store: Path
     options = ReadOptions(context=(CONTEXT,))
-    top_division = TOP_DIVISION
+    divisions = DIVISIONS
 
     @property
     def games(self) -> Path:
@@ -42,18 +42,21 @@ class Demo:
         league = demo_league(today).write_csv().encode()
         with writing(self.store, "demo", DEFAULT_WAIT, runner) as draft:
             if draft.has_store and self._is_stale(sha256(league).hexdigest()):
+                runner.observer.note(f"Replacing {self.store}, the store of an earlier demo.")
                 wal_of(self.store).unlink(missing_ok=True)
                 self.store.unlink()
             with replacing(self.games) as file:
                 file.write_bytes(league)
 
     def _is_stale(self, fingerprint: str) -> bool:
-        """Tell whether the store is that of another demo. One with real games is refused."""
+        """Tell whether the store is that of another demo. Any other store is refused."""
         with read_store(self.store) as db:
             sources = dict(db.rows("report.sources"))
         if fingerprint in sources.values():
             return False
-        for name in (name for name in sources if not is_simulated(name, sources[name])):
-            cause = f"the demo would replace it, but it has games from {name}."
+        others = [name for name in sources if not is_simulated(name, sources[name])]
+        if others or not sources:
+            why = f"it has games from {others[0]}" if others else "no demo has made it"
+            cause = f"the demo would replace it, but {why}."
             raise InputError(cause, str(self.store), "Name a new file with --db.")
         return True

@@ -10,7 +10,6 @@ from ..errors import InputError, Setting
 from ..jobs.report import report_beside
 from ..options.settings import DEFAULT_POOL
 from ..queries.arguments import count_of
-from ..report.simulated import notice_of
 from ..runner import Runner
 from ..service.publication import Publication
 from ..service.refusals import LIMITS
@@ -45,15 +44,15 @@ def write_site(
     """
     runner = runner or Runner()
     players, games = count_of(players, Setting("players")), count_of(games, Setting("games"))
-    with read_store(store) as db:
-        notice = notice_of(db)
+    with read_store(store):
+        pass  # says what is wrong if there is no store
     if report is not None and not report.is_file():
         raise InputError("there is no such file.", str(report), "Write it with `ogive report`.")
     report = report or report_beside(store)
 
     def write() -> WrittenSite:
         folder, view = _Folder(out), View(Publication(store))
-        look = Look(title or store.stem, report.is_file(), notice=notice)
+        look = Look(title or store.stem, report.is_file())
         for name, text in _files(view, look, report, min(players, LIMITS.rows), games, runner):
             folder.write(str(name), text)
         return WrittenSite(out / "index.html", folder.finish())

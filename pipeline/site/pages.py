@@ -16,6 +16,7 @@ from cdn_engine.rating.online.skill import rating_of
 from ..queries.profiles import CurvePoint
 from ..report import charts
 from ..report.page import environment_with
+from ..report.simulated import notice_of
 from ..service import standings
 from ..service.refusals import LIMITS, NotFoundError
 from ..service.view import View
@@ -38,7 +39,6 @@ class Look(NamedTuple):
     title: str
     has_report: bool = False
     more_templates: Path | None = None
-    notice: str | None = None  # stands at the top of each page
 
 
 class Paging(NamedTuple):
@@ -72,8 +72,10 @@ class Pages:
         return self._to(page, **{"pool": self.pool} | arguments)
 
     def render(self, template: str, /, **values: Any) -> str:
+        stored = self.view.publication
         shared = {
             "look": self._look,
+            "banner": stored.exists and stored.remembered("notice", notice_of),
             "to": self.link,
             "is_live": self._to.is_live,
             "visitor": self._visitor,

@@ -1,6 +1,6 @@
 """The demo's simulated football league: three divisions and a cup, in the middle of a season.
 
-Its sizes are round figures for professional football, and were set before any model had rated it.
+Its sizes are round figures for professional football, chosen without regard to any model's score.
 A strength is the log of the ratio of goals that a club can expect against a club of strength 0.
 Goals are Poisson, which is not the likelihood of any of the models.
 """
@@ -17,10 +17,10 @@ from cdn_engine.rating.games import Ints
 
 from .simulation import ANIMALS
 
-TOP_DIVISION, CONTEXT = "Division 1", "injured"
+DIVISIONS, CONTEXT = ("Division 1", "Division 2", "Division 3"), "injured"
 
 _CLUBS = f"{ANIMALS} ocelot puffin raccoon salmon toucan vole wombat wren".title().split()
-_DIVISIONS, _PROMOTED = 3, 3
+_PROMOTED = 3
 _SEASONS, _WEEKS_PLAYED = 6, 20  # the latter of the last season, whose 30 rounds are a week apart
 _CUP_WEEKS = (3, 7, 11, 15, 19, 23)
 _GOALS, _HOME = 1.3, 0.27  # about 1.5 goals at home and 1.15 away, between equals
@@ -57,9 +57,9 @@ class _Pyramid:
     def __init__(self, last_result: date) -> None:
         self._last_result, self._random = last_result, np.random.default_rng(0)
         clubs = len(_CLUBS)
-        self._divisions = self._random.permutation(clubs).reshape(_DIVISIONS, -1)
+        self._divisions = self._random.permutation(clubs).reshape(len(DIVISIONS), -1)
         self._lasting = self._random.normal(0, _SPREAD, clubs)
-        self._lasting[self._divisions] -= _DIVISION_GAP * np.arange(_DIVISIONS)[:, None]
+        self._lasting[self._divisions] -= _DIVISION_GAP * np.arange(len(DIVISIONS))[:, None]
         self._form = self._random.normal(0, _FORM, clubs)
 
     def season(self, start: date) -> Iterator[_Match]:
@@ -74,9 +74,9 @@ class _Pyramid:
                 yield from ties
                 if week == _CUP_WEEKS[0]:  # the top division enters in the second round
                     in_cup = np.concatenate([in_cup, self._divisions[0]])
-            for number, clubs in enumerate(self._divisions, 1):
+            for division, clubs in zip(DIVISIONS, self._divisions, strict=True):
                 for home, away in clubs[pairs]:
-                    match, lead = self._play(saturday, f"Division {number}", home, away)
+                    match, lead = self._play(saturday, division, home, away)
                     for club, own in ((home, lead), (away, -lead)):
                         merit[club] += 3 * (own > 0) + (own == 0) + own / 1000
                     yield match

@@ -1,5 +1,6 @@
 from datetime import date, timedelta
 
+import duckdb
 import polars as pl
 import pytest
 
@@ -42,6 +43,15 @@ def test_the_store_of_another_demo_is_replaced_and_that_of_this_one_is_kept(stor
     assert store.exists()
     demo.prepare(SATURDAY + timedelta(days=7), Runner())
     assert not store.exists()
+
+
+def test_a_database_that_no_demo_made_is_left_alone(store):
+    with duckdb.connect(store) as db:
+        db.execute("CREATE TABLE notes AS SELECT 1")
+    before = store.read_bytes()
+    with pytest.raises(InputError):
+        Demo(store).prepare(SATURDAY, Runner())
+    assert store.read_bytes() == before
 
 
 def test_a_store_of_other_games_is_left_alone(store, tmp_path):
