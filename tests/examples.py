@@ -86,7 +86,7 @@ class Reader(ExitStack):
         self.text = page.read_text("utf-8")
         self.steps = list(steps_of(self.text))
         self.env = (env or environment()) | {"no_proxy": "127.0.0.1"}
-        self.real = {"/home/ann/league": str(folder)} | (real or {})
+        self.real = {"/srv/league": str(folder)} | (real or {})
         self.names = {"__name__": "example"}
         self.status = 0
         self.renewals = []

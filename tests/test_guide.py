@@ -45,11 +45,12 @@ def test_from_a_table_to_a_schedule_a_report_and_an_alert(
         reader.follow([status, adding])
         wait_for(lambda: value(store, "SELECT count(*) FROM games") == 301, serve)
         api.create_flow_run_from_deployment(nightly()[0].id)
+        wait_for(lambda: told("summary"), serve)
         reader.follow([breaking])
         wait_for(lambda: told("failed"), serve)
         assert [problem.kind for problem in health_of(store).problems] == ["failed"]
         reader.follow([mending])
-        wait_for(lambda: told("summary") and not health_of(store).problems, serve)
+        wait_for(lambda: not health_of(store).problems, serve)
         for block, words in ((summary, "summary"), (failure, "failed")):
             (message,) = told(words)
             reader.check(slice(*block.span(2)), f"{message['title']}\n{message['message']}")
