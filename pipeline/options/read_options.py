@@ -76,7 +76,7 @@ class ReadOptions:
         A column of something known before the game, such as the map or an age. `age` also stands
         for `red_age` and `blue_age`. May be repeated, and a store remembers it.
     strict
-        Stop at the first record that cannot be rated.
+        Stop at the first record that cannot be rated, unless it is a fixture.
     max_rejects
         Stop if more than this share of the games is faulty. Unplayed games do not count.
     """

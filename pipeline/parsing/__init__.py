@@ -25,6 +25,7 @@ from .layouts.context import candidates
 from .questions import QuestionError, question
 from .review import Review
 from .scratch import Scratch
+from .strictness import strictly
 from .suggesting import Suggester, suggested
 from .table import Table
 
@@ -99,11 +100,8 @@ def _within_tolerance(choice: Choice, options: ReadOptions, review: Review) -> I
     total = unplayed = faulty = 0
     first = ""
     waiting: list[Batch] = []
-    for games, rejects, count, namesakes in choice.trial.batches():
-        if options.strict and len(rejects):
-            line, reason = rejects.row(0)[:2]
-            fix = "Correct it, or leave out --strict to set it aside."
-            raise question(f"{reason}.", f"line {line}", fix, [{"strict": False}])
+    built = choice.trial.batches()
+    for games, rejects, count, namesakes in strictly(built) if options.strict else built:
         review.see(games, namesakes)
         faults = rejects.filter("faulty")
         first = first or "".join(

@@ -12,6 +12,7 @@ from ..options.read_options import ReadOptions
 from ..records.fixtures import LastPlayed
 from ..records.game_table import REJECT_SCHEMA, Reading
 from .describing import result_in_words
+from .strictness import unexcused
 from .values.text import keys
 
 GAME_COLUMNS = ("line", "game_id", "played_at", "pool", "mode", "variant", "result")
@@ -70,12 +71,12 @@ def preview(
     except InputError as error:
         seen.error = error
     rejects = pl.concat(set_aside, how="diagonal")
+    if options.strict and len(unexcused(rejects, last)) and not seen.error:
+        seen.error = InputError("--strict would stop at the first record that is set aside.", name)
     rejects = rejects.with_columns(fixture=last.to_come(rejects)).sort("fixture", *_REJECT_COLUMNS)
     seen.rejected, seen.fixtures = len(rejects), int(rejects["fixture"].sum())
     seen.first_rejects = rejects.select(_REJECT_COLUMNS).head(top).rows()
     seen.players = keys(players, options.case_sensitive).n_unique()
-    if options.strict and seen.rejected and not seen.error:
-        seen.error = InputError("--strict would stop at the first record that is set aside.", name)
     return seen
 
 

@@ -44,6 +44,7 @@ class Table:
     selector: Settings = field(default_factory=dict)  # picks this view among the source's others
     implied: Settings = field(default_factory=dict)  # what the format itself lays down
     consumed: frozenset[str] = frozenset()  # the roles of `--columns` that made this view
+    divided: frozenset[int] = frozenset()  # the columns that this view has cut into others
     directories: Sequence[Directory] = ()
     merged: frozenset[int] = frozenset()  # the columns in which a cell spans several rows
     uncalculated: Mapping[int, str] = field(default_factory=dict)  # a formula's cell, by column

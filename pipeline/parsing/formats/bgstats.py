@@ -8,9 +8,9 @@ from typing import Any
 from ..games.gathering import check_game_size
 from ..scratch import Scratch
 from ..table import LINE, RAW, RECORD, UNRATED, Table
-from .nested import Record, text_of
+from .nested import Record
 from .relations import unique_names
-from .spool import Row, Spool, own
+from .spool import Row, Spool, own, text_of
 
 _ROLES = (
     "game_id",

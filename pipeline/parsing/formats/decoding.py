@@ -25,6 +25,7 @@ class Text:
 
     def __init__(self, path: Path, encoding: str | None) -> None:
         self._path = path
+        self.padding: re.Pattern[bytes] | None = None  # what `blocks` gives as a tab
         self.is_one_block = path.stat().st_size < FIRST_BLOCK_BYTES
         with path.open("rb") as file:
             start = file.read(4096)
@@ -82,7 +83,7 @@ class Text:
             _check_line_lengths(data, line, longest_line)
             block, rest = data[:end], data[end:] + held
             if block:
-                yield line, block
+                yield line, self.padding.sub(b"\t", block) if self.padding else block
                 line += block.count(b"\n")
 
     def _pieces(self) -> Iterator[tuple[bytes, bool]]:

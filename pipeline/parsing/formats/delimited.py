@@ -15,6 +15,7 @@ from .headers import SEARCHED_LINES, Header, possible_headers
 from .quotes import Lines, one_line_each, split_cells
 
 _FORMS = {",": "CSV", ";": "CSV with semicolons", "\t": "TSV", "|": "text with | between cells"}
+_PADDING = re.compile(rb"(?<=\S) {2,}(?=\S)")
 _NOT_CONTENT = r'[\s"`\x00\x1a\uFEFF]|:?---+:?'
 
 
@@ -24,6 +25,8 @@ def delimited_tables(text: Text, options: ReadOptions) -> Iterator[Table]:
     count = SEARCHED_LINES + (options.header or 0)
     top = [line.decode() for line in block.lstrip(b"\n").split(b"\n", count)[:count]]
     first = len(block) - len(block.lstrip(b"\n")) + 1
+    if not options.delimiter and _is_aligned(top):
+        text.padding, top = _PADDING, [_PADDING.sub(b"\t", row.encode()).decode() for row in top]
     for delimiter in [options.delimiter] if options.delimiter else _delimiters(top):
         rows = {line: split_cells(row, delimiter) for line, row in enumerate(top, first)}
         for header in possible_headers(rows, options):
@@ -35,6 +38,12 @@ def delimited_tables(text: Text, options: ReadOptions) -> Iterator[Table]:
                 decimal_hint="point" if delimiter == "," else None,
                 selector={"delimiter": delimiter} | header.selector,
             )
+
+
+def _is_aligned(lines: list[str]) -> bool:
+    """Whether only runs of spaces part the cells, as in a table that is set in columns."""
+    gaps = {len(_PADDING.findall(line.encode())) for line in lines if line.strip()}
+    return len(gaps) == 1 and min(gaps) > 1 and not any(mark in lines[0] for mark in _FORMS)
 
 
 def _delimiters(lines: list[str]) -> list[str]:

@@ -41,7 +41,7 @@ def possible_headers(rows: dict[int, list[str]], options: ReadOptions) -> Iterat
     if options.header:
         if options.header not in filled:
             raise InputError(f"line {options.header}, which --header names, is empty.")
-        yield _header(filled[options.header], options.header)
+        yield _header(_continued(filled, options.header), options.header)
     elif not options.columns and _HALO_ROW.fullmatch(",".join(next(iter(filled.values())))):
         yield Header(_HALO_HEADERS, 0, HALO)
     elif options.header == 0 or (not options.score_sheet and _starts_with_a_game(filled)):
@@ -55,11 +55,28 @@ def possible_headers(rows: dict[int, list[str]], options: ReadOptions) -> Iterat
         for line in (lines[:1] or [min(filled)]) + wordy:
             if line - 1 in filled and _repeats_itself(filled[line]):
                 yield _header(_joined(filled[line - 1], filled[line]), line)
-            yield _header(filled[line], line)
+            yield _header(_continued(filled, line), line)
 
 
 def _header(names: list[str], line: int) -> Header:
     return Header(names, line, f"header on line {line}" if line > 1 else "")
+
+
+def _continued(rows: dict[int, list[str]], line: int) -> list[str]:
+    """Number the columns of a header that was merged over several, which draw on the same names."""
+    names = list(rows[line])
+
+    def words(at: int) -> set[str]:
+        cells = (row[at] for number, row in rows.items() if number > line and at < len(row))
+        return {cell for cell in cells if cell and not is_value(cell)}
+
+    start = 0
+    for at, name in enumerate(rows[line]):
+        if name or not rows[line][start] or not words(at) & words(start):
+            start = at
+        else:
+            names[start], names[at] = (f"{rows[line][start]} {n - start + 1}" for n in (start, at))
+    return names
 
 
 def _starts_with_a_game(rows: dict[int, list[str]]) -> bool:

@@ -16,6 +16,7 @@ from ..scratch import Scratch
 from ..table import Table
 from .bgstats import bgstats_table, is_bgstats
 from .decoding import Text
+from .fastchat import fastchat_table, is_fastchat
 from .nested import Record, check_nesting, has_sides, looks_like_a_game, record_tables, too_deep
 from .relations import Relation, relation_tables
 
@@ -43,6 +44,10 @@ def json_tables(text: Text, options: ReadOptions, scratch: Scratch) -> Iterator[
     whole = sum(line.startswith(b"{") and line.rstrip(b", ").endswith(b"}") for line in top)
     by_line = whole >= 2 and whole >= len(top) / 3 and not top[0].lstrip().startswith(b"[")
     by_line = by_line and not top[0].rstrip().endswith((b"[", b"{"))
+    # The lines of a log may each be longer than the start that was looked at.
+    if top[0].startswith(b'{"tstamp"') and is_fastchat(next(_lines(text)).value):
+        yield fastchat_table(_lines(text), scratch)
+        return
     form = ", ".join(filter(None, ("JSON Lines" if by_line else "JSON", text.remark)))
     if by_line:
         yield from record_tables(form, lambda: _lines(text), options, scratch)
@@ -115,7 +120,7 @@ def _collections(outer: dict[str, Any], above: dict[str, Any]) -> Iterator[_Coll
     above = above | {key: value for key, value in outer.items() if key.lower() == "date"}
     for key, value in outer.items():
         if type(value) is list and value and type(value[0]) is dict:
-            yield _Collection(key, value, above)
+            yield _Collection(key, _without_envelopes(value), above)
         elif type(value) is dict and value:
             inner = list(_collections(value, above))
             kinds = {type(item) for item in value.values()}
@@ -127,6 +132,14 @@ def _collections(outer: dict[str, Any], above: dict[str, Any]) -> Iterator[_Coll
                 yield _Collection(key, [{"id": at} | item for at, item in value.items()], above)
             elif kinds == {str} and key.lower().endswith("s"):
                 yield _Collection(key, [{"id": at, "name": v} for at, v in value.items()], above)
+
+
+def _without_envelopes(items: list[Any]) -> list[Any]:
+    """Open items such as `{"participant": {"id": 1, "name": "ann"}}`."""
+    key, *others = items[0] or [""]
+    inner = [item.get(key) if type(item) is dict else None for item in items]
+    are_named = all(type(item) is dict and {"id", "name"} <= set(item) for item in inner)
+    return inner if are_named and not others else items
 
 
 def _placed(key: str, items: list[Any], source: str) -> Iterator[Record]:

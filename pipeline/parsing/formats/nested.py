@@ -16,11 +16,11 @@ from ...options.read_options import ReadOptions
 from .. import limits
 from ..games.gathering import check_game_size
 from ..layouts.cell_lists import IN_ORDER
-from ..layouts.vocabulary import BY_FATE, ROLES, header_key, names_a_side
+from ..layouts.vocabulary import BY_FATE, ROLES, header_key, hints, names_a_side
 from ..quoting import quoted
 from ..scratch import Scratch
 from ..table import DAMAGE, LINE, LIST_SEPARATOR, RAW, RECORD, Table
-from .spool import Row, Spool, own
+from .spool import Row, Spool, own, text_of
 
 _TEAMS = ("teams", "sides", "lineups")
 _LINEUPS = ("players", "members", "lineup", "roster", "names", "playerids")
@@ -121,6 +121,8 @@ def _rows(record: Record, key: str | None, seen: set[str]) -> list[Row]:
     key = key or _members_key(game)
     if key is None or not (game.get(key) and isinstance(game[key], list | dict)):
         return [_flat(game)]
+    if _is_pair_with_scoreline(game, game[key]):
+        return [_flat(game)]
     seen.add("members")
     members, opened = _members(game, key), _key(key) not in _MEMBERS
     shared = {k: v for k, v in game.items() if not isinstance(v, list) and _key(k) not in _MEMBERS}
@@ -132,12 +134,31 @@ def _rows(record: Record, key: str | None, seen: set[str]) -> list[Row]:
         base | row for n, member in enumerate(members) for row in _participants(member, n, opened)
     ]
     check_game_size(len(rows), record.line)
+    if _is_won_by_number(base, game[key]):
+        rows = [row | {_TEAM_NUMBER: str(number)} for number, row in enumerate(rows)]
     for name, winners in game.items():
         if _key(name) in ROLES["winner"] and isinstance(winners, list) and winners:
             named = set(map(text_of, winners))
             for row in rows:
                 row["won"] = text_of(row.get("player") in named or row.get("team") in named)
     return rows or [base]
+
+
+def _are_bare_names(listed: Any) -> bool:
+    return type(listed) is list and all(type(n) is str and not n.isdigit() for n in listed)
+
+
+def _is_pair_with_scoreline(game: Row, listed: Any) -> bool:
+    """Whether two names have their scores in one field, as two sides in a row do."""
+    lines = (v for k, v in game.items() if _key(k) in (*ROLES["scoreline"], *ROLES["result"]))
+    is_pair = len(listed) == 2 and _are_bare_names(listed)
+    return is_pair and any(type(line) is str and "-" in line[1:] for line in lines)
+
+
+def _is_won_by_number(shared: Row, listed: Any) -> bool:
+    """Whether the winner is given by its place in the list."""
+    winners = (shared[name] or "" for name in shared if _key(name) in ROLES["winner"])
+    return any(winner.isdigit() for winner in winners) and _are_bare_names(listed)
 
 
 def check_nesting(value: Any, line: int) -> None:
@@ -215,6 +236,8 @@ def _members(game: Row, key: str) -> list[Row]:
         field = "result" if _key(key) == "results" and _are_words(listed.values()) else field
         field = field if _key(key) in _MEMBERS else key
         members = [{"name": name} | _as_object(value, field) for name, value in listed.items()]
+    elif all(map(_is_name_and_number, listed)):
+        members = [{"name": name, key: number} for name, number in listed]
     else:
         members = [_as_object(value, "name") for value in listed]
         if _key(key) in IN_ORDER and not isinstance(listed[0], dict):
@@ -225,13 +248,38 @@ def _members(game: Row, key: str) -> list[Row]:
             continue
         if isinstance(values, dict):
             values = [values.get(text_of(member.get("name"))) for member in members]
-        elif _key(name) in IN_ORDER and not _are_numbers(values):
+        elif values and all(isinstance(value, dict) for value in values):
+            field, values = "name", _names_by_id(members, values)
+        elif not _are_numbers(values) and (_key(name) in IN_ORDER or _lists_again(members, values)):
+            if _key(name) not in IN_ORDER and not hints(str(name)) & {"winner", "rank"}:
+                continue  # the same players in an order of its own, so it is no parallel list
             order = {text_of(player): place for place, player in enumerate(values, 1)}
             field, values = "rank", [order.get(text_of(member.get("name"))) for member in members]
         for member, value in zip(members, values, strict=False):
             if len(values) == len(members) and not isinstance(value, list | dict | None):
                 member.setdefault({"point": "points", "goal": "goals"}.get(field, field), value)
     return members
+
+
+def _is_name_and_number(item: Any) -> bool:
+    is_pair = type(item) is list and len(item) == 2
+    return is_pair and _are_numbers(item[1:]) and not _are_numbers(item[:1])
+
+
+def _lists_again(members: list[Row], values: list[Any]) -> bool:
+    """Whether these are the values that one of the members' own fields has, in any order."""
+    listed = sorted(map(str, values))
+    return any(sorted(str(m.get(field)) for m in members) == listed for field in members[0])
+
+
+def _names_by_id(members: list[Row], people: list[Row]) -> list[Any]:
+    """Look the members up in a list of the same game's players, with their ids and names."""
+    names = {str(person.get("id")): person.get("name") for person in people}
+    for field in members[0]:
+        ids = [str(member.get(field)) for member in members]
+        if hints(str(field)) >= {"id", "player"} and set(ids) == set(names):
+            return [names[key] for key in ids]
+    return []
 
 
 def _are_numbers(values: Iterable[Any]) -> bool:
@@ -290,10 +338,3 @@ def _flat(fields: Row, prefix: str = "") -> Row:
         else:
             row[header] = "".join(f"{text_of(item) or ''}{LIST_SEPARATOR}" for item in value)
     return row
-
-
-def text_of(value: Any) -> str | None:
-    """Write a value as the text of a cell."""
-    if isinstance(value, bool):
-        return str(value).lower()
-    return None if value is None else str(value)

@@ -14,9 +14,9 @@ from ..layouts.vocabulary import FAMILY_NAMES, GIVEN_NAMES, ROLES, header_key, h
 from ..quoting import listed, quoted
 from ..scratch import Scratch
 from ..table import Directory, Table
-from ..values.text import keyword, tidy
-from .nested import Record, record_tables, text_of
-from .spool import Row
+from ..values.text import is_value, keyword, tidy
+from .nested import Record, record_tables
+from .spool import Row, text_of
 
 _GAMES = ("game", "match", "play", "result", "race", "round", "battle", "bout", "fixture", "heat")
 _ID_WORDS = ("id", "ids", "ref", "uuid", "key", "fk")
@@ -60,7 +60,17 @@ class Relation:
         whole = self._field(f"{self.noun}name", *_NAMES, self.noun)
         parts = [self._field(*GIVEN_NAMES), self._field(*FAMILY_NAMES)]
         found = [whole] if whole else [part for part in parts if part]
-        return [name for name in found if name != self.id_field]
+        return [name for name in found if name != self.id_field] or self._only_words()
+
+    def _only_words(self) -> list[str]:
+        """Give the one field beside the id, if it has other words in each row, as names do."""
+        others = [name for name in self.fields if name != self.id_field]
+        if len(others) != 1 or not self.id_field:
+            return []
+        rows = [r.value for r in islice(self.records(), 1000) if isinstance(r.value, dict)]
+        cells = [row.get(others[0]) for row in rows]
+        words = {cell for cell in cells if isinstance(cell, str) and not is_value(cell)}
+        return others if len(words) == len(rows) else []
 
     @cached_property
     def rows(self) -> dict[str | None, Row]:

@@ -93,3 +93,10 @@ def _series(name: str, values: list[Any], kind: Any) -> pl.Series:
         # JSON can spell half of a surrogate pair, which is not text.
         whole = [value and value.encode(errors="backslashreplace").decode() for value in values]
         return pl.Series(name, whole, kind)
+
+
+def text_of(value: Any) -> str | None:
+    """Write a value as the text of a cell."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    return None if value is None else str(value)

@@ -4,21 +4,23 @@ import numpy as np
 import polars as pl
 
 from ..layouts.layout import Layout
+from ..layouts.lineups import BETWEEN_NAMES, split_lineups
 from ..layouts.outcomes import (
     DRAW,
     DRAWS,
     FIRST,
     NOT_PLAYED,
     SECOND,
-    TEAM_TOTAL,
     UNMARKED,
     UNPLAYED,
     meaning,
 )
 from ..layouts.venues import AT_HOME, NOT_AT_HOME
 from ..values.numbers import LAST, NOT_FINISHED, NOT_STARTED, numbers
-from ..values.text import as_keywords, keys, map_distinct
+from ..values.scorelines import scorelines
+from ..values.text import as_keywords, keys, map_distinct, names
 from .cells import Cells
+from .totals import without_game_totals, without_team_totals
 
 _Columns = dict[str, pl.Series]
 
@@ -31,6 +33,8 @@ def long_participants(cells: Cells, layout: Layout) -> pl.DataFrame:
     absent = _add_stated_ranks(cells, layout, given)
     if "dnf" in roles:
         given["dnf"] = cells.flags(roles["dnf"], yes=NOT_FINISHED)
+    if "scoreline" in roles:
+        given["team_score"] = scorelines(cells.keywords(roles["scoreline"]))[0]
     if "team_score" in roles:
         given["team_score"] = cells.scores(roles["team_score"])
     if "score" in roles:
@@ -53,10 +57,30 @@ def long_participants(cells: Cells, layout: Layout) -> pl.DataFrame:
     participants = pl.DataFrame(given)
     participants = participants.filter(~absent) if absent.any() else participants
     if "team" in roles and (layout.may_have_totals or participants["player"].has_nulls()):
-        participants = _without_team_totals(participants, cells)
+        participants = without_team_totals(participants, cells, layout.name_of_totals)
+    elif layout.may_have_totals and "score" in roles:
+        participants = without_game_totals(participants, cells)
+    if layout.separator:
+        participants = _with_lineups_opened(participants, layout.separator)
     nameless = participants["player"].is_null()
     cells.faults.note(nameless, "a player has no name", rows=participants["row"].to_numpy())
     return participants
+
+
+def _with_lineups_opened(teams: pl.DataFrame, separator: str) -> pl.DataFrame:
+    """Turn a row for each team into one for each player. The row's score is the team's."""
+    teams = teams.with_columns(
+        team=pl.coalesce(pl.col("^team$"), "player"),
+        player=split_lineups(teams["player"], separator),
+    )
+    if "score" in teams.columns:
+        is_alone = pl.col("player").list.len() == 1
+        teams = teams.with_columns(
+            team_score=pl.coalesce(pl.col("^team_score$"), pl.when(~is_alone).then("score")),
+            score=pl.when(is_alone).then("score"),
+        )
+    players = teams.explode("player", empty_as_null=True)
+    return players.with_columns(player=names(players["player"]))
 
 
 def _add_stated_ranks(cells: Cells, layout: Layout, given: _Columns) -> pl.Series:
@@ -150,7 +174,7 @@ def _is_named_winner(cells: Cells, layout: Layout, given: _Columns, wanted: pl.S
     winner, player = pl.col("winner"), pl.col("player")
     named = (winner == player) | (winner == pl.col("team")).fill_null(False)
     # A shared win lists several players, every one of whom must be in the game.
-    several = winner.str.replace_all(r" ?(?:[,;/+&|]| and ) ?", "\n").str.split("\n")
+    several = winner.str.replace_all(BETWEEN_NAMES, "\n").str.split("\n")
     listed = several.list.contains(player)
     shared = listed & (listed.sum().over("game") == several.list.len())
     rows = rows.with_columns(named=named | shared.fill_null(False))
@@ -160,40 +184,3 @@ def _is_named_winner(cells: Cells, layout: Layout, given: _Columns, wanted: pl.S
     cells.refuse(~words.is_in(DRAWS), column, "names nobody in the game")
     stated = pl.when("found").then("named").when(winner.is_in(DRAWS)).then(True)
     return rows.select(stated).to_series()
-
-
-def _without_team_totals(participants: pl.DataFrame, cells: Cells) -> pl.DataFrame:
-    """Leave out the rows of totals, where each team of a game has one beside its players' rows.
-
-    Such a row has no name, a word such as `Total`, or the team's name.
-    """
-    player = pl.col("player")
-    is_total = player.is_null() | player.str.contains(TEAM_TOTAL) | (player == pl.col("team"))
-    candidates = participants.select(is_total.fill_null(False)).to_series()
-    if not candidates.any() or candidates.all():
-        return participants
-    rows = participants.with_columns(
-        game=cells.faults.games.index[participants["row"].to_numpy()], total=candidates
-    )
-    total, team = pl.col("total"), ("game", "team")
-    fits = (total.sum() == 1) & (pl.len() > 1)
-    is_scored = "score" in rows.columns and not {"rank", "named", "team_score"} & set(rows.columns)
-    if is_scored:  # a total that falls short of the others' scores is a player's own
-        stated = pl.col("score").filter(total).first()
-        fits &= (stated >= pl.col("score").filter(~total).sum() - 1e-9).fill_null(True)
-    # A team may be named after its captain, whose row is a total only if it holds their sum.
-    named = (total & (player == pl.col("team"))).any()
-    if "score" in rows.columns:
-        adds_up = pl.col("score").filter(total).first() == pl.col("score").filter(~total).sum()
-        fits &= ~named | (adds_up & (pl.len() > 2)).fill_null(False)
-    else:
-        fits &= ~named
-    rows = rows.with_columns(fits=fits.over(team))
-    rows = rows.with_columns(total=total & pl.col("fits").all().over("game"))
-    if is_scored:
-        rows = rows.with_columns(team_score=stated.over(team))
-    for name in {"rank", "team_score"} & set(participants.columns):
-        rows = rows.with_columns(
-            pl.col(name).fill_null(pl.col(name).filter(total).first().over(team))
-        )
-    return rows.filter(~total).drop("game", "total", "fits")

@@ -13,6 +13,7 @@ from ..layouts.outcomes import (
     NOT_PLAYED,
     SECOND,
     UNPLAYED,
+    is_draw,
     meaning,
     own_outcomes,
     subject,
@@ -102,7 +103,8 @@ def _scores(cells: Cells, layout: Layout) -> list[pl.Series | None]:
         one, other = scorelines(words)
         cells.faults.not_played(words.is_in([*NOT_PLAYED, *kick_offs(words)]), words)
         if not (layout.sides[0].place or layout.sides[0].won or layout.result):
-            drawn = words.is_in(DRAWS).fill_null(False)
+            drawn = map_distinct(words.set(one.is_not_null(), None), is_draw, pl.Boolean)
+            drawn = drawn.fill_null(False) | words.is_in(DRAWS).fill_null(False)
             one, other = one.set(drawn, 0.5), other.set(drawn, 0.5)
             cells.refuse(one.is_null() & words.is_not_null(), column, "is not a score")
         return [other, one] if layout.second_first else [one, other]

@@ -102,7 +102,12 @@ def _by_word(sides: Sides, profile: Profile) -> Evidence | None:
     outcomes = [cell and meaning(cell, by_label) for cell in profile.cells] if is_labelled else own
     winners = [TIED if o == DRAW else int(o) if o and o.isdigit() else None for o in outcomes]
     decided = {winner for winner in winners if winner not in (None, TIED)}
-    if not decided or sum(outcome is not None for outcome in outcomes) < 0.8 * len(profile.filled):
+    unknown = [
+        cell for cell, said in zip(profile.cells, outcomes, strict=True) if cell and not said
+    ]
+    # Beside the labels of both sides, one more word is likely to be that for a draw.
+    is_third = is_labelled and profile.kind == "text" and len(decided) == 2 == len(words) - 1
+    if not decided or len(unknown) > (0.5 if is_third else 0.2) * len(profile.filled):
         return None
     # Bare numbers and flags may be anything: a round, a table, whether the game was rated.
     is_bare = profile.kind == "number" or set(words) <= {"true", "false", "yes", "no", "y", "n"}
@@ -142,6 +147,8 @@ def _scorelines(profiles: list[Profile]) -> Iterator[Evidence]:
             return
     for profile, winners in zip(profiles, alone, strict=True):
         is_plain = len(profile.distinct) > 1 or len(profile.filled) < 3
+        if len(profile.filled) > 5 and "score" not in profile.hints:  # these may be places
+            is_plain &= {scoreline(cell) for cell in profile.distinct} != {(1, 2), (2, 1)}
         yield Evidence({"scoreline": profile.column}, [profile], winners, False, is_plain)
 
 
@@ -206,8 +213,10 @@ def _numbers(family: list[Profile], is_labelled: bool) -> Evidence:
         is_plain = (len(family) > 2 and len(set(rows)) > 1) or "rank" in family[0].hints
     else:  # fractions are as often times, odds or chances
         is_plain = all(p.is_whole for p in family) and not family[0].hints & {"time", "rank"}
-        is_plain |= "score" in family[0].hints
-    winners = [_best(row, lowest=is_rank or "time" in family[0].hints) for row in rows]
+        is_plain |= "score" in family[0].hints or (
+            family[0].is_duration and "winner" in family[0].hints
+        )
+    winners = [_best(row, lowest=is_rank or family[0].is_time) for row in rows]
     return Evidence(roles, family, winners, False, is_plain, is_labelled)
 
 

@@ -54,8 +54,11 @@ def gatherings(columns: Columns, profiles: list[Profile]) -> Iterator[Gathering]
             found.append(Gathering(roles, [profile], rows, is_hinted))
     # Of two columns that both gather rows, the coarser is an event or a season.
     found.sort(key=lambda g: (not g.is_plain, "game" not in g.used[0].hints, -len(g.rows)))
+    pairings = list(_pairings(columns, labels, dates))
+    meetings = max((len(games.rows) for games in pairings), default=0)
+    found = [games for games in found if len(games.rows) > 0.75 * meetings]
     yield from (games for games in found if games.is_plain)
-    yield from _pairings(columns, labels, dates)
+    yield from pairings
     for date in dates:
         if rows := _runs(date.cells):
             is_instant = all(":" in cell and "00:00:00" not in cell for cell in date.distinct)

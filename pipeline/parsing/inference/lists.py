@@ -4,6 +4,9 @@ import re
 from collections.abc import Iterator
 from statistics import mean
 
+import polars as pl
+
+from ..layouts.derived import versus_mark
 from ..layouts.layout import Column
 from ..layouts.vocabulary import is_known_header
 from ..table import Settings
@@ -93,7 +96,7 @@ def _without_numbers(names: Profile, profiles: list[Profile]) -> Iterator[Propos
                 doubt = f"{other} could name the winner, or some other player."
                 yield Proposal(roles | {"scores": None}, Confidence.LIKELY, doubt)
             return
-    if mean(map(len, listed)) > 2:
+    if mean(map(len, listed)) > 2 and not versus_mark(pl.Series(names.filled)):
         doubt = f"no column says who won, unless {names} lists the players from first to last."
         yield Proposal({"ranking": names.column}, Confidence.GUESS, doubt)
 

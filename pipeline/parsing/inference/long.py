@@ -13,7 +13,12 @@ from ..table import Settings
 from .gatherings import Gathering, Roles, gatherings, grouped
 from .profiles import Profile
 from .proposal import Confidence, Proposal
-from .result_columns import ResultColumn, choose_result, may_be_strokes, result_columns
+from .result_columns import (
+    ResultColumn,
+    choose_result,
+    may_be_strokes,
+    result_columns,
+)
 
 _KEYS_TRIED = 6
 

@@ -10,12 +10,13 @@ import polars as pl
 
 from ..layouts.columns import Columns
 from ..layouts.layout import Column
+from ..layouts.lineups import names_in_cell
 from ..layouts.occasion import is_unix_time, is_written_date, occasion_roles
 from ..layouts.outcomes import DRAW, FIRST, SECOND, meaning, own_outcomes, side_outcomes
 from ..layouts.vocabulary import hints
 from ..quoting import quoted
 from ..table import LIST_SEPARATOR
-from ..values.numbers import numbers, ranks
+from ..values.numbers import NOT_FINISHED, are_durations, numbers, ranks
 from ..values.scorelines import scoreline
 from ..values.text import MISSING, as_keywords, as_text
 
@@ -23,7 +24,6 @@ PROFILED_ROWS = 1_000
 _PROFILED_COLUMNS = 120
 # Games start at round times, and scores such as 21:19 and the times of a race are not round.
 _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-4]):[0-5][05](:00)?( ?[ap]m)?")
-_PARTS = re.compile(r" ?(?:[,;/+&|]| and ) ?")
 _CHESS = side_outcomes(["white", "black"], [])
 
 Kind = Literal["empty", "date", "number", "scoreline", "outcome", "text"]
@@ -62,9 +62,7 @@ class Profile:
     @cached_property
     def names(self) -> set[str]:
         """The values, and the parts of those that list several."""
-        return self.distinct | {
-            part for cell in self.distinct for part in _PARTS.split(cell) if part
-        }
+        return self.distinct.union(*map(names_in_cell, self.distinct))
 
     @cached_property
     def own_outcomes(self) -> list[str | None]:
@@ -80,7 +78,8 @@ class Profile:
             return "empty"
         if self.is_date or all(map(_TIME_OF_DAY.fullmatch, self.distinct)):
             return "date"
-        if sum(number is not None for number in self.numbers) > most:
+        unfinished = min(sum(cell in NOT_FINISHED for cell in self.filled), most / 2)
+        if sum(number is not None for number in self.numbers) > most - 0.8 * unfinished:
             return "number"
         points = [cell for cell in self.filled if cell[0] in "01½"]
         if sum(meaning(cell, _CHESS) in (FIRST, SECOND, DRAW) for cell in points) > most:
@@ -96,6 +95,16 @@ class Profile:
     def is_whole(self) -> bool:
         """Whether it holds whole numbers, or halves."""
         return self.kind == "number" and all(n is None or 2 * n % 1 == 0 for n in self.numbers)
+
+    @cached_property
+    def is_duration(self) -> bool:
+        """Whether it holds times such as 1:02.5."""
+        return self.kind == "number" and are_durations(self.filled[:50])
+
+    @property
+    def is_time(self) -> bool:
+        """Whether its values or its header show that the lowest number is the best."""
+        return self.is_duration or "time" in self.hints
 
     @cached_property
     def is_counter(self) -> bool:
@@ -128,6 +137,8 @@ def profile_columns(columns: Columns) -> list[Profile]:
     referrers = {header for directory in table.directories for header in directory.referrers}
     top, found = _first_games(columns), []
     for column in columns.all[:_PROFILED_COLUMNS]:
+        if column.position in table.divided:
+            continue
         written = column.of(top)
         text = as_text(written).str.head(200).str.replace_all(LIST_SEPARATOR, ",", literal=True)
         words = as_keywords(text).to_list()

@@ -4,6 +4,7 @@ A rank lies between 1 and the size of the field, and a winner is one of the game
 """
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import pairwise
 from statistics import mean
 from typing import NamedTuple
@@ -12,6 +13,7 @@ import polars as pl
 
 from ..layouts.outcomes import DRAW, FIRST, SECOND, are_wins_and_losses
 from ..values.numbers import are_places
+from ..values.scorelines import scoreline
 from .gatherings import Gathering
 from .profiles import PROFILED_ROWS, Profile
 
@@ -40,6 +42,7 @@ def result_columns(
         if (
             profile is player
             or profile.hints == {"team"}
+            or "opponent" in profile.hints
             or ("before" in profile.hints and "winner" not in profile.hints)
         ):
             continue
@@ -48,7 +51,12 @@ def result_columns(
         is_rank = profile.kind == "number" and "score" not in profile.hints
         if mean(sum(named[row] for row in rows) == 1 for rows in games.rows) > 0.7:
             yield ResultColumn("winner", profile, named, True)
-        elif _varying(games, own) > 0.5:
+        elif profile.kind == "scoreline":
+            pairs = [scoreline(cell or "") or (None, None) for cell in profile.cells]
+            scored, conceded = zip(*pairs, strict=True)
+            if _are_mirrored(games, scored, conceded):
+                yield ResultColumn("scoreline", profile, scored, True)
+        elif _varying(games, own) > 0.5 and 0 in own:
             is_plain = "winner" in profile.hints or are_wins_and_losses(sorted(profile.distinct))
             yield ResultColumn("result", profile, own, is_plain)
         elif is_rank and _ranked(games, profile) >= 0.9 and _varying(games, profile.places) > 0.5:
@@ -56,12 +64,28 @@ def result_columns(
             # Two numbers may be sides, or chairs.
             yield ResultColumn("rank", profile, merit, len(profile.distinct) > 2)
         elif _may_be_own_score(games, player, profile):
-            is_duration = sum(":" in cell for cell in profile.filled) > len(profile.filled) / 2
-            sign = -1 if is_duration or "time" in profile.hints else 1
+            sign = -1 if profile.is_time else 1
             merit = [None if number is None else sign * number for number in profile.numbers]
-            yield ResultColumn(
-                "score", profile, merit, is_duration or (profile.is_whole and sign > 0)
-            )
+            is_plain = profile.is_duration or (profile.is_whole and sign > 0)
+            yield ResultColumn("score", profile, merit, is_plain)
+
+
+def _are_mirrored(
+    games: Gathering, one: Sequence[float | None], other: Sequence[float | None]
+) -> bool:
+    """Whether what each side has in the one column, its opponents have in the other."""
+
+    def fits(rows: list[int]) -> bool:
+        pairs = {(one[row], other[row]) for row in rows}
+        return len(pairs) <= 2 and pairs == {pair[::-1] for pair in pairs}
+
+    return _varying(games, one) > 0.5 and games.share(fits) >= 0.9
+
+
+def _is_conceded(games: Gathering, score: ResultColumn, other: ResultColumn) -> bool:
+    """Whether a score may be that against a team, which mostly stands after the score for it."""
+    is_later = other.profile.column < score.profile.column
+    return is_later and score.role == "score" and _are_mirrored(games, score.merit, other.merit)
 
 
 def _varying(games: Gathering, values: Sequence[float | None]) -> float:
@@ -107,13 +131,14 @@ def _contrary(games: Gathering, one: ResultColumn, other: ResultColumn) -> tuple
 
 
 def may_be_strokes(games: Gathering, score: ResultColumn) -> bool:
-    """Whether the rows of a game start with its lowest number, which may well be the best."""
+    """Whether the lowest number may well be the best: it stands first, or has a fraction."""
 
-    def rises(rows: list[int]) -> bool:
+    def is_in_order(rows: list[int], falling: bool) -> bool:
         merit = [value for row in rows if (value := score.merit[row]) is not None]
-        return merit == sorted(merit)
+        return merit == sorted(merit, reverse=falling)
 
-    return ":" not in score.profile.filled[0] and games.share(rises) > 0.8
+    rises, falls = (games.share(partial(is_in_order, falling=way)) > 0.8 for way in (False, True))
+    return not score.profile.is_duration and (rises or not (falls or score.profile.is_whole))
 
 
 def choose_result(games: Gathering, found: list[ResultColumn]) -> tuple[list[ResultColumn], str]:
@@ -143,7 +168,11 @@ def choose_result(games: Gathering, found: list[ResultColumn]) -> tuple[list[Res
         return taken, ""
     rivals = [other for other in rest if other not in agreeing]
     if best.is_hinted:  # which settles it, unless a rival's header says the same
-        rivals = [rival for rival in rivals if rival.is_hinted and rival.role == best.role]
+        rivals = [
+            rival
+            for rival in rivals
+            if rival.role == best.role and (rival.is_hinted or _is_conceded(games, best, rival))
+        ]
     # A score need not follow a plain statement of who won.
     is_stated = best.is_plain and best.role in ("result", "winner")
     for rival in rivals:

@@ -56,6 +56,28 @@ def name_groups(profiles: list[Profile]) -> list[list[Profile]]:
     return sorted((group for group in found.values() if len(group) > 1), key=_unlikeliness)
 
 
+def numbered_groups(profiles: list[Profile]) -> list[list[Profile]]:
+    """Find two columns of whole numbers that behave as players do, in a table with no names."""
+    if any(p.kind == "text" and len(p.distinct) > 0.9 * len(p.filled) for p in profiles):
+        return []
+    left = [
+        profile
+        for profile in profiles[:_MOST_NAME_COLUMNS]
+        if profile.is_whole and profile.may_be_score and not profile.hints & {"score", "rank"}
+    ]
+    return [
+        [one, other]
+        for one, other in combinations(left, 2)
+        if one.distinct & other.distinct
+        and len(one.distinct | other.distinct) > 3
+        and not equal_share(one, other)
+        and all(
+            len(own) == 1 and is_side_label(own[0])
+            for own in differences([one.header, other.header])
+        )
+    ][:1]
+
+
 def are_rivals(group: list[Profile], other: list[Profile]) -> bool:
     """Whether nothing shows which of two such sets holds the players, and which their clubs."""
     names, others = (set().union(*(p.distinct for p in each)) for each in (group, other))

@@ -15,7 +15,15 @@ from ..table import Settings
 from .evidence import TIED, Evidence, find_evidence
 from .profiles import Profile
 from .proposal import Confidence, Proposal
-from .sides import Sides, are_rivals, divisions, is_side_label, name_groups, share_names
+from .sides import (
+    Sides,
+    are_rivals,
+    divisions,
+    is_side_label,
+    name_groups,
+    numbered_groups,
+    share_names,
+)
 
 _FORFEITS = 0.15
 _GROUPS_TRIED = 3
@@ -39,8 +47,14 @@ def wide_proposals(columns: Columns, profiles: list[Profile]) -> Iterator[Propos
         elif group is not groups[0]:
             doubt = f"the players could be those in {group[0]} or those in {groups[0][0]}."
         yield from _of_group(columns, group, others, doubt)
-    if not groups:
-        yield from _of_one_player(profiles)
+    if groups:
+        return
+    yield from _of_one_player(profiles)
+    for group in numbered_groups(profiles):
+        ids = {cell.strip(",") for profile in group for cell in profile.distinct}
+        are_known = any(ids <= directory.names.keys() for directory in columns.table.directories)
+        doubt = "" if are_known else f"the numbers in {group[0]} could be players' ids, or scores."
+        yield from _of_group(columns, group, [p for p in profiles if p not in group], doubt)
 
 
 def _of_group(
@@ -163,7 +177,7 @@ def _proposal(columns: Columns, sides: Sides, result: _Result, doubt: str) -> Pr
     for evidence in result.evidence:
         if not (evidence.is_stated and _is_winner_first(sides)):
             roles |= {role.format(*owners): column for role, column in evidence.roles.items()}
-        if "time" in evidence.profiles[0].hints and not evidence.is_stated:
+        if evidence.profiles[0].is_time and not evidence.is_stated:
             settings["lower_is_better"] = True
     if len(sides.members[0]) == 1 and _may_be_lineups(columns, sides):
         settings["lineup_separator"] = ","

@@ -9,9 +9,10 @@ from ..quoting import listed
 from ..table import Table
 from .cell_lists import unlisted
 from .columns import Columns, UnrecognisedError, unrecognised
-from .derived import with_derived_columns, with_stated_outcomes
+from .derived import with_derived_columns
 from .layout import Layout
 from .long import is_plainly_long, long_layout
+from .rewritten import with_plain_teams, with_stated_outcomes
 from .score_sheet import score_sheet
 from .wide import wide_layout
 
@@ -20,7 +21,7 @@ def views(table: Table, options: ReadOptions) -> Iterator[Table]:
     """Offer a table as it is, with the lists in its cells opened, and with derived columns."""
     if len(table.headers) > limits.COLUMNS:
         raise InputError(f"there are more columns than the limit of {limits.COLUMNS:,}.")
-    table = with_stated_outcomes(table, options)
+    table = with_plain_teams(with_stated_outcomes(table, options))
     yield table
     if opened := unlisted(table, options):
         yield opened
@@ -35,7 +36,7 @@ def recognise(table: Table, options: ReadOptions) -> Layout:
     columns = Columns(table, options.columns)
     layout = _first_layout(columns, options)
     separator = options.lineup_separator
-    if separator and layout.sides:
+    if separator and (layout.sides or not table.nested):
         layout.separator = None if separator == "none" else separator
     layout.doubled = options.listed_twice and bool(layout.sides)
     layout.lower_is_better |= options.lower_is_better

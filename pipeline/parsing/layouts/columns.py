@@ -9,7 +9,7 @@ import polars as pl
 from ..questions import QuestionError
 from ..quoting import listed, quoted
 from ..table import Settings, Table
-from ..values.numbers import flags, numbers, numeric_share
+from ..values.numbers import are_durations, flags, numbers, numeric_share
 from ..values.text import as_text, keyword, keywords, names
 from .layout import Column
 from .vocabulary import NAMING, ROLES, SideRole, header_key, side_role
@@ -180,6 +180,10 @@ class Columns:
         words = self.words(column)
         counts = sum(word.removesuffix(".0").isdigit() for word in words)
         return counts > 0.8 * len(words) and "%" not in column.header
+
+    def holds_durations(self, column: Column) -> bool:
+        """Whether it holds times, and the user has not said that they are scores like any other."""
+        return column in self.free and are_durations(self.words(column)[:50])
 
     def holds_text(self, column: Column) -> bool:
         """Whether it holds something, and mostly no numbers."""

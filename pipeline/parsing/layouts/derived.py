@@ -2,71 +2,42 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import polars as pl
 
 from ...options.read_options import ReadOptions
-from ..table import Table
+from ..table import LIST_SEPARATOR, Table
 from ..values.scorelines import scoreline
-from ..values.text import as_keywords, as_text, is_value, keyword, keywords, names
+from ..values.text import as_text, is_value, keywords, names
 from .columns import keys_as_stated
-from .vocabulary import FAMILY_NAMES, GIVEN_NAMES, ROLES, header_key
+from .lineups import names_in_cell
+from .vocabulary import FAMILY_NAMES, GIVEN_NAMES, ROLES, side_role
 
 _PAIRINGS = ("match", "matchup", "fixture", "bout", "fight", "game", "pairing", "teams", "players")
 _ROLES = ("pairing", "firstname", "lastname", *(f"set{number}" for number in range(1, 10)))
-_USUAL_WORDS = {"win": "win", "loss": "loss", "draw": "draw", "unplayed": "not played"}
+
 _VERSUS = {
-    r"(?i:vs?\.?|versus)": ("side 1", "side 2"),
-    r"(?:@|at)": ("away", "home"),
-    r"(?i:def\.?|d\.|beat|bt)": ("winner", "loser"),
-    r"[-\u2013\u2014]": ("side 1", "side 2"),
+    r" (?i:vs?\.?|versus) ": ("side 1", "side 2"),
+    r" (?:@|at) ": ("away", "home"),
+    r" (?i:def\.?|d\.|beat|bt|>) ": ("winner", "loser"),
+    r" (\d+ ?[-:\u2013] ?\d+) ": ("side 1", "scoreline", "side 2"),
+    r" [-\u2013\u2014] ": ("side 1", "side 2"),
+    r" ?[;|] ?": ("side 1", "side 2"),
 }
-_ANY_MARK = re.compile(rf"\s(?:{'|'.join(_VERSUS)})\s")
+"""What may stand between two sides in a cell, and the headers of the parts."""
+_ANY_MARK = re.compile("|".join([*_VERSUS, LIST_SEPARATOR]))
 
 _Made = dict[str, pl.Expr]
 """New columns by header, out of the tidy text of others."""
 
 
-def with_stated_outcomes(table: Table, options: ReadOptions) -> Table:
-    """Put the usual words in place of those that `--outcomes` explains, in the result columns."""
-    usual = {
-        keyword(word): _USUAL_WORDS[outcome]
-        for outcome, words in options.outcomes.items()
-        for word in words.split("|")
-    }
-    if not usual:
-        return table
-    roles = ("result", "next_result", "winner", "losing_side", "scoreline", "status")
-    known = {key for role in roles for key in (header_key(role), *ROLES[role])}
-    keys, _ = keys_as_stated(table, options.columns, known)
-    results = [str(position) for position, key in enumerate(keys) if key in known]
-    blank = usual.pop("blank", None)
-
-    def translated(cells: pl.Series, is_first: bool) -> pl.Series:
-        words = as_keywords(cells).fill_null("")
-        known = usual | ({"": blank} if blank and is_first else {})
-        said = words.replace_strict(known, default=None, return_dtype=pl.String) if known else None
-        return (as_text(cells) if said is None else said.fill_null(as_text(cells))).alias(
-            cells.name
-        )
-
-    # Only the column that gives the result says anything by being blank.
-    first = [name for name in results if keys[int(name)] not in ROLES["status"]][:1]
-
-    def chunks(columns: Sequence[int]) -> Iterator[pl.DataFrame]:
-        for rows in table.chunks(columns):
-            yield rows.with_columns(translated(rows[n], n in first) for n in results if n in rows)
-
-    return replace(table, chunks=chunks)
-
-
 def with_derived_columns(table: Table, options: ReadOptions) -> Table | None:
     """Add every column that can be derived, or give None if none can."""
     keys, consumed = keys_as_stated(table, options.columns, _ROLES)
-    makers: list[Callable[[Table, list[str]], _Made]] = [_sides, _full_names, _sets]
-    made = {header: cells for make in makers for header, cells in make(table, keys).items()}
+    sides = _sides(table, keys)
+    made = sides | _team_scores(table, keys) | _full_names(keys) | _sets(table, keys)
     if options.owner:
         made["player"] = pl.when(pl.col("0").is_null()).then(None).fill_null(pl.lit(options.owner))
     if not made:
@@ -81,7 +52,11 @@ def with_derived_columns(table: Table, options: ReadOptions) -> Table | None:
             yield rows.hstack(_tidied(rows, made.values()).select(**added))
 
     return replace(
-        table, headers=[*table.headers, *made], chunks=chunks, consumed=table.consumed | consumed
+        table,
+        headers=[*table.headers, *made],
+        chunks=chunks,
+        consumed=table.consumed | consumed,
+        divided=frozenset(map(int, _sources(sides.values()))),
     )
 
 
@@ -90,11 +65,17 @@ def _sources(made: Iterable[pl.Expr]) -> set[str]:
 
 
 def _tidied(rows: pl.DataFrame, made: Iterable[pl.Expr]) -> pl.DataFrame:
-    return pl.DataFrame({name: names(rows[name]) for name in _sources(made)})
+    return pl.DataFrame({name: _written(rows[name]) for name in _sources(made)})
+
+
+def _written(cells: pl.Series) -> pl.Series:
+    """Tidy text, with a real list as `ann | bob`."""
+    items = as_text(cells).str.strip_chars_end(LIST_SEPARATOR)
+    return names(items.str.replace_all(LIST_SEPARATOR, " | ", literal=True))
 
 
 def _sides(table: Table, keys: list[str]) -> _Made:
-    """Out of `Ann v Bob`, in any column. A dash or `at` needs a header that speaks of a match."""
+    """Out of `Ann v Bob`, in a column that is headed as a match or whose names change sides."""
     headed = [keys.index(key) for key in _PAIRINGS if key in keys]
     for position in dict.fromkeys([*headed, *range(min(len(keys), 100))]):
         cells = table.sample[str(position)]
@@ -102,21 +83,45 @@ def _sides(table: Table, keys: list[str]) -> _Made:
             continue
         if not any(_ANY_MARK.search(str(cell)) for cell in cells.drop_nulls().head(5).to_list()):
             continue
-        cells = names(cells if position in headed else cells.head(200)).drop_nulls()
-        for mark, sides in _VERSUS.items():
-            if (cells.str.count_matches(f" {mark} ") == 1).sum() <= 0.9 * len(cells):
-                continue
-            pattern = f"^(.+) {mark} (.+)$"
-            one, other = (set(cells.str.extract(pattern, n).drop_nulls()) for n in (1, 2))
-            both = [name for name in one & other if not is_value(name)]
-            if position in headed or len(both) > len(one) / 3:
-                cell = pl.col(str(position))
-                cell = pl.when(cell.str.count_matches(f" {mark} ") == 1).then(cell)
-                return {side: cell.str.extract(pattern, n) for n, side in enumerate(sides, 1)}
+        cells = _written(cells if position in headed else cells.head(200)).drop_nulls()
+        if not (mark := versus_mark(cells)):
+            continue
+        pattern = f"^(.+?){mark}(.+)$"
+        parts = dict(enumerate(_VERSUS[mark], 1))
+        one, other = (_names_in(cells.str.extract(pattern, n)) for n in (1, len(parts)))
+        if position in headed or len(one & other) > len(one) / 3:
+            cell = pl.col(str(position))
+            cell = pl.when(cell.str.count_matches(mark) == 1).then(cell)
+            return {header: cell.str.extract(pattern, n) for n, header in parts.items()}
     return {}
 
 
-def _full_names(table: Table, keys: list[str]) -> _Made:
+def versus_mark(cells: pl.Series) -> str | None:
+    """Find what stands between two sides, once in nearly every cell."""
+    once = (m for m in _VERSUS if (cells.str.count_matches(m) == 1).sum() > 0.9 * len(cells))
+    return next(once, None)
+
+
+def _names_in(sides: pl.Series) -> set[str]:
+    parts = {part for side in sides.drop_nulls() for part in names_in_cell(side)}
+    return {part for part in parts if not is_value(part)}
+
+
+def _team_scores(table: Table, keys: list[str]) -> _Made:
+    """Out of `red_score` and `blue_score`, where each player's row says `red` or `blue`."""
+    team = next((str(keys.index(key)) for key in ROLES["team"] if key in keys), None)
+    roles = [(side_role(header), str(at)) for at, header in enumerate(table.headers)]
+    scores = {role.side: at for role, at in reversed(roles) if role and role.kind == "score"}
+    words = keywords(table.sample[team].head(2000)) if team else []
+    sides = {word: getattr(side_role(word), "side", None) for word in words}
+    if not team or len(sides) < 2 or not all(side and side in scores for side in sides.values()):
+        return {}
+    label = pl.col(team).str.to_lowercase()
+    own = (pl.when(label == word).then(scores[side or ""]) for word, side in sides.items())
+    return {"team_score": pl.coalesce(own)}
+
+
+def _full_names(keys: list[str]) -> _Made:
     """Out of a first name and a last name."""
     parts = [
         next((str(keys.index(key)) for key in known if key in keys), None)

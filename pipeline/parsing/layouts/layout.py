@@ -116,6 +116,7 @@ class Layout:
     fill_down: bool = False  # a game's id and date are written on its first row only
     directory: Directory | None = None  # has the names for the players' ids
     may_have_totals: bool = False  # some rows name no player, but a team or its total
+    name_of_totals: str | None = None  # what those rows have for a name, if it is no usual word
     paired: bool = False  # the key ends with a team and its opponents, which are in either order
     second_first: bool = False  # in the scoreline
     warnings: list[str] = field(default_factory=list)  # what was decided against a column's word

@@ -7,13 +7,17 @@ from ..values.numbers import numbers, ranks
 from ..values.text import as_text
 from .columns import Columns, unrecognised
 from .layout import Column, Layout
+from .lineups import find_separator, separator_in_rows
 from .long_results import add_results, judge_results
 from .mirrors import opponent_aliases
 from .occasion import occasion_roles, status_column
-from .outcomes import TEAM_TOTAL
-from .vocabulary import NAMING, OCCASIONS, ROLES, TOTALS, header_key
+from .outcomes import DRAWS, TEAM_TOTAL
+from .vocabulary import NAMING, OCCASIONS, ROLES, TOTALS, header_key, side_role
 
 _NOUNS_WITH_NAME = [f"{noun}name" for noun in ROLES["player"]]
+
+
+_WORDS_FOR_DRAWS = {word for word in DRAWS if word.isalpha() and len(word) > 1}
 
 
 def is_plainly_long(columns: Columns) -> bool:
@@ -72,7 +76,10 @@ def long_layout(columns: Columns) -> Layout | None:
     may_race_alone = header_key(player.header) != "player" and not layout.paired
     if may_race_alone and _teams_finish_apart(columns, layout):
         del roles["team"]
-    layout.may_have_totals = "team" in roles and _may_have_totals(columns, player, roles["team"])
+    _add_totals(columns, layout)
+    top = player.of(columns.table.sample).head(2000)
+    is_lineup = getattr(side_role(player.header), "kind", "") == "lineup"
+    layout.separator = find_separator(top, "lineup") if is_lineup else separator_in_rows(top)
     judge_results(columns, layout)
     return layout
 
@@ -94,14 +101,23 @@ def _columns_of_draws(columns: Columns, layout: Layout) -> list[Column]:
     if not (winner and columns.cells(winner).has_nulls()):
         return []
     others = [column for column in columns.text_columns() if column not in layout.roles.values()]
-    return [column for column in others if {"draw", "tie"} & set(columns.words(column))]
+    return [column for column in others if _WORDS_FOR_DRAWS & set(columns.words(column))]
 
 
-def _may_have_totals(columns: Columns, player: Column, team: Column) -> bool:
-    names, teams = (
-        as_text(column.of(columns.table.sample).head(2000)) for column in (player, team)
-    )
-    return (names == teams).any() or names.str.strip_chars().str.contains(TEAM_TOTAL).any()
+def _add_totals(columns: Columns, layout: Layout) -> None:
+    """Say whether some rows may be totals. A name that every team has is no player's."""
+    top = columns.table.sample.head(2000)
+    players = as_text(layout.roles["player"].of(top)).str.strip_chars()
+    layout.may_have_totals = players.str.contains(TEAM_TOTAL).any()
+    if not (team := layout.roles.get("team")):
+        return
+    layout.may_have_totals |= (players == as_text(team.of(top))).any()
+    if layout.key and players.count():
+        name = players.drop_nulls().mode().sort()[0]
+        teams = pl.DataFrame({str(c.position): as_text(c.of(top)) for c in (*layout.key, team)})
+        count = teams.n_unique()
+        if count > 3 and teams.filter(players == name).n_unique() >= count - (len(top) == 2000):
+            layout.may_have_totals, layout.name_of_totals = True, name
 
 
 def _player(columns: Columns) -> Column | None:
@@ -118,7 +134,24 @@ def _player(columns: Columns) -> Column | None:
         if not (pairs["1"].has_nulls() or any(part.is_duplicated().any() for part in pairs)):
             return team
     # Any noun for a player may be followed by "name", as in `horse_name`.
-    return name or code or team or next(iter(columns.named(*_NOUNS_WITH_NAME)), None)
+    return (
+        name
+        or code
+        or _lineup(columns)
+        or team
+        or next(iter(columns.named(*_NOUNS_WITH_NAME)), None)
+    )
+
+
+def _lineup(columns: Columns) -> Column | None:
+    """Find a column that lists each team's players, in a table with a row for each team."""
+    game = columns.game_id() or columns.game_number()
+    if columns.table.nested or not (
+        game and columns.cells(game).n_unique() <= 0.6 * len(columns.cells(game))
+    ):
+        return None
+    lineups = (c for role, c in columns.side_roles() if (role.side, role.kind) == ("", "lineup"))
+    return next((column for column in lineups if columns.holds_text(column)), None)
 
 
 def _add_key(columns: Columns, layout: Layout) -> None:

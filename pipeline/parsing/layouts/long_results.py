@@ -26,6 +26,8 @@ def add_results(columns: Columns, layout: Layout) -> None:
     """Give the layout its columns for the result."""
     roles = layout.roles
     roles |= {role: found for role in ("team_score", "score") if (found := columns.find(role))}
+    if columns.is_mapped("scoreline"):  # the score of the row's own team, and that of the other
+        roles["scoreline"] = columns.candidates("scoreline")[0]
     if rank := _rank(columns):
         roles["rank"] = rank
     if own := _own_result(columns):
@@ -35,7 +37,7 @@ def add_results(columns: Columns, layout: Layout) -> None:
         is_alone = not {"rank", "result"} & set(roles)
         if is_alone or columns.is_mapped("winner") or _names_players(columns, layout, winner):
             roles["winner"] = winner
-    if not {"rank", "result", "winner", "team_score", "score"} & set(roles):
+    if not {"rank", "result", "winner", "team_score", "score", "scoreline"} & set(roles):
         duration = columns.find("duration")
         if not (duration and columns.is_numeric(duration)):
             raise unrecognised(
@@ -116,6 +118,7 @@ def judge_results(columns: Columns, layout: Layout) -> None:
     score = roles.get("team_score") or roles.get("score")
     if score:
         is_low = header_key(score.header) in LOWER_IS_BETTER
+        is_low |= "rank" not in roles and columns.holds_durations(score)
         layout.lower_is_better = is_low or _is_golf(columns, score)
     if not (layout.key or columns.table.nested):
         return
@@ -199,19 +202,29 @@ class _RankCheck:
         share = contrary / max(1, agreeing + contrary)
         is_settled = self._is_stated or self._is_confirmed
         if not (is_settled or (agreeing and share < 0.15)) and self._is_beyond_the_field():
-            if score and numbers(self._columns.cells(score)).values.is_in([0.0, 0.5, 1.0]).all():
+            if score and self._marks_wins(score):
                 return self._drop_rank("its numbers are far above the number of players")
             self._ask("holds numbers far above the number of players in a game", score)
         if score is None or self._layout.lower_is_better:
             return None
+        cause = f"and {quoted(score.header)} disagree on who did better"
+        may_be_chair = header_key(self._rank.header) in ("position", "pos")
         if contrary >= 5 and share >= 0.95:
+            if not is_settled and (self._marks_wins(score) or not self._are_places()):
+                self._ask(cause, score)
             self._layout.lower_is_better = True
-        elif agreeing + contrary >= 20 and share > 0.3 and not is_settled:
-            cause = f"and {quoted(score.header)} disagree on who did better"
-            may_be_chair = header_key(self._rank.header) in ("position", "pos")
-            if may_be_chair or header_key(score.header) not in _COUNTS_OF_FEATS:
+        elif share > 0.3 and not is_settled:
+            is_telling = agreeing + contrary >= 20 or (may_be_chair and contrary >= 4)
+            if is_telling and (may_be_chair or header_key(score.header) not in _COUNTS_OF_FEATS):
                 self._ask(cause, score, is_likelier=not may_be_chair)
         return None
+
+    def _marks_wins(self, score: Column) -> bool:
+        return numbers(self._columns.cells(score)).values.is_in([0.0, 0.5, 1.0]).all()
+
+    def _are_places(self) -> bool:
+        """Whether the numbers count up from the first place, which may be 0."""
+        return (self._places == 1).any() and are_places(self._places + int(self._places.min() == 0))
 
     def _is_beyond_the_field(self) -> bool:
         """Whether many games have most of their places above their number of players."""

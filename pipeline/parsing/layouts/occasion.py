@@ -71,17 +71,17 @@ def _date(columns: Columns) -> Column | None:
 
 
 def is_unix_time(columns: Columns, column: Column) -> bool:
-    """Whether a column under any header counts seconds or milliseconds since 1970.
+    """Whether a column under any header counts seconds, or parts of them, since 1970.
 
     An id may be as large, so the header has to speak of time, or the numbers run in order.
     """
     cells = column.of(columns.table.sample).head(500).drop_nulls()
     if cells.is_empty() or not re.fullmatch(
-        r"1\d{9}(\d{3})?(\.\d+)?", as_text(cells.head(1))[0] or ""
+        r"1\d{9}(\d{3}){0,2}(\.\d+)?", as_text(cells.head(1))[0] or ""
     ):
         return False
     times = numbers(cells).values.drop_nulls()
-    seconds = times / (1000 if times[0] > 1e12 else 1)
+    seconds = times / (1e6 if times[0] > 1e15 else 1e3 if times[0] > 1e12 else 1)
     if not seconds.is_between(1e9, 2.2e9).all() or hints(column.header) & {"id", "player", "game"}:
         return False
     steps = [step for step in seconds.diff().to_list() if step]

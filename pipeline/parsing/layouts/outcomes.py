@@ -61,7 +61,7 @@ _LOSSES = (*_SPELLED_LOSSES, "loser", "false", "no", "n", "0", "-1", "otl", "sol
 
 _REMARKED = re.compile(r"(w(?!/[od])|l|d|t|b(?=\+)|nc|win|won|loss|lost|draw|tie)[ ,/(+_-].*")
 _DECIMAL = re.compile(r"[0-9]{0,9}[.,][0-9]{1,9}")
-_SAYS_DRAW = re.compile(r"(?<![a-z])(?:drawn?|tied?)$|^tie_?vote|^both[ _]?(?:bad|good)")
+_SAYS_DRAW = re.compile(r"(?<![a-z])(?:(?:draw|tied?)$|drawn\b)|^tie_?vote|^both[ _]?(?:bad|good)")
 _SENTENCE = re.compile(r" (?:won|wins?|beat|def\.?(?!\.? by))(?: .*)?$")
 _NEUTRAL = dict.fromkeys(DRAWS, DRAW) | dict.fromkeys(NOT_PLAYED, UNPLAYED)
 
@@ -115,6 +115,8 @@ def side_outcomes(
             known |= {"1": FIRST, "2": SECOND, "0": DRAW}
         if labels[0] == "1":
             known = {"h": FIRST, "a": SECOND, "home": FIRST, "away": SECOND} | known
+        if tuple(labels) in (("1", "2"), ("a", "b")):
+            known = {"left": FIRST, "right": SECOND} | known
     return known
 
 
@@ -141,6 +143,11 @@ def meaning(word: str, outcomes: dict[str, str]) -> str | None:
     remarked = _REMARKED.fullmatch(word)
     known = outcomes.get(word) or outcomes.get(plain) or (remarked and outcomes.get(remarked[1]))
     return known or (outcomes.get(DRAW) if _SAYS_DRAW.search(word) else None)
+
+
+def is_draw(word: str) -> bool:
+    """Say whether a word means a draw, however it is spelled."""
+    return meaning(word, _NEUTRAL) == DRAW
 
 
 def _bare(word: str) -> str:

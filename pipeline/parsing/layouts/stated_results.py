@@ -21,7 +21,7 @@ from .outcomes import (
     side_outcomes,
     subject,
 )
-from .vocabulary import hints, plain_words
+from .vocabulary import ROLES, hints, plain_words
 
 _OPPOSITE = {FIRST: SECOND, SECOND: FIRST}
 _BLACK = ("black", "b")
@@ -68,7 +68,8 @@ def add_next_result(columns: Columns, layout: Layout) -> None:
     if layout.result and silent.any() and (draw := _draw_flag(columns, silent)):
         layout.roles.setdefault("draw", draw)
     rivals = [*columns.candidates("winner"), *columns.candidates("result")]
-    used = [column for _, column in layout.assignments()]
+    # Beside a stated winner, a column of scores may have a draw in words.
+    used = [c for role, c in layout.assignments() if role != "scoreline" or stated is None]
     searched = columns.text_columns() if silent.any() else []
     for column in (column for column in dict.fromkeys([*rivals, *searched]) if column not in used):
         if not (other := _as_stated(columns, layout, column)).outcomes:
@@ -165,6 +166,17 @@ def _outcomes(
             f"If 1 means that the first side won, pass --columns.result {quoted(column.header)}. "
             "If it means the second, number the sides: --columns.player0 A --columns.player1 B.",
             [{"columns": {"result": columns.spelled(column)}}],
+        )
+    if (
+        set(words) == {"0", "1", "2"}
+        and column in columns.named(*ROLES["scoreline"])
+        and not scored
+    ):
+        raise question(
+            "0, 1 and 2 could be the first side's points, or the number of the side that won.",
+            f"column {quoted(column.header)}",
+            f"If they number the sides, pass --columns.result {quoted(column.header)}.",
+            [{"outcomes": {"win": "2", "draw": "1", "loss": "0"}}],
         )
     if "2" in words or not any(meaning(word, own) in (FIRST, SECOND) for word in words):
         return by_label

@@ -5,12 +5,12 @@ import polars as pl
 from ..values.text import keys
 from .columns import Columns
 from .layout import Column, Layout, Venue
-from .vocabulary import header_words, hints, plain_words
+from .vocabulary import header_words, hints, plain_words, spellings
 
-AT_HOME = ("h", "home")
-NOT_AT_HOME = ("a", "away", "neutral", "@", "v", "visitor")
+AT_HOME = ("h", *spellings("home"))
+NOT_AT_HOME = ("a", "@", "v", "neutral", "auswärts", "extérieur", *spellings("away"))
 NEUTRAL = ("n", "neutral")
-_PLACES = {"h", "home", "a", "away", "@", *NEUTRAL}
+_PLACES = {*AT_HOME, *NOT_AT_HOME, *NEUTRAL}
 
 
 def add_venue(columns: Columns, layout: Layout) -> None:
@@ -49,6 +49,11 @@ def _venue_by_values(columns: Columns, layout: Layout) -> Venue | None:
     """Find a column of H, A and N, or one that names the host."""
     first, second = layout.sides
     used = [column for _, column in layout.assignments()]
+    for column in () if columns.is_refused("home") else columns.free[:200]:
+        others = set(plain_words(column.header)) - {"is", "at", "was", "team"}
+        for side in (first, second):  # as `winner_home` is
+            if others == {side.label, "home"} and columns.holds_flags(column):
+                return Venue(column, of_second=side is second)
     for column in () if columns.is_refused("home") else columns.text_columns():
         words, hinted = set(columns.words(column)), "venue" in hints(column.header)
         if column in used or not words:

@@ -233,6 +233,11 @@ def side_role(header: str) -> SideRole | None:
     return SideRole(" ".join(label), "", kind, doubt)
 
 
+def spellings(word: str) -> list[str]:
+    """List a usual English word, and the others that mean the same."""
+    return [word, *(other for other, usual in _SYNONYMS.items() if usual == word)]
+
+
 def is_sure_score(header: str) -> bool:
     """Whether the header can only mean the score of this game."""
     role = side_role(header)

@@ -1,7 +1,5 @@
 """Layouts with a whole game in each row: two sides or more, each with its own columns."""
 
-import re
-
 import polars as pl
 
 from ...options.read_options import ReadOptions
@@ -10,7 +8,7 @@ from ..table import LIST_SEPARATOR
 from ..values.text import as_text
 from .columns import Columns, unrecognised
 from .layout import PREFIX, Column, Layout, Side
-from .lineups import find_separator
+from .lineups import are_paths, find_separator, other_joiner
 from .mirrors import add_mirrors
 from .occasion import occasion_roles
 from .outcomes import DRAW, FIRST, SECOND, UNPLAYED, meaning
@@ -103,11 +101,18 @@ def _add_lineups(columns: Columns, layout: Layout, options: ReadOptions) -> None
 
 def _add_fixed_pairs(layout: Layout, sides: list[pl.Series]) -> None:
     """Doubles among singles show by meeting only each other, even if partners never change."""
-    for separator in ("/", "+", "&", "|", ";", " and ", ","):
-        one, other = (cells.str.contains(rf"\w.*{re.escape(separator)}.*\w") for cells in sides)
+    every = pl.concat(sides)
+    usual = (
+        ["+", "&", "|", ";", " and "] if are_paths(every) else ["/", "+", "&", "|", ";", " and "]
+    )
+    for separator in dict.fromkeys([*usual, other_joiner(every) or ",", ","]):
+        mark = pl.escape_regex(separator)
+        one, other = (cells.str.contains(rf"\w.*{mark}.*\w") for cells in sides)
         both, either = int((one & other).sum()), int((one | other).sum())
-        if separator == "," and either > len(one) / 2:  # as in "Polgar, Judit"
-            return
+        if separator not in usual:  # as in "Polgar, Judit" or "Ants - Reserves"
+            ends = every.filter(every.str.contains(mark)).unique().str.extract(f"{mark}(.*)")
+            if either > len(one) / 2 or (separator != "," and ends.is_duplicated().any()):
+                continue
         if both > (separator not in "/+") and both >= 0.9 * either and separator != ",":
             layout.separator = separator
             return

@@ -29,7 +29,8 @@ def add_result(columns: Columns, layout: Layout, owner: str | None) -> bool:
     if any(not side.score for side in sides):
         _drop_scores(layout)
     scored = all(side.score or all(member.score for member in side.members) for side in sides)
-    layout.lower_is_better = bool(sides[0].score and "strokes" in sides[0].score.header.lower())
+    if score := sides[0].score:
+        layout.lower_is_better = "strokes" in score.header.lower() or columns.holds_durations(score)
     taken = [column for _, column in layout.assignments() if column != sides[0].won]
     results, winners, lines = (
         [column for column in columns.candidates(role) if column not in taken]

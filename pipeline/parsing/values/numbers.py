@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -120,6 +120,14 @@ def ranks(cells: pl.Series, mark: str = "point") -> Parsed:
         places = map_distinct(written, read, pl.Float64)
         values, wrong = _without_wrong(values.scatter(where, places))
     return Parsed(values, wrong | beyond)
+
+
+def are_durations(words: Sequence[str]) -> bool:
+    """Whether they are mostly times such as 1:02.5, of which the shortest is the best."""
+    timed = sum(
+        ":" in word and _number(word.replace(",", "."), "point") is not None for word in words
+    )
+    return timed > len(words) / 2
 
 
 def are_places(values: pl.Series) -> bool:

@@ -60,9 +60,11 @@ class Collector:
     def finish(self, warnings: list[str]) -> tuple[Reading, list[str]]:
         """Give the games, and the ids of those that tombstones withdraw."""
         rejects = pl.concat(self._rejects).sort("line")
-        if self._primer.options.strict and rejects.height:
+        if self._primer.options.strict and len(
+            faults := rejects.filter(pl.col("fixture").is_null())
+        ):
             fix = "Leave out --strict to set it aside."
-            raise InputError(f"{rejects['reason'][0]}.", self._primer.shown, fix)
+            raise InputError(f"{faults['reason'][0]}.", self._primer.shown, fix)
         last = pl.concat(self._versions).group_by(_GAME).agg(pl.col("line").max())
         ended = pl.col("game_id").replace_strict(self._tombstones, default=0, return_dtype=pl.Int64)
         lines = last.filter(pl.col("line") > ended)["line"].implode()

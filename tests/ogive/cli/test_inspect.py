@@ -43,7 +43,8 @@ def test_json(inspect):
 def test_a_file_that_would_stop_a_run_still_shows_its_problems(inspect):
     status, out, err = inspect("winner,loser\na,b\nc,c\n")
     assert (status, "appears twice" in out, "over the limit" in err) == (2, True, True)
-    assert inspect(CLUB, "--strict")[0] == 2
+    assert inspect(CLUB, "--strict")[0] == 0
+    assert inspect(CLUB.replace("01-27", "01-06"), "--strict")[0] == 2
 
 
 def test_columns_come_from_flags_or_the_settings_file(inspect, tmp_path):
