@@ -6,6 +6,7 @@ import gc
 import io
 import logging
 import os
+import re
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -86,7 +87,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         _app()(arguments, exit_on_error=False, print_error=False, result_action="return_value")
         sys.stdout.flush()
     except CycloptsError as error:
-        _fail(2, f"{error}\nSee `ogive {' '.join([*(error.command_chain or ()), '--help'])}`.")
+        said = re.sub(r"://[^\s'\"]+", "://…", str(error))  # an address may hold a token
+        _fail(2, f"{said}\nSee `ogive {' '.join([*(error.command_chain or ()), '--help'])}`.")
     except OgiveError as error:
         _fail(2 if isinstance(error, InputError) else 1, error.message(flags=True))
     except BrokenPipeError:  # `| head` has all that it wants

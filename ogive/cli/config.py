@@ -53,7 +53,8 @@ def sources_or_configured(given: tuple[str, ...]) -> list[str]:
 
     for argument in given:  # hyphens are let in for the sake of `-`, and misspelt flags with them
         if argument.startswith("-") and argument != "-" and not Path(argument).exists():
-            raise InputError("there is no such flag.", argument, _nearest(argument, "--"))
+            flag = argument.partition("=")[0]  # its value may hold a token
+            raise InputError("there is no such flag.", flag, _nearest(flag, "--"))
     sources = list(given) or _settings().get("sources", [])
     sources = [sources] if isinstance(sources, str) else sources
     if not (isinstance(sources, list) and all(isinstance(source, str) for source in sources)):

@@ -32,6 +32,7 @@ class SourceRecord(NamedTuple):
     doubtful: bool = False  # that its last change was no next batch; the version before is saved
     former_fingerprints: Sequence[str] = ()
     former_names: Sequence[str] = ()
+    predates_fixtures: bool = False  # format 1 set some of its rows aside, so it is read once more
 
 
 class ChangedSource(NamedTuple):
@@ -176,4 +177,5 @@ def read_alike(options: str, others: str, *ignored: str) -> bool:
 def _would_read_alike(record: SourceRecord, source: Source, options: str) -> bool:
     if record.description is None:  # a file that is asked for by name must fail aloud again
         return record.options == options and not source.asked_for
-    return read_alike(record.options, options)
+    is_outdated = record.predates_fixtures and record.name == source.name
+    return read_alike(record.options, options) and not is_outdated

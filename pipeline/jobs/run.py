@@ -43,7 +43,7 @@ def run(
 ) -> Summary:
     """Take in new and changed games, forecast and rate each, and publish the store. A source is a
     file, a folder, a pattern, an address, `-` for standard input, a table in memory, or a
-    `Source`. Unless `allow_empty`, a new store must get some games."""
+    `Source`. Unless `allow_empty`, a new store must get some games, or a stream's rejects."""
     options, settings = options or ReadOptions(), settings or RunSettings()
     names = [shown_name(source) for source in sources]
     job = Job("run", settings, runner := runner or Runner(), dry_run)
@@ -82,7 +82,8 @@ def run(
             is_as_asked = status.up_to_date or not draft.has_store
             if changed and ingest.empty == len(changed) and is_as_asked and not draft.resumed:
                 return None
-            if not (log.new_games or status.catalog.records or allow_empty):
+            may_go_on = allow_empty or any(isinstance(each.source, Stream) for each in changed)
+            if not (log.new_games or status.catalog.records or may_go_on):
                 raise _no_games(log.db, names)
             return summary
 

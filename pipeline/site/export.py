@@ -111,7 +111,8 @@ def _files(
         with_games.update((pool, game.record.game_id) for game in games)
         for game in games:
             yield pages.link("game", id=game.record.game_id), pages.render("game", game=game)
-        with runner.observer.progress(f"Writing the players' pages of {pool}") as progress:
+        label = "Writing the players' pages" + f" of {pool}" * (len(pools) > 1)
+        with runner.observer.progress(label) as progress:
             for done, (name, html) in enumerate(pages.players(names), 1):
                 yield pages.link("player", name=name), html
                 progress(done / len(names))

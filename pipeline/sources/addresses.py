@@ -3,6 +3,7 @@
 import os
 import re
 from hashlib import sha256
+from itertools import pairwise
 from urllib.parse import SplitResult, unquote, urlsplit
 
 from ..errors import InputError
@@ -18,6 +19,12 @@ _CREDENTIAL = re.compile(
     r"|^(sig|jwt|pwd|expires|policy|nonce|hmac|s[tevpr]|spr|sk[a-z]+)$",
     re.IGNORECASE,
 )
+# A random string has a long run of letters and digits, or changes often between their kinds.
+_LONG_RUN = re.compile(r"[A-Za-z\d]{15}|[\dA-Fa-f-]{36}")  # the latter is a UUID
+_CHANGE = re.compile(r"\d(?=[A-Za-z])|[A-Za-z](?=\d)|[a-z](?=[A-Z])")
+_SHORTEST_TOKEN, _LEAST_CHANGES = 10, 3
+_BEFORE_TOKEN = re.compile(r"(\w+[_-])?(token|secret|(api)?key|auth)", re.IGNORECASE)
+_ENDING = re.compile(r"(\.[a-z][a-z\d]{1,6}){0,2}$")
 
 
 def kind_of(argument: str) -> str | None:
@@ -44,13 +51,30 @@ def parts_of(address: str) -> SplitResult:
 
 
 def shown(argument: str) -> str:
-    """Name a source in a message: an address loses its user, its password and its query."""
+    """Name a source in a message: an address loses its user, its password and its query, and a web
+    address also the parts of its path that may be tokens."""
     if "://" not in argument:
         return argument
     if kind_of(argument) == "s3":
         return argument  # `?` and `#` are letters of a key
     parts = parts_of(argument)
-    return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}"
+    if not is_address(argument):  # such as a chat's, in which even the host may be a token
+        return f"{parts.scheme}://…"
+    path = _hidden(parts.path) if kind_of(argument) == "http" else parts.path
+    return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{path}"
+
+
+def _hidden(path: str) -> str:
+    """Put `…` for each part that looks random or follows a word such as `token`, but for a file's
+    ending. A name that is hidden by mistake is still told from others in the store."""
+    parts = path.split("/")
+    for number, (before, part) in enumerate(pairwise(path.split("/")), 1):
+        stem = _ENDING.sub("", part, count=1)
+        text = unquote(stem)
+        is_mixed = len(text) >= _SHORTEST_TOKEN and len(_CHANGE.findall(text)) >= _LEAST_CHANGES
+        if stem and (is_mixed or _LONG_RUN.search(text) or _BEFORE_TOKEN.fullmatch(before)):
+            parts[number] = "…" + part[len(stem) :]
+    return "/".join(parts)
 
 
 def name_in_store(argument: str) -> str:
@@ -62,6 +86,8 @@ def name_in_store(argument: str) -> str:
     # A query may tell two sources apart, but may hold a token of any name, so it is not stored.
     pairs = parts_of(argument).query.split("&")
     query = "&".join(pair for pair in pairs if not _CREDENTIAL.search(pair.partition("=")[0]))
+    if kind_of(argument) == "http" and _hidden(path := parts_of(argument).path) != path:
+        query = f"{path}?{query}"
     return shown(argument) + (f"?{sha256(query.encode()).hexdigest()[:8]}" if query else "")
 
 

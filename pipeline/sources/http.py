@@ -2,8 +2,11 @@
 
 import codecs
 import gzip
+import logging
+import threading
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from email.utils import parsedate_to_datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -34,7 +37,7 @@ def download(url: str, folder: Path) -> Download:
 
     Raises `TransientError` if every try met a fault that may pass, and otherwise `InputError`.
     """
-    last = unquote(parts_of(url).path).rpartition("/")[2]
+    last = unquote(parts_of(shown(url)).path).rpartition("/")[2].replace("…", "download")
     name = "".join(c for c in last if c.isalnum() or c in "._- ")
     folder.mkdir(parents=True, exist_ok=True)
     target = folder / (name[-60:].strip(". ") or "download")
@@ -55,7 +58,7 @@ def _fetch(url: str, target: Path) -> Download:
     deadline = time.monotonic() + DEADLINE_SECONDS
     try:
         # The body is saved as sent: if it is compressed, reading unpacks it within the limits.
-        with _client(place) as client, client.stream("GET", url) as response:
+        with _unlogged(), _client(place) as client, client.stream("GET", url) as response:
             _check_status(response, place)
             _check_size(int(response.headers.get("Content-Length", 0)), place)
             with partial.open("wb") as file:
@@ -76,6 +79,17 @@ def _fetch(url: str, target: Path) -> Download:
         raise TransientError(f"the download {cause}.", place, "Try again later.") from None
     finally:
         partial.unlink(missing_ok=True)
+
+
+@contextmanager
+def _unlogged() -> Iterator[None]:
+    """Keep httpx from writing the whole address to the log of a program that calls Ogive."""
+    log, thread = logging.getLogger("httpx"), threading.get_ident()
+    log.addFilter(of_others := lambda record: record.thread != thread)
+    try:
+        yield
+    finally:
+        log.removeFilter(of_others)
 
 
 def _client(place: str) -> "httpx.Client":

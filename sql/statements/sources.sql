@@ -1,5 +1,9 @@
 -- name: known
-SELECT s.* EXCLUDE (turn), coalesce(fingerprints, []) AS former_fingerprints, coalesce(names, []) AS former_names
+-- Since format 2, every file and web address has a cursor, and its rejects may be fixtures.
+SELECT s.* EXCLUDE (turn), coalesce(fingerprints, []) AS former_fingerprints, coalesce(names, []) AS former_names,
+       cursor IS NULL AND NOT starts_with(name, 's3://') AND source IN (
+           SELECT source FROM _ogive.rejects WHERE line IS NOT NULL
+       ) AS predates_fixtures
 FROM _ogive.sources s LEFT JOIN (
     SELECT source, list(fingerprint) AS fingerprints, list(DISTINCT name) AS names FROM _ogive.versions GROUP BY source
 ) USING (source) ORDER BY turn;

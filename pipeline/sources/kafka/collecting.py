@@ -8,10 +8,9 @@ import polars as pl
 from ...errors import InputError
 from ...records.game_table import GAME_SCHEMA, REJECT_SCHEMA, Batch, Reading
 from ...records.names import clean_name
-from .primed import Primer, decoded, set_aside
+from .primed import RAW_CHARACTERS, Primer, decoded, set_aside
 from .topic import Message
 
-_RAW_CHARACTERS = 4_000
 _GAME = ["pool", "game_id"]
 
 
@@ -54,7 +53,7 @@ class Collector:
                 ordinal="line",
             )
             reason = pl.format("partition {}, offset {}: {}", partition, offset, "reason")
-            raw = pl.col("raw").str.head(_RAW_CHARACTERS)
+            raw = pl.col("raw").str.head(RAW_CHARACTERS)
             self._add(games, batch.rejects.with_columns(raw, reason=reason))
 
     def finish(self, warnings: list[str]) -> tuple[Reading, list[str]]:

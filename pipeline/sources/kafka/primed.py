@@ -8,9 +8,11 @@ read otherwise is found by halving its batch, and is set aside.
 import json
 import zlib
 from base64 import b64decode, b64encode
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from heapq import nlargest
 from pathlib import Path
 from typing import Self
 
@@ -24,8 +26,9 @@ from ...records.game_table import GAME_SCHEMA, REJECT_SCHEMA, Batch
 
 _FIRST, _LATEST = 40, 10  # messages in the primer
 _PRIMER_CHARACTERS = 200_000
-_SAMPLES = (1000, 20)  # how many messages are tried together, to find the first primer
-_RAW_CHARACTERS = 4_000
+SAMPLE = 1000  # how many messages are tried together, to find the first primer
+_SMALL_SAMPLE, _SHAPES = 20, 20
+RAW_CHARACTERS = 4_000
 # Numbers stay text, as in a JSON file, so that a long id keeps all its digits.
 _DECODER = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str, strict=False)
 _IS_REPLACED = pl.col("reason").str.ends_with("has the same id, and replaces it")
@@ -50,7 +53,7 @@ def decoded(line: int, message: bytes) -> Record:
         damage = "it is nested too deeply"
     except ValueError as error:
         damage = f"it is not valid JSON ({getattr(error, 'msg', 'not UTF-8')})"
-    return Record(line, None, message[:_RAW_CHARACTERS].decode(errors="backslashreplace"), damage)
+    return Record(line, None, message[:RAW_CHARACTERS].decode(errors="backslashreplace"), damage)
 
 
 def set_aside(records: Sequence[Record], reason: str | None = None) -> Batch:
@@ -68,6 +71,7 @@ class Primer:
     description: str = "JSON messages"
     texts: list[str] = field(default_factory=list)
     missing_context: Mapping[str, str] = field(default_factory=dict)
+    refusal: InputError | None = None  # why the reader has found no game to start it with
 
     @classmethod
     def loaded(cls, saved: str | None, options: ReadOptions, shown: str, scratch: Path) -> Self:
@@ -79,9 +83,11 @@ class Primer:
         return b64encode(packed).decode()
 
     def read(self, records: Sequence[Record]) -> Iterator[Batch]:
-        """Read sound records. Raises `InputError` only if the topic has never been understood."""
-        if not self.texts:
-            self._start(records)
+        """Read sound records, and set aside those that are not understood."""
+        if not self.texts and (refusal := self._start(records)):
+            self.refusal = refusal
+            yield set_aside(records, _reason(refusal))
+            return
         try:
             batch = self._behind_primer(records)
         except InputError as error:
@@ -89,7 +95,7 @@ class Primer:
                 yield from self.read(records[: len(records) // 2])
                 yield from self.read(records[len(records) // 2 :])
             else:
-                yield set_aside(records, error.cause.splitlines()[0].rstrip("."))
+                yield set_aside(records, _reason(error))
             return
         is_replaced = batch.rejects.select(_IS_REPLACED).to_series()
         faults = batch.rejects.filter(~is_replaced)
@@ -101,20 +107,18 @@ class Primer:
         self._keep(records, batch)
         yield batch._replace(rejects=faults)
 
-    def _start(self, records: Sequence[Record]) -> None:
-        """Make the first primer, of the first stretch of messages in which there are games."""
-        errors = []
-        for start in range(0, len(records), _SAMPLES[0]):
-            for size in _SAMPLES:
-                sample = records[start : start + size]
-                try:
-                    self.description, batch = self._read(sample)
-                except InputError as error:
-                    errors.append(error)
-                    continue
-                self._keep(sample, batch)
-                return
-        raise errors[0]
+    def _start(self, records: Sequence[Record]) -> InputError | None:
+        """Make the first primer, of the first sample that has games, or say why none has."""
+        refusal = None
+        for sample in _samples(records):
+            try:
+                self.description, batch = self._read(sample)
+            except InputError as error:
+                refusal = refusal or error
+                continue
+            self._keep(sample, batch)
+            return None
+        return refusal
 
     def _behind_primer(self, records: Sequence[Record]) -> Batch:
         count = len(self.texts)
@@ -162,6 +166,23 @@ class Primer:
         self.texts = texts[:_FIRST] + texts[_FIRST:][-_LATEST:]
         while len(self.texts) > 1 and sum(map(len, self.texts)) > _PRIMER_CHARACTERS:
             del self.texts[len(self.texts) // 2]
+
+
+def _samples(records: Sequence[Record]) -> Iterator[Sequence[Record]]:
+    """Give stretches of the messages, and then those that have the same fields."""
+    for start in range(0, len(records), SAMPLE):
+        yield records[start : start + SAMPLE]
+        if len(records) - start > _SMALL_SAMPLE:
+            yield records[start : start + _SMALL_SAMPLE]
+    shapes = defaultdict(list)
+    for record in records:
+        shapes[frozenset(record.value)].append(record)
+    if len(shapes) > 1:
+        yield from (alike[:SAMPLE] for alike in nlargest(_SHAPES, shapes.values(), key=len))
+
+
+def _reason(error: InputError) -> str:
+    return error.cause.splitlines()[0].rstrip(".")
 
 
 def _keeps(alone: Batch, together: Batch) -> bool:

@@ -28,7 +28,7 @@ class KafkaSource(Stream):
 
     def read(self, options: ReadOptions, scratch: Path, cursor: str | None) -> Delivery:
         from .collecting import Collector
-        from .primed import Primer
+        from .primed import SAMPLE, Primer
 
         state, stored = json.loads(cursor or "{}"), _offsets(cursor)
         first, ends = self._topic.extent()
@@ -39,6 +39,9 @@ class KafkaSource(Stream):
         elif lost := sum(max(first[number] - offset, 0) for number, offset in stored.items()):
             offsets = {number: max(offsets[number], first[number]) for number in ends}
             warnings.append(f"up to {lost:,} of its messages expired before they were read.")
+        # A few messages may be too little for the reader, so they are tried again with the next.
+        if starts_again := state.get("starts_again", False):
+            offsets, state = dict(first), {}
         if self.is_followed and cursor:
             bounded = _bounded(offsets, ends)
             self.is_behind, ends = bounded != ends, bounded
@@ -49,9 +52,13 @@ class KafkaSource(Stream):
             collector.take(chunk)
         if offsets == (stored or first) and not collector.has_messages:
             raise NoGamesError("it has no new messages.", self.shown)
+        if (refusal := primer.refusal) and not primer.texts:
+            warnings.append(f"no message so far is a game: {refusal.cause} {refusal.fix}".strip())
         reading, withdrawn = collector.finish(warnings)
-        state = {"offsets": offsets, "era": era, "lines": collector.lines, "primer": primer.saved()}
-        return Delivery(reading, True, lambda: json.dumps(state), withdrawn)
+        state = {"starts_again": not (state or primer.texts) and collector.lines <= SAMPLE}
+        state |= {"offsets": offsets, "era": era, "lines": collector.lines}
+        state["primer"] = primer.saved()
+        return Delivery(reading, not starts_again, lambda: json.dumps(state), withdrawn)
 
     def close(self) -> None:
         self._topic.close()

@@ -72,6 +72,9 @@ def test_a_bad_address_is_refused_unshown_and_an_empty_batch_is_nothing_new(
 ):
     status, said = command("run", write(tmp_path / "a.csv", [GAME]), "--notify", "pigeon://hush")
     assert (status, "hush" in said, "--notify" in said) == (2, False, True)
+    for slip in (["run", "--notfy=json://a/hush"], ["status", "json://a/hush"]):
+        status, said = command(*slip)
+        assert (status, "hush" in said) == (2, False)
     for rows, expected in (([], "Nothing new"), ([GAME], "1 new"), ([], "Nothing new")):
         batch = write(tmp_path / "batch", rows).read_bytes()
         monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(batch)))

@@ -1,17 +1,24 @@
 import gzip
+import logging
+import os
 import sys
 import threading
+from base64 import b32encode, urlsafe_b64encode
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from random import Random
+from uuid import UUID
 
 import pytest
 
 from benchmarks.servers import free_port
+from flows.concealing import concealed
 from pipeline.errors import InputError, TransientError
 from pipeline.options.read_options import ReadOptions
 from pipeline.parsing import limits, read
 from pipeline.sources import http
+from pipeline.sources.addresses import name_in_store, shown
 from pipeline.sources.http import download
-from tests.stores import query, run, value
+from tests.stores import Heard, query, run, value
 
 BODY = b"winner,loser\nann,bob\n"
 
@@ -101,6 +108,38 @@ def test_another_token_is_the_same_source_and_is_never_stored(serve, store, name
         assert run(store, address.replace("//", "//ann:whisper@")).games == games
     assert value(store, "SELECT count(*) FROM sources") == 1
     assert b"whisper" not in store.read_bytes()
+
+
+def test_a_token_in_the_path_reaches_no_message_log_store_or_parameter(
+    serve, store, caplog, monkeypatch
+):
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    caplog.set_level(logging.INFO)
+    heard, tokens = Heard(), ("x7Kp2mQ9vLw4", "9f86d081884c7d659a2feaa0c55ad015")
+    for games, token in zip((8, 9), tokens, strict=True):
+        address = serve((200, {}, sheet(games))).replace("results.csv?token=hush", f"{token}/a.csv")
+        assert run(store, address, heard=heard).games == games
+    with pytest.raises(InputError, match=r"/…/a\.csv") as missing:
+        run(store, serve((404, {}, b"")) and address)
+    with pytest.raises(InputError) as misplaced:
+        run(store, f"slack://{tokens[0]}/{tokens[1]}")
+    said = [*heard.notes, *heard.warnings, missing.value, misplaced.value, caplog.text]
+    said += [concealed(address), store.read_bytes()]
+    assert not [token for token in tokens if token in " ".join(map(str, said))]
+    assert value(store, "SELECT count(*) FROM sources") == 1
+
+
+def test_random_parts_of_a_path_are_hidden_and_plain_ones_are_not():
+    random = Random(0)
+    for _ in range(500):
+        bits = random.randbytes(16)
+        encoded = (urlsafe_b64encode(bits + bits[:8]).decode(), b32encode(bits).decode().lower())
+        for token in (bits.hex(), UUID(bytes=bits), *encoded):
+            assert shown(f"https://a.example/{token}/{token}.csv") == "https://a.example/…/….csv"
+    assert shown("https://a.example/token/hush/a.csv") == "https://a.example/token/…/a.csv"
+    for path in ("mmz4281/2324/E0.csv", "international_results/2024-01-06.json.gz", "U21%20Cup"):
+        assert name_in_store(f"https://a.example/{path}") == f"https://a.example/{path}"
+    assert len({name_in_store(f"https://a.example/token/{n}/a.csv") for n in range(2)}) == 2
 
 
 @pytest.mark.parametrize("on_change", ["auto", "sync"])

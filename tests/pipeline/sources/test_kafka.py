@@ -5,7 +5,7 @@ import json
 import pytest
 
 from pipeline.errors import InputError, TransientError
-from pipeline.sources.kafka import topic
+from pipeline.sources.kafka import primed, topic
 from tests.stores import Heard, assert_as_clean, contents, query, run, value
 
 
@@ -82,8 +82,10 @@ def test_under_sync_a_tombstone_removes_its_game_and_pools_keep_their_own_ids(ka
 def test_a_topic_that_is_not_understood_is_read_from_its_start_once_it_is(kafka, store):
     address = kafka.create("odd", partitions=1)
     kafka.send("odd", [{"alpha": "ann", "beta": "bob"}])
-    with pytest.raises(InputError, match="--columns"):
-        run(store, address)
+    with pytest.raises(InputError, match="offset 0"):
+        run(store, address, options={"strict": True})
+    assert run(store, address, heard=(heard := Heard())).rejected == 1
+    assert any("--columns" in warning for warning in heard.warnings)
     kafka.send("odd", [b"junk"])
     for winner, loser in (("alpha", "beta"), ("beta", "alpha")):
         run(store, address, options={"columns": {"winner": winner, "loser": loser}})
@@ -96,6 +98,23 @@ def test_a_topic_that_is_not_understood_is_read_from_its_start_once_it_is(kafka,
     moved = kafka.create("moved", partitions=1)
     kafka.send("moved", [game(1)])
     assert run(store, moved, replaces=address).games == 1
+
+
+@pytest.mark.parametrize("most_tried_again", [1000, 10])
+def test_first_messages_that_are_no_games_are_set_aside_and_the_stream_goes_on(
+    kafka, store, tmp_path, monkeypatch, most_tried_again
+):
+    monkeypatch.setattr(primed, "SAMPLE", most_tried_again)
+    address = kafka.create(name := f"noisy{most_tried_again}", partitions=1)
+    noise = [{"heartbeat": n, "host": "ann", "zone": "bob"} for n in range(30)]
+    kafka.send(name, noise)
+    assert run(store, address).rejected == 30
+    assert run(store, address).run_id is None
+    kafka.send(name, [*noise, game(1), game(2)])
+    assert run(store, address).games == 2
+    assert value(store, "SELECT count(*) FROM rejects") == 60
+    run(at_once := tmp_path / "at-once.duckdb", address)
+    assert contents(at_once) == contents(store)
 
 
 def test_messages_that_expired_unread_are_told_of(kafka, store):

@@ -66,6 +66,20 @@ def test_a_released_store_opens_whole_and_takes_new_games(store, later, released
         assert len(contents(store, [table])[table]) == len(as_written[table])
 
 
+def test_a_file_that_format_1_has_read_gives_its_fixtures_at_the_next_run(store, tmp_path):
+    rows = [["2024-01-06", "ann", "bob", 1, 0]] * 2 + [["2024-01-13", "bob", "ann", "", ""]]
+    run(store, sheet := write(tmp_path / "season.csv", rows))
+    before = contents(store)
+    with closing(Database.open(store)) as db:  # as the migration leaves them
+        db.connection.execute("UPDATE _ogive.sources SET cursor = NULL")
+        db.connection.execute("UPDATE _ogive.rejects SET fixture = NULL, standing = NULL")
+        db.run("fixtures.clear")
+    summary = run(store, sheet)
+    assert (summary.fixtures, summary.added, summary.corrected, summary.rejected) == (1, 0, 0, 0)
+    assert contents(store) == before
+    assert run(store, sheet).run_id is None
+
+
 def test_a_store_from_a_newer_release_is_refused_untouched(store, later):
     run(store, later)
     with closing(Database.open(store)) as db:
