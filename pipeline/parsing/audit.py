@@ -9,8 +9,7 @@ import polars as pl
 
 from ..options.read_options import ReadOptions
 from .games.building import Built
-from .games.gathering import changes
-from .games.runs import Runs
+from .games.runs import Runs, changes
 from .layouts.columns import Columns
 from .layouts.layout import Column
 from .quoting import quoted
@@ -147,7 +146,7 @@ def _opponents_are_teams(games: _Games) -> Iterator[Doubt]:
     if set(games.columns.words(player)) & set(games.columns.words(opponent)):
         return
     occasion = [layout.roles["played_at"], opponent, layout.result.column]
-    rows = pl.DataFrame({str(n): games.columns.cells(c) for n, c in enumerate([*occasion, player])})
+    rows = games.columns.frame([*occasion, player])
     meetings = rows.group_by("0", "1").agg(results=pl.n_unique("2"), players=pl.n_unique("3"))
     as_one = ((meetings["results"] == 1) & (meetings["players"] > 1)).sum()
     if len(meetings) > 3 and as_one >= 0.9 * len(meetings):

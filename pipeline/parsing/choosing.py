@@ -9,7 +9,7 @@ from ..options.read_options import ReadOptions
 from .audit import Doubt, audit
 from .inference import Confidence, Proposal, proposals
 from .layouts import views
-from .layouts.columns import UnrecognisedError
+from .layouts.columns import ASKED, UnrecognisedError
 from .questions import applied, combined, question
 from .scratch import Scratch
 from .table import Settings, Table
@@ -106,7 +106,7 @@ class _Chooser:
     def _by_values(self, tier: list[Table]) -> Choice | None:
         offers = [offer for table in tier[:_TABLES_INFERRED] for offer in self._offered(table)]
         # Where the headers gave a layout and a question about it, the question stands.
-        is_asked = self._nearest is not None and self._nearest[0].nearness >= 5
+        is_asked = self._nearest is not None and self._nearest[0].nearness >= ASKED
         sure = [offer for offer in offers if offer.proposal.confidence == Confidence.SURE]
         for number, offer in enumerate([] if is_asked else sure[:_PROPOSALS_TRIED]):
             try:
@@ -161,7 +161,7 @@ class _Chooser:
         refuse_uncalculated(table, list(range(len(table.headers))))
         offers = sorted(self._offers, key=lambda offer: -offer.proposal.confidence)
         answers = [combined(self._selector(table), answer) for answer in error.answers]
-        if error.nearness < 5:
+        if error.nearness < ASKED:
             answers += [offer.answer for offer in offers]
             if offers and offers[0].proposal.doubt:
                 fix = (

@@ -15,6 +15,9 @@ JSON_LINE_BYTES = 16 * MB
 JSON_DOCUMENT_BYTES = 256 * MB
 WORKBOOK_BYTES = 1 * GB
 SHEET_CELLS = 30_000_000
+# To load an xls or ods file, for each megabyte of its size.
+LOAD_BYTES = 1 * GB
+LOAD_SECONDS = 20
 SGF_BYTES = 256 * MB
 SGF_GAME_BYTES = 2 * MB
 SGF_BROKEN_GAMES = 100
@@ -46,3 +49,13 @@ def check_unpacked(size: int, packed: int, ceiling: int = UNPACKED_BYTES) -> Non
 def in_units(size: int) -> str:
     """A number of bytes, as a message gives it."""
     return f"{size / GB:.3g} GB" if size >= GB else f"{size / MB:.0f} MB"
+
+
+def check_game_size(players: int, line: int) -> None:
+    """Refuse a source in which one game has more players than the limit."""
+    if players > PLAYERS_IN_GAME:
+        raise InputError(
+            f"a game has more players than the limit of {PLAYERS_IN_GAME:,}.",
+            f"line {line}",
+            "Check which column holds the game's id.",
+        )

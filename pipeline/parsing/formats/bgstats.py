@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ..games.gathering import check_game_size
+from ..limits import check_game_size
 from ..scratch import Scratch
 from ..table import LINE, RAW, RECORD, UNRATED, Table
 from .nested import Record

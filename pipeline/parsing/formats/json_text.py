@@ -17,7 +17,8 @@ from ..table import Table
 from .bgstats import bgstats_table, is_bgstats
 from .decoding import Text
 from .fastchat import fastchat_table, is_fastchat
-from .nested import Record, check_nesting, has_sides, looks_like_a_game, record_tables, too_deep
+from .members import has_sides, looks_like_a_game
+from .nested import Record, check_nesting, record_tables, too_deep
 from .relations import Relation, relation_tables
 
 # Numbers stay text, as in every other format, so that a long id keeps all its digits.

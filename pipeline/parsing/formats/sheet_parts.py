@@ -1,4 +1,4 @@
-"""What a workbook holds beside its cells' values: its size, merged cells and formulas."""
+"""What a workbook holds beside its cells' values: merged cells and formulas."""
 
 import io
 import posixpath
@@ -9,11 +9,8 @@ from pathlib import Path
 from typing import IO, NamedTuple
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
-from ...errors import InputError
 from .. import limits
 
-# A cell that closes itself has only a style, and takes no room.
-_CELL = re.compile(rb"""\br=["']([A-Z]{1,9})([0-9]{1,12})["'][^<>]{0,200}(?<!/)>""")
 _FORMULA_OR_MERGE = re.compile(rb"[<:](?:f[ >]|mergeCell )")
 _REFERENCE = re.compile(r"([A-Z]{1,3})([0-9]{1,7})")
 _ODF_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -33,23 +30,6 @@ class SheetParts(NamedTuple):
     merges: list[Merge]
     uncalculated: dict[int, str]  # the first formula with no value, as `D2`, by column
     first_column: int  # the first that holds a value, where there are merges or such formulas
-
-
-def check_size(path: Path) -> None:
-    """Refuse a zipped workbook that is over a limit.
-
-    A sheet is held as a full grid, so one far-off cell would cost as much as millions.
-    """
-    with zipfile.ZipFile(path) as archive:
-        size = sum(member.file_size for member in archive.infolist())
-        limits.check_unpacked(size, path.stat().st_size, limits.WORKBOOK_BYTES)
-        for member in archive.namelist():
-            with archive.open(member) as file:
-                if _grid_cells(file) > limits.SHEET_CELLS:
-                    raise InputError(
-                        f"a sheet spans more cells than the limit of {limits.SHEET_CELLS:,}.",
-                        fix="Delete stray cells far from the table, or save the sheet as CSV.",
-                    )
 
 
 def sheet_parts(path: Path, name: str) -> SheetParts:
@@ -75,7 +55,7 @@ def sheet_parts(path: Path, name: str) -> SheetParts:
     return SheetParts(merges, uncalculated, sheet.start[1] if sheet.start else 0)
 
 
-def _blocks(file: IO[bytes]) -> Iterator[bytes]:
+def blocks(file: IO[bytes]) -> Iterator[bytes]:
     """Read in blocks that overlap, so that no tag is missed at an edge."""
     rest = b""
     while block := file.read(limits.MB):
@@ -85,19 +65,12 @@ def _blocks(file: IO[bytes]) -> Iterator[bytes]:
 
 def _mentions(file: IO[bytes], pattern: re.Pattern[bytes]) -> bool:
     with file:
-        return any(map(pattern.search, _blocks(file)))
+        return any(map(pattern.search, blocks(file)))
 
 
-def _column_number(letters: str) -> int:
+def column_number(letters: str) -> int:
+    """Give the number of a column such as `AB`, from 1."""
     return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters)))
-
-
-def _grid_cells(file: IO[bytes]) -> int:
-    columns, rows = {b"A"}, 0
-    for found in map(_CELL.findall, _blocks(file)):
-        columns.update(column for column, _ in found)
-        rows = max(rows, *(int(row) for _, row in found), 0)
-    return rows * _column_number(max(columns, key=lambda name: (len(name), name)).decode())
 
 
 def _xlsx_member(archive: zipfile.ZipFile, name: str) -> str | None:
@@ -135,7 +108,7 @@ def _uncalculated(archive: zipfile.ZipFile, member: str) -> dict[int, str]:
             place = _REFERENCE.fullmatch(cell.get("r", ""))
             if not place or cell.find("{*}f") is None:
                 continue
-            column, value = _column_number(place[1]) - 1, cell.findtext("{*}v")
+            column, value = column_number(place[1]) - 1, cell.findtext("{*}v")
             if not value and cell.get("t") not in ("str", "inlineStr"):
                 missing.setdefault(column, place[0])
             elif value == "0":

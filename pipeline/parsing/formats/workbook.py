@@ -1,6 +1,5 @@
 """Spreadsheets: xlsx, and the older xls and ods."""
 
-import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -16,7 +15,8 @@ from ..table import LINE, Table
 from ..values.text import keyword, map_distinct
 from .damage import library_errors
 from .headers import SEARCHED_LINES, Header, possible_headers
-from .sheet_parts import Merge, SheetParts, check_size, sheet_parts
+from .sheet_parts import Merge, SheetParts, sheet_parts
+from .workbook_limits import check_workbook
 
 # A duration is a count of days too, so it arrives as a time just after the workbook's day 0.
 _DAY_ZERO = r"^(?:1899-12-31|1904-01-01) "
@@ -26,8 +26,7 @@ _FIRST_DAYS = r"^(?:1899-12-31|190[04]-01-\d\d) \d\d:"
 def sheet_tables(path: Path, options: ReadOptions) -> Iterator[Table]:
     """Each sheet, or the chosen one, under each likely header row."""
     with library_errors():
-        if zipfile.is_zipfile(path):
-            check_size(path)
+        check_workbook(path)
         book = fastexcel.read_excel(path.read_bytes())
     names = book.sheet_names
     chosen = names if options.sheet is None else [_chosen(names, options.sheet)]

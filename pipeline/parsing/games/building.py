@@ -11,6 +11,7 @@ from ...options.read_options import ReadOptions
 from ...records.game_table import BATCH_ROWS, GAME_SCHEMA, LABEL, NUMBER
 from ..layouts.layout import Layout
 from ..layouts.outcomes import NOT_PLAYED, SUMMARIES
+from ..limits import check_game_size
 from ..scratch import Scratch
 from ..table import DAMAGE, LINE, MARK, RECORD, UNRATED, Table
 from ..values.calendar import DAY
@@ -22,10 +23,10 @@ from .cells import Cells
 from .context_values import context_of_rows
 from .faults import Faults
 from .forms import Forms
-from .gathering import ORDINAL, changes, check_game_size, key_columns, key_names, whole_games
+from .gathering import ORDINAL, key_columns, key_names, whole_games
 from .long_participants import long_participants
 from .results import derive_ranks
-from .runs import Array, Runs
+from .runs import Array, Runs, changes
 from .wide_participants import wide_participants
 
 _UNDATED = np.iinfo(np.int64).min

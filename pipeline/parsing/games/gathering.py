@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from ...errors import InputError
 from ...records.game_table import BATCH_ROWS
 from .. import limits
 from ..layouts.layout import Column, Layout
 from ..scratch import Scratch
-from ..table import DAMAGE, LINE, LIST_SEPARATOR, RECORD, Table
-from ..values.text import as_text, keys, names
-from .runs import Array, Runs
+from ..table import LINE, RECORD, Table
+from ..values.text import as_text, names
+from .repeats import with_partners_joined, without_doubles, without_mirrors
+from .runs import Runs, changes
 
 ORDINAL = "ordinal"
 WORK_ROWS = 125_000
@@ -27,9 +27,9 @@ def whole_games(table: Table, layout: Layout, scratch: Scratch) -> Iterator[pl.D
     context = [column.position for column in layout.context_columns()]
     chunks = _numbered(_keyed(table, layout, [*used, *context], tidy))
     if layout.doubled:
-        chunks = _without_doubles(chunks, [str(position) for position in sorted(set(used))])
+        chunks = without_doubles(chunks, [str(position) for position in sorted(set(used))])
     if layout.mirrored and not layout.key:
-        yield _without_mirrors(pl.concat(chunks, how="diagonal_relaxed"), layout)
+        yield without_mirrors(pl.concat(chunks, how="diagonal_relaxed"), layout)
         return
     if not layout.key and not table.nested:
         yield from chunks
@@ -38,8 +38,9 @@ def whole_games(table: Table, layout: Layout, scratch: Scratch) -> Iterator[pl.D
         chunks = _cut_between_games(chunks, layout, table)
     else:
         chunks = _regrouped(chunks, height, layout, table, scratch)
+    key = key_names(layout, table)
     for rows in chunks:
-        yield _with_partners_joined(rows, layout, table) if layout.partners_in_rows else rows
+        yield with_partners_joined(rows, layout, key) if layout.partners_in_rows else rows
 
 
 def key_columns(layout: Layout) -> list[Column]:
@@ -52,16 +53,6 @@ def key_names(layout: Layout, table: Table) -> list[str]:
     """The columns of a chunk that hold those values, tidied."""
     tidied = [f"key{column.position}" for column in key_columns(layout)]
     return tidied or ([RECORD] if table.nested else [])
-
-
-def changes(rows: pl.DataFrame, columns: Sequence[str]) -> Array:
-    """Whether each row differs in any of these columns from the row before."""
-    differs = np.zeros(len(rows), bool)
-    differs[:1] = True
-    for name in columns:
-        cells = rows[name]
-        differs[1:] |= cells.slice(1).ne_missing(cells.head(-1)).to_numpy()
-    return differs
 
 
 def _keyed(
@@ -143,7 +134,7 @@ def _cut_between_games(
     for rows in chunks:
         if held is not None:
             last = int(np.flatnonzero(changes(held, columns))[-1])
-            check_game_size(len(held) - last, held[LINE][last])
+            limits.check_game_size(len(held) - last, held[LINE][last])
             if last:
                 yield held.head(last)
             rows = pl.concat([held.slice(last), rows], how="diagonal_relaxed")
@@ -180,61 +171,7 @@ def _regrouped(
             if (size := size + len(gathered[-1])) > 2 * BATCH_ROWS:
                 rows = together(gathered)
                 games = Runs(changes(rows, columns))
-                check_game_size(games.largest, rows[LINE][int(games.starts[games.sizes.argmax()])])
+                limits.check_game_size(
+                    games.largest, rows[LINE][int(games.starts[games.sizes.argmax()])]
+                )
         yield together(gathered)
-
-
-def check_game_size(players: int, line: int) -> None:
-    """Refuse a source in which one game has more players than the limit."""
-    if players > limits.PLAYERS_IN_GAME:
-        raise InputError(
-            f"a game has more players than the limit of {limits.PLAYERS_IN_GAME:,}.",
-            f"line {line}",
-            "Check which column holds the game's id.",
-        )
-
-
-def _without_doubles(chunks: Iterator[pl.DataFrame], columns: list[str]) -> Iterator[pl.DataFrame]:
-    """Of rows that follow each other and agree in these columns, keep every other one."""
-    kept = None  # the last row of the chunk before, if its double is still to come
-    for chunk in chunks:
-        rows = chunk if kept is None else pl.concat([kept, chunk], how="diagonal_relaxed")
-        runs = Runs(changes(rows, columns))
-        is_first = (np.arange(len(rows)) - runs.spread(runs.starts)) % 2 == 0
-        fresh = rows.filter(is_first).slice(len(rows) - len(chunk))
-        kept = rows.tail(1) if is_first[-1] else None
-        if len(fresh):
-            yield fresh
-
-
-def _with_partners_joined(rows: pl.DataFrame, layout: Layout, table: Table) -> pl.DataFrame:
-    """Make one row of the rows that share a key, with a list of each side's players."""
-    key = key_names(layout, table)
-    players = [str(side.members[0].player.position) for side in layout.sides]
-    results = pl.struct(list({str(column.position) for column in layout.results()}))
-    rows = rows.with_columns(names(rows[name]).alias(name) for name in players)
-    rows = (
-        rows if DAMAGE in rows.columns else rows.with_columns(pl.lit(None, pl.String).alias(DAMAGE))
-    )
-    differ = pl.when(results.n_unique() > 1).then(pl.lit("the rows of the game differ in result"))
-    return rows.group_by(key, maintain_order=True).agg(
-        pl.exclude(*key, *players, DAMAGE).first(),
-        pl.col(players).unique(maintain_order=True).str.join(LIST_SEPARATOR),
-        pl.col(DAMAGE).drop_nulls().first().fill_null(differ),
-    )
-
-
-def _without_mirrors(rows: pl.DataFrame, layout: Layout) -> pl.DataFrame:
-    """Of a game that has a row from each side, keep the row of the side that comes first."""
-    written = (names(side.members[0].player.of(rows)) for side in layout.sides)
-    one, other = (keys(layout.players(side)) for side in written)
-    date = layout.roles.get("played_at")
-    pairs = pl.DataFrame({"one": one, "other": other}).with_columns(
-        date=names(date.of(rows)) if date else pl.lit("")
-    )
-    pair = [pl.min_horizontal("one", "other"), pl.max_horizontal("one", "other").alias("b"), "date"]
-    is_first = pl.col("one") == pl.col("one").first().over(pair)
-    meeting = pl.int_range(pl.len()).over("one", "other", "date")
-    pairs = pairs.with_columns(first=is_first.fill_null(True), meeting=meeting)
-    keep = pl.col("first") | (pl.col("meeting") >= pl.col("first").sum().over(pair))
-    return rows.filter(pairs.select(keep).to_series())

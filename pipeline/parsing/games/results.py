@@ -71,12 +71,8 @@ class _Given:
     def __init__(
         self, participants: pl.DataFrame, teams: Runs, faults: Faults, rows: Array
     ) -> None:
-        self._participants, self._teams, self._faults, self._rows = (
-            participants,
-            teams,
-            faults,
-            rows,
-        )
+        self._participants, self._teams = participants, teams
+        self._faults, self._rows = faults, rows
 
     def rank(self) -> Array:
         rank = self._shared("rank", "the players of a team have different ranks")

@@ -1,9 +1,11 @@
 """Sums and extremes over consecutive rows, which is far quicker than grouping by a key."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+import polars as pl
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
@@ -51,3 +53,13 @@ class Runs:
     def over(self, operation: np.ufunc, values: Array) -> Array:
         """The group's reduced value on each row."""
         return self.spread(self.reduce(operation, values))
+
+
+def changes(rows: pl.DataFrame, columns: Sequence[str]) -> Array:
+    """Whether each row differs in any of these columns from the row before."""
+    differs = np.zeros(len(rows), bool)
+    differs[:1] = True
+    for name in columns:
+        cells = rows[name]
+        differs[1:] |= cells.slice(1).ne_missing(cells.head(-1)).to_numpy()
+    return differs

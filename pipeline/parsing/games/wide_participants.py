@@ -19,13 +19,13 @@ from ..layouts.outcomes import (
     subject,
 )
 from ..layouts.venues import AT_HOME, NEUTRAL, NOT_AT_HOME
+from ..limits import check_game_size
 from ..table import LINE
 from ..values.numbers import LAST, NOT_STARTED
 from ..values.scorelines import kick_offs, scorelines
 from ..values.text import as_keywords, keys, map_distinct, names, tidy
 from .cells import Cells
 from .context_values import context_of_side
-from .gathering import check_game_size
 
 
 def wide_participants(cells: Cells, layout: Layout) -> pl.DataFrame:

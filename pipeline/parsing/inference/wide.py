@@ -9,7 +9,7 @@ import polars as pl
 from ..layouts.columns import Columns
 from ..layouts.layout import Column
 from ..layouts.lineups import find_separator
-from ..layouts.stated_results import colour_columns
+from ..layouts.own_lists import colour_columns
 from ..layouts.vocabulary import SIDE_PAIRS, WINNER_PAIRS, plain_words
 from ..table import Settings
 from .evidence import TIED, Evidence, find_evidence

@@ -1,6 +1,7 @@
 """Recognises which column holds what, from the headers, the settings and the first rows."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from ...errors import InputError
 from ...options.read_options import ReadOptions
@@ -45,11 +46,7 @@ def recognise(table: Table, options: ReadOptions) -> Layout:
 
 
 def _first_layout(columns: Columns, options: ReadOptions) -> Layout:
-    def sheet(columns: Columns) -> Layout | None:
-        return score_sheet(columns, options)
-
-    def wide(columns: Columns) -> Layout | None:
-        return wide_layout(columns, options)
+    sheet, wide = (partial(kind, options=options) for kind in (score_sheet, wide_layout))
 
     kinds: list[Callable[[Columns], Layout | None]] = [wide, long_layout, sheet]
     if options.score_sheet:

@@ -18,6 +18,10 @@ _COLUMNS_SEARCHED = 200
 _WORDY = r"[^\d\s.,:/+TZ-]|^[^\d]*[TZ]|^[01](?:/2)? ?[-:] ?[01](?:/2)?$"
 
 
+ASKED = 5
+"""From this nearness on, the headers gave a layout, and the error is a question about it."""
+
+
 class UnrecognisedError(QuestionError):
     """This view of the source is no table of games. `nearness` picks the most useful message."""
 
@@ -142,6 +146,10 @@ class Columns:
         if column not in self._cells:
             self._cells[column] = names(column.of(self.table.sample))
         return self._cells[column]
+
+    def frame(self, wanted: Iterable[Column]) -> pl.DataFrame:
+        """Those of several columns, named by their number among them."""
+        return pl.DataFrame({str(n): self.cells(column) for n, column in enumerate(wanted)})
 
     def words(self, column: Column) -> list[str]:
         """The distinct values among its first cells, in lower case."""

@@ -89,7 +89,7 @@ def _is_own_time(columns: Columns, layout: Layout) -> bool:
     date = layout.roles.get("played_at")
     if not (date and layout.key) or date in columns.candidates("played_at"):
         return False
-    rows = _frame(columns, [date, *layout.key]).drop_nulls()
+    rows = columns.frame([date, *layout.key]).drop_nulls()
     day = pl.col("0").str.replace(r"[ T]\d+:.*", "")
     games = rows.group_by(rows.columns[1:]).agg(size=pl.len(), days=day.n_unique())
     return (games["days"] > 1).sum() > (games["size"] > 1).sum() / 2
@@ -130,7 +130,7 @@ def _player(columns: Columns) -> Column | None:
     team = columns.find("team")
     if code and team and not name and columns.table.nested and not columns.is_mapped("player"):
         # A member with an id and a team of its own is that team.
-        pairs = _frame(columns, [code, team]).unique()
+        pairs = columns.frame([code, team]).unique()
         if not (pairs["1"].has_nulls() or any(part.is_duplicated().any() for part in pairs)):
             return team
     # Any noun for a player may be followed by "name", as in `horse_name`.
@@ -210,13 +210,9 @@ def _check_not_standings(columns: Columns, layout: Layout) -> None:
         )
 
 
-def _frame(columns: Columns, wanted: list[Column]) -> pl.DataFrame:
-    return pl.DataFrame({str(i): columns.cells(column) for i, column in enumerate(wanted)})
-
-
 def _restarts(columns: Columns, number: Column, occasions: list[Column]) -> bool:
     """Whether one number stands for different games on different occasions."""
-    pairs = _frame(columns, [number, *occasions]).drop_nulls().unique()
+    pairs = columns.frame([number, *occasions]).drop_nulls().unique()
     return len(pairs) > 1.2 * pairs["0"].n_unique()
 
 
@@ -224,7 +220,7 @@ def _one_winner_each(columns: Columns, layout: Layout, key: list[Column]) -> boo
     """Whether the groups look like single games, and not like a day or a round of several."""
     if "rank" not in layout.roles:
         return not {"team", "home", "result", "winner"} & set(layout.roles)
-    rows = _frame(columns, key)
+    rows = columns.frame(key)
     rank = ranks(layout.roles["rank"].of(columns.table.sample)).values
     team = columns.cells(layout.roles.get("team", layout.roles["player"]))
     winners = rows.with_columns(team=team).filter(rank == 1).unique()
@@ -236,6 +232,6 @@ def _teams_finish_apart(columns: Columns, layout: Layout) -> bool:
     roles = layout.roles
     if not ("team" in roles and "rank" in roles and layout.key) or columns.is_mapped("team"):
         return False
-    rows = _frame(columns, [roles["rank"], roles["team"], *layout.key])
+    rows = columns.frame([roles["rank"], roles["team"], *layout.key])
     teams = rows.group_by(rows.columns[1:]).agg(size=pl.len(), places=pl.col("0").n_unique())
     return (teams["places"] > 1).sum() > (teams["size"] > 1).sum() / 2

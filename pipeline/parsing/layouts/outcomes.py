@@ -9,6 +9,7 @@ from .vocabulary import header_key, header_words
 DRAW = "draw"
 UNPLAYED = "unplayed"
 FIRST, SECOND = "0", "1"
+OPPOSITE = {FIRST: SECOND, SECOND: FIRST}
 
 DRAWS = (
     *("draw", "drawn", "tie", "tied", "d", "t", "x", "=", "remis", "unentschieden", "empate"),
@@ -17,18 +18,18 @@ DRAWS = (
     *("both_bad", "both", "neither", "jigo"),
     *("nul", "match nul", "pareggio", "patta", "tablas", "gelijk", "gelijkspel", "oavgjort"),
 )
-NOT_PLAYED = (
-    *("*", "no result", "nr", "n/r", "nc", "no contest", "abandoned", "void", "bye", "v", "vs"),
-    *("postponed", "ppd", "p-p", "cancelled", "canceled", "scheduled", "not played", "unplayed"),
-    *("not started", "upcoming", "pending", "in progress", "live", "timed"),
-    *("notstarted", "in_play", "incomplete", "preview", "pre", "fut", "ns", "pst", "canc"),
-    *("aborted", "nostart", "status_scheduled", "status_postponed", "status_canceled"),
-)
 CALLED_OFF = (
     *("no result", "nr", "n/r", "nc", "no contest", "abandoned", "void", "bye", "cancelled"),
     *("canceled", "canc", "aborted", "nostart", "status_canceled"),
 )
-"""Those of `NOT_PLAYED` after which no result is to come."""
+"""Words after which no result is to come."""
+NOT_PLAYED = (
+    *CALLED_OFF,
+    *("*", "v", "vs", "postponed", "ppd", "p-p", "scheduled", "not played", "unplayed"),
+    *("not started", "upcoming", "pending", "in progress", "live", "timed", "notstarted"),
+    *("in_play", "incomplete", "preview", "pre", "fut", "ns", "pst"),
+    *("status_scheduled", "status_postponed"),
+)
 NOBODY = ("BYE", "Bye", "bye", "TBD", "TBA")
 """What fills a side's place in a game that was never played."""
 SUMMARIES = ("total", "totals", "sum", "average", "mean")

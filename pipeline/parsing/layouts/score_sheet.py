@@ -5,7 +5,7 @@ import polars as pl
 from ...options.read_options import ReadOptions
 from ..values.numbers import numbers
 from ..values.text import keyword
-from .columns import Columns, unrecognised
+from .columns import ASKED, Columns, unrecognised
 from .layout import Column, Layout, Side, Stated
 from .outcomes import SUMMARIES, side_outcomes
 from .vocabulary import ROLES, header_key, side_role
@@ -64,6 +64,6 @@ def _check_not_places(columns: Columns, players: list[Column]) -> None:
         raise unrecognised(
             "the numbers under the players' names could be places or points.",
             "Pass --lower-is-better if 1 is best, or --score-sheet if the most points win.",
-            nearness=5,
+            nearness=ASKED,
             answers=[{"lower_is_better": True}],
         )

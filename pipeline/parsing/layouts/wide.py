@@ -135,7 +135,7 @@ def _has_partners_in_rows(columns: Columns, layout: Layout) -> bool:
         return False
 
     def hashes(wanted: list[Column]) -> pl.Series:
-        return pl.DataFrame({str(c.position): columns.cells(c) for c in wanted}).hash_rows()
+        return columns.frame(wanted).hash_rows()
 
     players = [side.members[0].player for side in sides]
     rows = pl.DataFrame({"id": hashes(layout.key), "pair": hashes(players), "end": hashes(results)})

@@ -14,9 +14,10 @@ from .leads import (
     scoreline_lead,
     stated_lead,
 )
+from .next_results import add_next_result
 from .occasion import status_column
 from .outcomes import own_outcomes
-from .stated_results import add_next_result, add_stated_result
+from .stated_results import add_stated_result
 from .vocabulary import ROLES, header_key, is_sure_score
 
 _CHESS = {(1, 0), (0, 1), (0.5, 0.5)}

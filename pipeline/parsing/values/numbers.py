@@ -27,20 +27,9 @@ _WITHDRAWN = re.compile(r"w[vx]r?(?:-a)?|l?scr(?:atch(?:ed)?)?|nr|non[ -]?runner
 # Each sport has its own codes for not finishing: PU, UR and F over jumps, OCS and UFD at sea.
 _CODE = re.compile(r"[^\W\d_](?:[^\W\d_]|[ /.-]){0,24}")
 _WORDS_FOR_PLACES = {
-    "w",
-    "win",
-    "won",
-    "winner",
-    "one",
-    "two",
-    "three",
-    "i",
-    "l",
-    "dh",
-    "tie",
-    "inf",
+    *("w", "win", "won", "winner", "one", "two", "three", "i", "l", "dh", "tie", "inf"),
+    *("first", "second", "third", "gold", "silver", "bronze", "dead heat", "draw"),
 }
-_WORDS_FOR_PLACES |= {"first", "second", "third", "gold", "silver", "bronze", "dead heat", "draw"}
 _YES = {"true", "t", "yes", "y", "1", "1.0", "x", "✓", "wahr", "vrai", "ja", "oui", "si", "sí"}
 _NO = {"false", "f", "no", "n", "0", "0.0", "falsch", "faux", "nein", "non"}
 _WHOLE = r"[+-]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+"

@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from pathlib import Path
 
 import pytest
 import xlsxwriter
@@ -89,3 +90,25 @@ def test_formulas(load, refusal):
     assert 'cell C2, column "score1": it holds a formula' in refusal(without_values(calculated))
     assert load(workbook([header, ["a", "b", 3, 0, "=C2-D2"]])).games == ["a 3 > b 0"]
     assert "formula" in refusal(workbook([["x", "y", "z"], ["a", "b", '="1-0"']]))
+
+
+INPUTS = Path(__file__).parent / "inputs"
+
+
+def test_merged_cells_in_xls(load):
+    assert load(INPUTS / "merged_teams.xls").games == ["ann+bob 5 > cat+dan 2"]
+
+
+def test_a_size_that_a_damaged_xls_claims_does_not_end_the_process(refusal):
+    data = (INPUTS / "merged_teams.xls").read_bytes()
+    at = data.index(b"\x00\x02\x0e\x00") + 8  # the DIMENSIONS record's last row
+    assert "damaged" in refusal(data[:at] + b"\xff\xff\xff\x7f" + data[at + 4 :])
+
+
+def test_cells_that_an_ods_repeats_count_toward_the_limit(refusal, tmp_path):
+    with zipfile.ZipFile(INPUTS / "merged_teams.ods") as source:
+        parts = {name: source.read(name) for name in source.namelist()}
+    with zipfile.ZipFile(tmp_path / "repeated.ods", "w") as target:
+        for name, part in parts.items():
+            target.writestr(name, part.replace(b'-repeated="1"', b'-repeated="3000"'))
+    assert "limits" in refusal(tmp_path / "repeated.ods")
