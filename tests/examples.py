@@ -26,7 +26,8 @@ COMMAND = re.compile(
     r"^\$ (.*<<'(\w+)'\n(?:.*\n)*?\2|(?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE
 )
 FILE = re.compile(r"\b(?:(Save)\s[^.`]*\sas|Add\s[^.`]*\sto)\s`([\w.]+)`:\n\n\Z")
-PROGRESS = re.compile(r"^(.*: \d+%|Compiling .*)\n", re.MULTILINE)  # only a slow machine shows it
+# Lines that only a slow machine shows.
+PROGRESS = re.compile(r"^(.*: \d+%|Compiling .*|.* Waiting up to .*)\n", re.MULTILINE)
 VARYING = re.compile(
     r"\d{4}-\d\d-\d\d \d\d:\d\d(:\d\d)? UTC|\d+ \w+ ago|(?<=process )\d+|(?<=Token: )\S+"
     r"|(?<=\.\d{6})\d+"  # the last digits of a float depend on the processor
