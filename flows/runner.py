@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from contextvars import ContextVar, copy_context
 from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -18,23 +19,27 @@ from pipeline import Observer, Runner, Task, TransientError, printable
 T = TypeVar("T")
 
 RETRY_DELAYS = [2.0, 10.0]
+# A task run costs far more than rating a small partition. Later ones are part of their job's task.
+MOST_PARTITION_TASKS = 12
 
 listener: ContextVar[Observer | None] = ContextVar("listener", default=None)
 """Someone in this process, such as the command line, who hears all that the flow run logs."""
 
 
 class PrefectRunner(Runner):
-    """Makes a task run of each stage, job and partition."""
+    """Makes a task run of each stage and job, and of a run's first partitions."""
 
     def __init__(self) -> None:
         super().__init__(_FlowLog(listener.get() or Observer()))
-        self.run_id = flow_run.id
+        self.run_id, self._partitions = flow_run.id, count()
 
     def stage(self, name: str, work: Callable[[], T], *, repeatable: bool = False) -> T:
         step: Callable[..., T] = _repeatable_stage if repeatable else _stage
         return super().stage(name, partial(step, name, _Local(work)))
 
     def partition(self, name: str, work: Callable[[], T]) -> T:
+        if next(self._partitions) >= MOST_PARTITION_TASKS:
+            return work()
         result: T = _partition(name, work)
         return result
 

@@ -4,7 +4,7 @@ import pytest
 from prefect import get_client
 from prefect.client.schemas.filters import FlowRunFilter, FlowRunFilterId
 
-from flows import rating
+from flows import rating, runner
 from flows.api import await_records
 from pipeline.errors import InputError, TransientError
 from pipeline.jobs import run as run_job
@@ -21,9 +21,10 @@ def task_runs(url, flow_run_id):
         return {run.name: run for run in client.read_task_runs(flow_run_filter=of_flow_run)}
 
 
-def test_the_flow_has_a_task_for_each_stage_and_partition_and_equals_the_direct_run(
-    prefect_server, tmp_path, store
+def test_the_flow_has_a_task_for_each_stage_and_first_partition_and_equals_the_direct_run(
+    prefect_server, tmp_path, store, monkeypatch
 ):
+    monkeypatch.setattr(runner, "MOST_PARTITION_TASKS", 1)
     rating.run(store, [str(LEAGUE)], settings=QUICK)
     run(direct := tmp_path / "direct.duckdb", LEAGUE, partition="year")
     assert contents(store) == contents(direct)
@@ -31,7 +32,8 @@ def test_the_flow_has_a_task_for_each_stage_and_partition_and_equals_the_direct_
     flow_run_id = value(store, "SELECT prefect_run_id FROM runs")
     tasks = task_runs(prefect_server, flow_run_id)
     stages = {"lock", "locate", "ingest", "partition", "fit", "rate", "publish"}
-    assert stages | {"cdn 2024", "cdn 2025"} <= set(tasks)
+    assert stages | {"cdn 2024"} <= set(tasks)
+    assert "cdn 2025" not in tasks
     assert all(task.state.is_completed() for task in tasks.values())
     with get_client(sync_client=True) as client:
         artifacts = [a for a in client.read_artifacts() if str(a.flow_run_id) == flow_run_id]
