@@ -3,7 +3,7 @@
 import json
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
@@ -45,13 +45,11 @@ def json_tables(text: Text, options: ReadOptions, scratch: Scratch) -> Iterator[
     whole = sum(line.startswith(b"{") and line.rstrip(b", ").endswith(b"}") for line in top)
     by_line = whole >= 2 and whole >= len(top) / 3 and not top[0].lstrip().startswith(b"[")
     by_line = by_line and not top[0].rstrip().endswith((b"[", b"{"))
-    # The lines of a log may each be longer than the start that was looked at.
-    if top[0].startswith(b'{"tstamp"') and is_fastchat(next(_lines(text)).value):
-        yield fastchat_table(_lines(text), scratch)
-        return
+    # The lines of an arena's log may each be longer than the start that was looked at.
+    by_line = by_line or top[0].startswith(b'{"tstamp"')
     form = ", ".join(filter(None, ("JSON Lines" if by_line else "JSON", text.remark)))
     if by_line:
-        yield from record_tables(form, lambda: _lines(text), options, scratch)
+        yield from _tables(form, lambda: _lines(text), options, scratch)
         return
     source = text.whole(limits.JSON_DOCUMENT_BYTES, "Save it as JSON Lines.").decode()
     root = _root(source)
@@ -66,8 +64,16 @@ def json_tables(text: Text, options: ReadOptions, scratch: Scratch) -> Iterator[
         def records() -> Iterator[Record]:
             return _with_header(_inner_games([root], source) if root else _document(source))
 
-        for table in record_tables(form, records, options, scratch):
+        for table in _tables(form, records, options, scratch):
             yield replace(table, tier=table.tier + _AFTER_RELATIONS)
+
+
+def _tables(
+    form: str, records: Callable[[], Iterator[Record]], options: ReadOptions, scratch: Scratch
+) -> Iterator[Table]:
+    if any(is_fastchat(record.value) for record in islice(records(), 1)):
+        return iter([fastchat_table(records(), scratch)])
+    return record_tables(form, records, options, scratch)
 
 
 def _root(source: str) -> Record | None:

@@ -28,7 +28,9 @@ def proposals(table: Table, options: ReadOptions) -> list[Proposal]:
         return []
     found = [*long_proposals(columns, profiles)]
     if not table.nested:
-        found += [*list_proposals(profiles), *wide_proposals(columns, profiles)]
+        found += list_proposals(profiles)
+        if not any(_is_box_score(proposal, columns) for proposal in found):
+            found += wide_proposals(columns, profiles)
         found += sheet_proposals(profiles)
     # Among guesses, two columns of names are likelier to be the players than any one column is.
     found.sort(
@@ -45,3 +47,12 @@ def _is_among_its_cells(profile: Profile) -> bool:
         and keyword(header) in profile.distinct
         and not is_known_header(header)
     )
+
+
+def _is_box_score(proposal: Proposal, columns: Columns) -> bool:
+    """Whether a team and its opponents stand in a row for each player, so that no row is a game."""
+    teams = [column for role in ("team", "opposing_team") if (column := proposal.roles.get(role))]
+    if len(teams) < 2 or proposal.confidence == Confidence.GUESS:
+        return False
+    meetings = columns.frame(teams).hash_rows()
+    return len(meetings.rle()) < 0.6 * len(meetings)

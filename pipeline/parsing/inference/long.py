@@ -11,7 +11,7 @@ from ..layouts.columns import Columns
 from ..layouts.outcomes import TEAM_TOTAL
 from ..table import Settings
 from .gatherings import Gathering, Roles, gatherings, grouped
-from .profiles import Profile
+from .profiles import Profile, equal_share
 from .proposal import Confidence, Proposal
 from .result_columns import (
     ResultColumn,
@@ -38,8 +38,7 @@ def _has_opponent_in_row(player: Profile, others: list[Profile]) -> bool:
     """Whether another column names other players, so that each row is a game of its own."""
     return any(
         len(other.distinct & player.distinct) > len(other.distinct) / 4
-        and sum(a == b for a, b in zip(other.cells, player.cells, strict=True))
-        < 0.05 * len(player.cells)
+        and equal_share(other, player) < 0.05
         for other in others
         if other is not player and other.kind == "text"
     )

@@ -97,8 +97,18 @@ def _unlikeliness(group: list[Profile]) -> tuple[bool, bool, bool, bool, int]:
 
 
 def _are_linked(one: Profile, other: Profile) -> bool:
-    if one.kind != other.kind or equal_share(one, other) > _MIRROR_MATCHES:
+    if one.kind != other.kind:
         return False
+    if (share := equal_share(one, other)) > _MIRROR_MATCHES:
+        # Somebody who plays alone against a pair may be written in both places of the side.
+        marks = differences([one.header, other.header])
+        are_slots = all(len(own) == 1 == len(own[0]) for own in marks)
+        return (
+            share < 0.5
+            and are_slots
+            and _are_alike(one, other)
+            and not one.header.startswith("column ")
+        )
     shared, fewer = len(one.names & other.names), min(len(one.names), len(other.names))
     if _are_alike(one, other):
         # In a short list or a first round nobody need play twice, and some always take one side.

@@ -10,14 +10,11 @@ from .layout import Column, Layout
 from .lineups import find_separator, separator_in_rows
 from .long_results import add_results, judge_results
 from .mirrors import opponent_aliases
-from .occasion import occasion_roles, status_column
-from .outcomes import DRAWS, TEAM_TOTAL
+from .occasion import columns_with_draws, occasion_roles, status_column
+from .outcomes import TEAM_TOTAL
 from .vocabulary import NAMING, OCCASIONS, ROLES, TOTALS, header_key, side_role
 
 _NOUNS_WITH_NAME = [f"{noun}name" for noun in ROLES["player"]]
-
-
-_WORDS_FOR_DRAWS = {word for word in DRAWS if word.isalpha() and len(word) > 1}
 
 
 def is_plainly_long(columns: Columns) -> bool:
@@ -49,7 +46,8 @@ def long_layout(columns: Columns) -> Layout | None:
     for role in ("team", "home", "dnf", "weight", "neutral", "lower_is_better"):
         if (found := columns.find(role)) and found != player:
             roles[role] = found
-    if status := status_column(columns, _columns_of_draws(columns, layout)):
+    has_gaps = "winner" in roles and columns.cells(roles["winner"]).has_nulls()
+    if status := status_column(columns, columns_with_draws(columns, layout) if has_gaps else ()):
         roles["status"] = status
     if "weight" in roles and not columns.is_mapped("weight"):
         weights = numbers(columns.cells(roles["weight"])).values
@@ -93,15 +91,6 @@ def _is_own_time(columns: Columns, layout: Layout) -> bool:
     day = pl.col("0").str.replace(r"[ T]\d+:.*", "")
     games = rows.group_by(rows.columns[1:]).agg(size=pl.len(), days=day.n_unique())
     return (games["days"] > 1).sum() > (games["size"] > 1).sum() / 2
-
-
-def _columns_of_draws(columns: Columns, layout: Layout) -> list[Column]:
-    """Find the columns that may call a game with no winner a draw."""
-    winner = layout.roles.get("winner")
-    if not (winner and columns.cells(winner).has_nulls()):
-        return []
-    others = [column for column in columns.text_columns() if column not in layout.roles.values()]
-    return [column for column in others if _WORDS_FOR_DRAWS & set(columns.words(column))]
 
 
 def _add_totals(columns: Columns, layout: Layout) -> None:

@@ -6,7 +6,7 @@ order rank, the player's own result, the winner's name, scores.
 
 import polars as pl
 
-from ..quoting import listed
+from ..quoting import listed, quoted
 from ..table import RECORD
 from ..values.numbers import numbers, ranks
 from ..values.text import keywords
@@ -108,8 +108,14 @@ def _is_golf(columns: Columns, score: Column) -> bool:
 def judge_results(columns: Columns, layout: Layout) -> None:
     """Once the games are known, check the rank against the other columns, and see what wins."""
     roles = layout.roles
-    if roles.get("score") and roles["score"].position in columns.table.merged and "team" in roles:
-        roles.setdefault("team_score", roles.pop("score"))  # one cell for the whole team
+    if roles.get("score") and roles["score"].position in columns.table.merged:
+        if "team" in roles:
+            roles.setdefault("team_score", roles.pop("score"))  # one cell for the whole team
+        else:
+            layout.warnings.append(
+                f"players who share a merged cell of {quoted(roles['score'].header)} are taken to "
+                "have tied. If they were partners, add a column `team`."
+            )
     score = roles.get("team_score") or roles.get("score")
     if score:
         is_low = header_key(score.header) in LOWER_IS_BETTER

@@ -7,7 +7,7 @@ from ..values.dates import DateForm, instants
 from ..values.numbers import numbers
 from ..values.text import as_text, names
 from .columns import Columns
-from .layout import Column
+from .layout import Column, Layout
 from .outcomes import DRAWS, NOT_PLAYED
 from .vocabulary import header_key, hints
 
@@ -109,3 +109,10 @@ def _holds_dates(columns: Columns, column: Column) -> bool:
 def _holds_clocks(columns: Columns, column: Column) -> bool:
     first = columns.cells(column).drop_nulls().head(50)
     return first.str.contains(r"(?i)\d[:h]\d\d|\d ?[ap]\.?m").sum() > len(first) / 2
+
+
+def columns_with_draws(columns: Columns, layout: Layout) -> list[Column]:
+    """Find the columns with no role that call some game a draw, in a whole word."""
+    used = [column for _, column in layout.assignments()]
+    words = {word for word in DRAWS if word.isalpha() and len(word) > 1} - {"both", "agreed"}
+    return [c for c in columns.text_columns() if c not in used and words & set(columns.words(c))]

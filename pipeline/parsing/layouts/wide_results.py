@@ -15,7 +15,7 @@ from .leads import (
     stated_lead,
 )
 from .next_results import add_next_result
-from .occasion import status_column
+from .occasion import columns_with_draws, status_column
 from .outcomes import own_outcomes
 from .stated_results import add_stated_result
 from .vocabulary import ROLES, header_key, is_sure_score
@@ -55,6 +55,8 @@ def add_result(columns: Columns, layout: Layout, owner: str | None) -> bool:
         _judge_scores(columns, layout)
     used = [column for _, column in layout.named_roles()]
     remarks = [c for c in (*results, *columns.named("method")) if c not in used]
+    if sides[0].place and len(sides) == 2 and not scored:
+        remarks += columns_with_draws(columns, layout)
     if status := status_column(columns, remarks):
         roles["status"] = status
     if len(sides) == 2 and not sides[0].rank:

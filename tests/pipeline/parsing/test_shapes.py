@@ -123,6 +123,7 @@ def test_totals_are_no_players(load, header, rows):
         "p1,p2,winner,score\na,b,a,1-0\nb,c,,1/2-1/2\n",
         "p1,p2,winner,ending\na,b,a,Won on time\nb,c,,Game drawn by repetition\n",
         "game_id,player,winner,ending\n1,a,a,mate\n1,b,a,mate\n2,b,,stalemate\n2,c,,stalemate\n",
+        "winner,loser,note\na,b,\nb,c,draw\n",
         "p1,p2,score\na,b,1-0\nb,c,.5-.5\n",
     ],
 )
@@ -183,6 +184,7 @@ def test_a_fastchat_log_gives_its_votes(load, refusal):
     result = load("\n".join(map(json.dumps, [chat, *votes])))
     assert (result.games, result.reasons) == (["a > b", "b > a", "a = b", "a = b"], [])
     assert result.times[0] == "2024-01-13 10:00:01"
+    assert load(json.dumps([chat, *votes], sort_keys=True)).games == result.games
     assert "no votes" in refusal(json.dumps(chat))
 
 
@@ -190,3 +192,8 @@ def test_strict_lets_fixtures_pass_until_they_are_overdue(load, refusal):
     played = "date,home,away,score\n2024-01-13,a,b,1-0\n"
     assert load(f"{played}2024-01-20,b,c,\n", strict=True).games == ["a* 1 > b 0"]
     assert "line 3" in refusal(f"{played}2024-01-06,b,c,\n", strict=True)
+
+
+def test_partners_are_not_lost_where_some_fill_both_places(answered):
+    rows = table("WO,WD,LO,LD", "{w},{wc},{l},{lc} / {w},{wc},{l},{lc} / {w},{w},{l},{l}", GAMES)
+    assert set(answered(rows).games) == set(results(PAIRS, GAMES))
