@@ -6,10 +6,8 @@ not changed since. Otherwise it is dropped, so that a run that was called off ne
 """
 
 import errno
-import fcntl
 import os
 import shutil
-import sys
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -20,11 +18,11 @@ import duckdb
 
 from ..errors import OgiveError, TransientError
 from .database import Database
+from .disk import clone_or_copy, copy_access, sync, sync_gently
 from .locks import Notify, hold_published, writer_lock
 from .migrations import upgrade
 from .reading import wal_of
 
-_FICLONE = 0x40049409  # from linux/fs.h; Python names it only from 3.12
 _LIMITS: dict[str, Any] = {
     "memory_limit": "512MB",  # past which DuckDB spills to the work folder
     "checkpoint_threshold": "256MB",  # each checkpoint writes the last rows of every table again
@@ -82,8 +80,9 @@ class Draft:
 
     def publish(self) -> None:
         """Replace the store with the draft. A reader sees the one or the other, whole."""
-        self.db.connection.execute("CHECKPOINT")
+        connection = self.db.connection
         self._copying[-1].result()  # the system reports a failed write only once
+        connection.execute("CHECKPOINT")
         self._close()
         if self._signature != self._published_signature():
             self._discard()
@@ -91,15 +90,15 @@ class Draft:
                 "something else changed the store during the run.", str(self.store), "Run again."
             )
         if self.store.exists():
-            _copy_access(self.store, self._file)
-        _sync(self._file)
+            copy_access(self.store, self._file)
+        sync(self._file)
         # The draft has absorbed the log that a client left, which must never meet the new file.
         if wal_of(self.store).exists():
             aside = self._held_wal if self.store.exists() else f"{wal_of(self.store)}.orphaned"
             wal_of(self.store).replace(aside)
-            _sync(self.store.parent)
+            sync(self.store.parent)
         self._file.replace(self.store)
-        _sync(self.store.parent)
+        sync(self.store.parent)
 
     def _recover(self, notify: Notify) -> None:
         """Undo a publication that was cut short, and keep an earlier draft if it is sound."""
@@ -127,14 +126,13 @@ class Draft:
     def _copy(self) -> None:
         self._folder.mkdir(exist_ok=True)
         if not self.resumed and self.has_store:
-            self._file.touch(mode=0o600)
-            _clone_or_copy(self.store, self._file)
+            clone_or_copy(self.store, self._file)
             if wal_of(self.store).exists():
                 shutil.copyfile(wal_of(self.store), wal_of(self._file))
 
     def _flush(self) -> None:
         if self._file.exists():
-            _sync(self._file)
+            sync_gently(self._file)
 
     def _connect(self) -> Database:
         spill = str(self.scratch / "spill")
@@ -194,29 +192,3 @@ def _is_disk_fault(error: Exception) -> bool:
     codes = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
     # DuckDB and polars pass the system's message on inside errors of several kinds.
     return any(os.strerror(code) in str(error) for code in codes)
-
-
-def _clone_or_copy(old: Path, new: Path) -> None:
-    """Copy a file, by sharing its blocks where the file system can, as Btrfs and XFS do."""
-    with suppress(OSError), old.open("rb") as source, new.open("wb") as target:
-        if sys.platform == "linux":
-            fcntl.ioctl(target, _FICLONE, source.fileno())
-            return
-    shutil.copyfile(old, new)
-
-
-def _copy_access(old: Path, new: Path) -> None:
-    stat = old.stat()
-    for owner in (stat.st_uid, -1):  # only root may give a file away; others can keep its group
-        with suppress(PermissionError):
-            os.chown(new, owner, stat.st_gid)
-            break
-    shutil.copymode(old, new)
-
-
-def _sync(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
