@@ -1,9 +1,7 @@
 """Damped Gauss-Newton steps. Work is counted and never timed, so a fit is repeatable."""
 
 import math
-import os
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -11,18 +9,18 @@ import numpy as np
 from ..games import Floats, Games, Ints
 from ..model import Model, Progress
 from .objective import Objective
+from .slopes import Slopes
 
 M = TypeVar("M", bound=Model)
 
 MIN_GAMES = 20
 MAX_WORK = 120_000_000  # participants rated, over all passes
 MAX_STEPS = 12
-NUDGE = 0.02  # of a finite difference, in spreads
 LEAST_INFORMATION = 0.02  # that the games must hold about a parameter; the prior holds 1
 LEAST_GAIN = 0.2  # in log likelihood, for another step to be worth taking
 # A fit goes half of the way with no evidence either way, and half of that on this few pairs.
 EVIDENCE_UNIT, FEW_PAIRS = 4.0, 100.0
-THREADED_WORK = 20_000
+VERY_MANY_PAIRS, LEAST_GAIN_A_PAIR = 400_000, 2e-5
 
 
 class Found(NamedTuple):
@@ -31,6 +29,7 @@ class Found(NamedTuple):
     point: Floats
     loss: float
     information: Floats  # that the games hold about the coordinates; the prior's is the identity
+    first_loss: float  # where the search began
 
 
 def fit(model: M, games: Games, modes: Sequence[str], seed: int, progress: Progress | None) -> M:
@@ -47,10 +46,9 @@ def fit(model: M, games: Games, modes: Sequence[str], seed: int, progress: Progr
 def belief_in(found: Found, objective: Objective) -> float:
     """Return how far to go from the start toward what was found, from 0 to 1. A few games always
     favour some change by chance, and following it all the way would forecast worse."""
-    start = np.zeros(len(found.point))
     # The log Bayes factor for leaving the start, by Laplace's method.
-    freedom = 0.5 * np.linalg.slogdet(np.eye(len(start)) + found.information).logabsdet
-    evidence = objective.loss(start, objective.log_odds(start)) - found.loss - float(freedom)
+    freedom = 0.5 * np.linalg.slogdet(np.eye(len(found.point)) + found.information).logabsdet
+    evidence = found.first_loss - found.loss - float(freedom)
     pairs = float(objective.pairs.weight.sum())
     return (0.5 + 0.5 * math.tanh(0.5 * evidence / EVIDENCE_UNIT)) * pairs / (pairs + FEW_PAIRS)
 
@@ -68,14 +66,23 @@ def descend(
     point = np.zeros(len(objective.free)) if start is None else start
     active = np.arange(len(point)) if active is None else active
     odds = objective.log_odds(point)
-    loss, damping = objective.loss(point, odds), 1.0
+    first_loss = loss = objective.loss(point, odds)
+    damping, pairs = 1.0, len(objective.pairs.a)
+    # With very many pairs the first slopes serve to the end, and a step then costs one pass.
+    keeps_slopes = pairs >= VERY_MANY_PAIRS
+    least_gain = pairs * LEAST_GAIN_A_PAIR if keeps_slopes else LEAST_GAIN
+    slopes = None
     for step in range(MAX_STEPS):
-        gradient, information = _linearise(objective, point, odds, active)
-        passes -= len(active)
-        informed = np.diag(information)[active] > LEAST_INFORMATION
-        active = active[informed | (point[active] != 0)]
-        for _ in range(5):
-            trial = _step(objective, point, gradient, information, active, damping)
+        if slopes is not None and keeps_slopes:
+            gradient = slopes.gradient_at(odds)
+        else:
+            slopes = Slopes(objective, point, odds, active)
+            gradient = slopes.gradient
+            passes -= len(active)
+            informed = np.diag(slopes.information)[active] > LEAST_INFORMATION
+            active = active[informed | (point[active] != 0)]
+        for _ in range(2 if keeps_slopes and step else 5):
+            trial = _step(objective, point, gradient, slopes.information, active, damping)
             trial_odds = objective.log_odds(trial)
             gain = loss - objective.loss(trial, trial_odds)
             passes -= 1
@@ -84,40 +91,10 @@ def descend(
                 break
             damping *= 6.0
         report(min(1.0, max((step + 1) / MAX_STEPS, 1.0 - passes / budget)))
-        if not gain >= LEAST_GAIN or passes < len(active):
+        if not gain >= least_gain or passes < (1 if keeps_slopes else len(active)):
             break
-    return Found(point, loss, information)
-
-
-def _linearise(
-    objective: Objective, point: Floats, odds: Floats, active: Ints
-) -> tuple[Floats, Floats]:
-    """The gradient of the games' loss and their Fisher information, by finite differences."""
-    first, second = objective.derivatives(odds)
-    root = np.sqrt(second)
-    gradient = np.zeros(len(point))
-    slopes = np.zeros((len(active), len(odds)), np.float32)
-
-    def differentiate(row: int) -> None:
-        index, nudged = active[row], point.copy()
-        nudge = NUDGE if point[index] + NUDGE <= objective.high[index] else -NUDGE
-        nudged[index] += nudge
-        slope = (objective.log_odds(nudged) - odds) / nudge
-        gradient[index] = np.sum(first * slope)
-        slopes[row] = root * slope
-
-    if objective.work < THREADED_WORK:
-        for row in range(len(active)):
-            differentiate(row)
-    else:
-        with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as threads:
-            list(threads.map(differentiate, range(len(active))))
-    information = np.zeros((len(point), len(point)))
-    # einsum sums in one order, where BLAS would sum differently with each number of threads.
-    for start in range(0, len(odds), 2048):
-        block = slopes[:, start : start + 2048].astype(np.float64)
-        information[np.ix_(active, active)] += np.einsum("ik,jk->ij", block, block)
-    return gradient, information
+    assert slopes is not None
+    return Found(point, loss, slopes.information, first_loss)
 
 
 def _step(

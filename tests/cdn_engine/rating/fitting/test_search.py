@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from cdn_engine.rating.fitting import objective, search
+from cdn_engine.rating.fitting import objective, search, slopes
 from cdn_engine.rating.models.cdn import Cdn
 from cdn_engine.rating.registry import model_class
 from cdn_engine.rating.scoring import score
@@ -52,9 +52,40 @@ def test_games_that_all_end_alike_can_be_fitted(ranks):
 def test_a_fit_is_the_same_with_threads_or_without_and_keeps_settings(monkeypatch):
     games, start = motley_league(), Cdn({"wins_never_lower": 1})
     alone = start.fitted(games, MODES, seed=3).params
-    monkeypatch.setattr(search, "THREADED_WORK", 0)
+    monkeypatch.setattr(slopes, "THREADED_WORK", 0)
     assert start.fitted(games, MODES, seed=3).params == alone != start.params
     assert alone["wins_never_lower"] == 1
+
+
+def test_leaving_out_parameters_without_effect_changes_no_bit(monkeypatch):
+    games, passes = gaussian_league(1500, 30)[0], []
+    log_odds = objective.Objective.log_odds
+
+    def counted(self, point):
+        passes.append(self.games.size == games.size)
+        return log_odds(self, point)
+
+    monkeypatch.setattr(objective.Objective, "log_odds", counted)
+    with_all, before = Cdn({"joint": 0}).fitted(games, [""]).params, sum(passes)
+    monkeypatch.setattr(slopes, "_SAMPLE", 150)
+    assert Cdn({"joint": 0}).fitted(games, [""]).params == with_all
+    assert sum(passes) - before < before - 10
+
+
+def test_a_parameter_that_only_early_games_need_is_not_left_out(monkeypatch):
+    games = gaussian_league(3000, 50, home=1.5)[0]
+    games.home[2000:] = False
+    with_all = Cdn({"joint": 0}).fitted(games, [""]).params
+    monkeypatch.setattr(slopes, "_SAMPLE", 150)
+    assert Cdn({"joint": 0}).fitted(games, [""]).params == with_all
+
+
+def test_the_first_slopes_alone_find_the_parameters_that_made_the_games(monkeypatch):
+    monkeypatch.setattr(search, "VERY_MANY_PAIRS", 0)
+    games = gaussian_league(12_000, 300, beta=1.5, home=0.8)[0]
+    found = model_class("trueskill")().fitted(games, [""]).params
+    assert found["beta"] == pytest.approx(1.5, rel=0.2)
+    assert found["home"] / found["beta"] == pytest.approx(0.8 / 1.5, rel=0.15)
 
 
 def test_progress_rises_to_one():
