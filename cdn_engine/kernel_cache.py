@@ -5,17 +5,20 @@ another. Here the cache folder is named for the content of every compiled file o
 """
 
 import hashlib
-import logging
 import os
 import tempfile
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import event
+from filelock import FileLock
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import CPUDispatcher
+
+_LONGEST_WAIT = 120.0  # seconds
 
 
 def cached(function: Callable[..., Any], **options: Any) -> Any:
@@ -23,31 +26,30 @@ def cached(function: Callable[..., Any], **options: Any) -> Any:
     depth = function.__module__.count(".")
     parents = Path(function.__code__.co_filename).parents
     folder = _cache_folder(parents[depth - 1]) if depth else None
-    # numba reads this setting when a function is decorated; other users of numba keep theirs.
+    if folder is None:
+        return numba.njit(**options)(function)
+    dispatcher = _SharedKernel(function, targetoptions={"nopython": True, **options})
+    dispatcher.lock = str(Path(folder, f"{function.__module__}.{function.__name__}.lock"))
+    # numba reads this setting when caching is turned on; other users of numba keep theirs.
     before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
     try:
-        dispatcher = numba.njit(cache=folder is not None, **options)(function)
+        dispatcher.enable_caching()
     finally:
         numba.config.CACHE_DIR = before
     return dispatcher
 
 
-class _Announcer(event.Listener):  # type: ignore[misc]
-    """Logs, once, that a kernel was not in the cache, since the wait is long."""
+class _SharedKernel(CPUDispatcher):  # type: ignore[misc]
+    """Waits for another process that is compiling it, and then finds it in the cache."""
 
-    told = False
+    lock: str
 
-    def on_start(self, started: Any) -> None:
-        if not self.told and started.data["dispatcher"].py_func.__module__.startswith(__package__):
-            self.told = True
-            message = "Compiling a part of the engine on its first use, which may take 20 seconds."
-            logging.getLogger(__package__).info(message)
-
-    def on_end(self, ended: Any) -> None:
-        pass
-
-
-event.register("numba:compile", _Announcer())
+    def compile(self, signature: Any) -> Any:
+        with global_compiler_lock, ExitStack() as held:
+            if not self.is_compiling:
+                with suppress(OSError):  # a time-out is one too; compiling twice does no harm
+                    held.enter_context(FileLock(self.lock).acquire(_LONGEST_WAIT))
+            return super().compile(signature)
 
 
 @cache

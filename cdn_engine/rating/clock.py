@@ -21,7 +21,7 @@ def new_clock(present: float = math.nan) -> Floats:
 
 def present_of(clock: Floats) -> float:
     """Days since 1970, or NaN until a game has had a date."""
-    return float(clock[_PRESENT])
+    return clock.item(_PRESENT)
 
 
 @step

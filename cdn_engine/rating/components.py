@@ -7,7 +7,7 @@ minus the number of groups that it stands for. So a player's row changes only wh
 
 import numpy as np
 
-from ..compiling import step
+from ..compiling import borrowing_kernel, step
 from .games import Floats, Ints
 
 GROUP = 0
@@ -18,9 +18,7 @@ def link(players: Floats, links: Floats, codes: Ints) -> None:
     """Join the components of one game's players. The largest keeps its root."""
     root = 0
     for code in codes:
-        other = int(players[code, GROUP])
-        while other and links[other] > 0.0:
-            other = int(links[other])
+        other = _root_of(players, links, code)
         if root and other and other != root:
             if links[other] < links[root]:
                 root, other = other, root
@@ -52,6 +50,26 @@ def components_of(links: Floats, groups: Floats) -> Ints:
     while (joined := (links[roots] > 0) & (roots > 0)).any():
         roots[joined] = links[roots[joined]]
     return roots
+
+
+@borrowing_kernel
+def are_linked(links: Floats, players: Floats, codes: Ints) -> bool:
+    """Whether all those of these players who have played are in one component."""
+    root = 0
+    for code in codes:
+        other = _root_of(players, links, code)
+        if root and other and other != root:
+            return False
+        root = root or other
+    return True
+
+
+@step
+def _root_of(players: Floats, links: Floats, code: int) -> int:
+    group = int(players[code, GROUP])
+    while group and links[group] > 0.0:
+        group = int(links[group])
+    return group
 
 
 def is_sound(links: Floats, groups: Floats) -> bool:

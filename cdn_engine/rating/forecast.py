@@ -8,7 +8,7 @@ setting and not on its opponents. It grows with the teams, where pairs grow as t
 import math
 from typing import NamedTuple
 
-from ..compiling import inlined
+from ..compiling import borrowing_kernel, inlined
 from .games import Floats
 
 MEAN = 0  # of the team's performance
@@ -46,3 +46,10 @@ def pair_chances(forecast: Floats, a: int, b: int) -> Chances:
         both_finish * level + out_a * out_b,
         decided * 0.5 * math.erfc(gap / math.sqrt(2.0)) + (1.0 - out_b) * out_a,
     )
+
+
+@borrowing_kernel
+def two_team_chances(forecast: Floats) -> tuple[float, float, float]:
+    """`pair_chances` of the first two rows, as a plain tuple, which reaches Python sooner."""
+    win, draw, loss = pair_chances(forecast, 0, 1)
+    return win, draw, loss

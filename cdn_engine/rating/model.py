@@ -2,13 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from typing import ClassVar, NamedTuple, Self
+from functools import partial
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from ..compiling import borrowing_kernel
 from .clock import advance, new_clock, present_of
-from .components import GROUP, components_of, is_sound, link, with_room
+from .components import GROUP, are_linked, components_of, is_sound, link, with_room
 from .context import Effects
 from .duels import DuelTerms, PlayerTerms, PoolTerms
 from .forecast import COLUMNS, DRAW, MEAN, MISHAP, VARIANCE
@@ -68,10 +69,9 @@ class State(NamedTuple):
         games. It is 0 for those who have not played."""
         return components_of(self.links, self.players[players, GROUP])
 
-    def are_linked(self, players: Sequence[int]) -> bool:
+    def are_linked(self, players: Ints) -> bool:
         """Whether games link all those of these players who have played."""
-        groups = {self.players[player, GROUP] for player in players} - {0.0}
-        return len(groups) < 2 or len(set(components_of(self.links, np.array([*groups])))) == 1
+        return are_linked(self.links, self.players, players)
 
 
 class Rated(NamedTuple):
@@ -89,6 +89,14 @@ class Rated(NamedTuple):
             np.empty(participants),
             np.empty(participants),
         )
+
+
+class Prepared(NamedTuple):
+    """A model's `rate` and `forecast`, for one state and for whatever one `Games` holds when they
+    are called. What `rate` returns holds only until the next call."""
+
+    rate: Callable[[], Rated]
+    forecast: Callable[[], Floats]
 
 
 class Model(ABC):
@@ -160,12 +168,15 @@ class Model(ABC):
         """
         return self._rate(state, self._begin(state, games))
 
+    def prepared(self, state: State, game: Games) -> Prepared:
+        """Get ready to rate or forecast one game after another in the same arrays."""
+        return Prepared(partial(self.rate, state, game), partial(self.forecast, state, game))
+
     def _begin(self, state: State, games: Games) -> Games:
         """Do the part of `rate` that all models share, and give the games with believed dates."""
         self._check(games)
         believed = np.empty(len(games.day))
-        participants = games.team_start, games.participant_start, games.player
-        _note_games(*participants, games.day, state.players, state.links, state.clock, believed)
+        note_games(*noting_arguments(state, games, believed))
         return Games(games.team_start, believed, *games[2:])
 
     @abstractmethod
@@ -279,8 +290,14 @@ class Model(ABC):
         """Do the model's own part of `rate`."""
 
 
+def noting_arguments(state: State, games: Games, believed: Floats) -> tuple[Any, ...]:
+    """Return the arguments of `note_games`."""
+    participants = games.team_start, games.participant_start, games.player
+    return *participants, games.day, state.players, state.links, state.clock, believed
+
+
 @borrowing_kernel
-def _note_games(
+def note_games(
     team_start: Ints,
     participant_start: Ints,
     player: Ints,

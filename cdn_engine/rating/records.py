@@ -53,6 +53,18 @@ def prefetch(typing_context: Any, table: Any, row: Any, column: Any) -> Any:
     return numba.void(table, numba.intp, numba.intp), generate
 
 
+@intrinsic  # type: ignore[untyped-decorator]
+def bare(typing_context: Any, column: Any) -> Any:
+    """For kernels: a contiguous column as a pointer. It has no length, and so no index into it is
+    checked for counting from the end. Flags become 0 and 1."""
+    pointer = numba.types.CPointer(numba.uint8 if column.dtype == numba.boolean else column.dtype)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return context.make_array(column)(context, builder, arguments[0]).data
+
+    return pointer(column), generate
+
+
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     kind = signature.args[0]
     table = context.make_array(kind)(context, builder, arguments[0])

@@ -117,7 +117,7 @@ def _place_chances(forecast: Floats, edges: Floats) -> Floats:
     return places
 
 
-@step
+@kernel
 def _count_distribution(chances: Floats) -> Floats:
     """The distribution of how many of these independent events happen."""
     counts = np.zeros(len(chances) + 1)

@@ -75,6 +75,28 @@ def home_flags(known: Names, line_up: LineUp, home: Home | None) -> list[bool]:
     )
 
 
+def result(
+    known: Names,
+    line_up: LineUp,
+    ranks: Iterable[float] | None,
+    scores: Iterable[float] | None,
+    player_scores: PerPlayer | None,
+    lower_is_better: bool,
+    weights: PerPlayer | None,
+    dnf: Any,
+) -> list[float]:
+    """Return the columns of a game's result one after another, as `OneGame` takes them."""
+    own = per_participant(known, line_up, player_scores, "player_scores", math.nan)
+    rank, team_score = ranks_and_scores(line_up, ranks, scores, own, lower_is_better)
+    return [
+        *rank,
+        *team_score,
+        *([-score for score in own] if lower_is_better else own),
+        *participant_weights(known, line_up, weights),
+        *participant_dnfs(known, line_up, dnf),
+    ]
+
+
 def per_participant(
     known: Names, line_up: LineUp, values: PerPlayer | None, what: str, default: float
 ) -> list[float]:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..games import Floats, Games
-from ..model import Model, State
+from ..model import Model, Rated, State
 from ..models.cdn import Cdn
 from .names import LineUp, Name, Names
 from .skill import Skill, as_skills
@@ -73,6 +73,13 @@ def kept_before(model: Model, state: State, game: Games) -> Kept:
     all in its row, but a joint one must be worked out now."""
     if model.is_joint(state) and isinstance(model, Cdn):
         return model.present_skills_in(state, game)
+    return state.players.take(game.player, 0)
+
+
+def kept_after(earlier: Kept, state: State, game: Games, rated: Rated) -> Kept:
+    """Keep the same again, once the game is rated."""
+    if type(earlier) is tuple:
+        return rated.mean.copy(), rated.sd.copy()
     return state.players.take(game.player, 0)
 
 

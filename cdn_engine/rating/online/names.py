@@ -11,14 +11,18 @@ Name = str | int
 Team = Name | Iterable[Name]
 """The names of a team's players, or the name of a player who is alone."""
 
+Duel = tuple[Sequence[tuple[Any, ...]], Sequence[int], str, str]
+"""`LineUp.given`, `LineUp.order` and the two keys."""
+
+_PLAIN_NAMES = (str, int)
 _NOT_LISTS = (str, dict, set, frozenset)
 
 
 class LineUp(NamedTuple):
     """Teams in order of name, and how to get back to the order in which they were given."""
 
-    given: list[tuple[Any, ...]]  # the teams as they were given
-    order: list[int]  # for each team in order of name, its place in `given`
+    given: Sequence[tuple[Any, ...]]  # the teams as they were given
+    order: Sequence[int]  # for each team in order of name, its place in `given`
     participant_start: list[int]
     keys: list[str]  # for each participant
 
@@ -57,6 +61,8 @@ class Names:
 
     def line_up(self, teams: Iterable[Team]) -> LineUp:
         """Check the teams of one game, and sort them."""
+        if duel := self.known_duel(teams):
+            return LineUp(duel[0], duel[1], [0, 1, 2], [duel[2], duel[3]])
         # A set has no order for ranks or chances to follow.
         if isinstance(teams, _NOT_LISTS) or not hasattr(teams, "__iter__"):
             raise TypeError(f"The teams are {teams!r}; give a list such as [['ann'], ['bob']].")
@@ -73,6 +79,21 @@ class Names:
         if len(set(keys)) < len(keys):
             self.refuse_repeats([name for team in given for name in team])
         return LineUp(given, order, participant_start, keys)
+
+    def known_duel(self, teams: Any) -> Duel | None:
+        """A short way for the commonest game: two players, named as they were at first."""
+        if type(teams) is not list or len(teams) != 2:
+            return None
+        one, other = teams
+        if type(one) is list is type(other) and len(one) == len(other) == 1:
+            one, other = one[0], other[0]
+        if type(one) in _PLAIN_NAMES and type(other) in _PLAIN_NAMES:
+            first, second = self._keys.get(one), self._keys.get(other)
+            if first and second and first < second:
+                return ((one,), (other,)), (0, 1), first, second
+            if first and second and second < first:
+                return ((one,), (other,)), (1, 0), second, first
+        return None
 
     def refuse_repeats(self, names: Sequence[Name]) -> None:
         seen = set()

@@ -1,14 +1,14 @@
 """The forecast of one game, as a caller sees it."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..forecast import Chances, pair_chances
+from ..forecast import Chances, pair_chances, two_team_chances
 from ..games import Floats
 from ..matchups.placings import place_chances, win_chances
-from .names import LineUp
 
 
 class Forecast:
@@ -26,19 +26,23 @@ class Forecast:
     draw: float
     linked: bool
 
-    def __init__(self, line_up: LineUp, rows: Floats, linked: bool = True) -> None:
-        self.linked = linked
-        self.teams = tuple(line_up.given)
+    def __init__(
+        self, given: Sequence[tuple[Any, ...]], order: Sequence[int], rows: Floats, linked: bool
+    ) -> None:
         # Sums run over the teams in order of name, so that the order given changes no bit.
-        self._rows = rows
-        self._row_of = sorted(range(len(rows)), key=line_up.order.__getitem__)
-        if len(rows) == 2:
-            win, self.draw, loss = pair_chances(rows, 0, 1)
-            wins = [win, loss]
+        self.teams, self.linked = tuple(given), linked
+        self._rows, self._order = rows, order
+        if len(given) == 2:
+            win, self.draw, loss = two_team_chances(rows)
+            self.win = (loss, win) if order[0] else (win, loss)
         else:
             wins = np.minimum(win_chances(rows), 1.0).tolist()
             self.draw = max(1.0 - sum(wins), 0.0)
-        self.win = tuple([wins[row] for row in self._row_of])
+            self.win = tuple([wins[row] for row in self._row_of])
+
+    @cached_property
+    def _row_of(self) -> list[int]:
+        return sorted(range(len(self._order)), key=self._order.__getitem__)
 
     @cached_property
     def places(self) -> tuple[tuple[float, ...], ...]:

@@ -96,7 +96,7 @@ def _round_robin(strengths: Floats, rank: Ints, first: int, teams: int, surprise
         surprises[a] += 0.5 * wins_less_losses
 
 
-@step
+@kernel
 def _against_quantiles(strengths: Floats, rank: Ints, surprises: Floats) -> None:
     """`_round_robin` for a huge field: the points are exact, and their expectation is close."""
     teams = len(strengths)

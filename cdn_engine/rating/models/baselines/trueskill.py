@@ -84,7 +84,7 @@ def _performance(p: _Params, players: Floats, player: int) -> tuple[float, float
     return mean, players[player, SKILL_VARIANCE] + p.tau * p.tau + p.beta * p.beta
 
 
-@step
+@kernel
 def _finishing_order(rank: Ints, first: int, stop: int, order: Ints) -> None:
     if stop - first == 2:
         swapped = int(rank[first + 1] < rank[first])

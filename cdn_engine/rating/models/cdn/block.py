@@ -17,7 +17,7 @@ import numpy as np
 
 from ....compiling import routine, step
 from ...games import Floats
-from ...records import fields, record_reader
+from ...records import bare, fields, record_reader
 from .skill import Player, player_at
 
 LEVEL = 0
@@ -129,9 +129,9 @@ def add_row(block: Block, slot: int, weight: float, total: Floats) -> None:
     row = block.triangle[_index(slot, 0) : _index(slot, slot)]
     for column in range(slot):
         total[column] += weight * row[column]
-    index = _index(slot, slot)
+    index, triangle, sums = _index(slot, slot), bare(block.triangle), bare(total)
     for column in range(slot, len(total)):
-        total[column] += weight * block.triangle[index]
+        sums[column] += weight * triangle[index]
         index += column + 1
 
 
@@ -157,8 +157,8 @@ def _apply_waiting(block: Block) -> None:
         row = block.triangle[_index(i, 0) : _index(i + 1, 0)]
         ai, bi, ci, di, ei, fi, gi, hi = a[i], b[i], c[i], d[i], e[i], f[i], g[i], h[i]
         for j in range(len(row)):
-            first = (ai * a[j] + bi * b[j]) + (ci * c[j] + di * d[j])
-            row[j] -= first + ((ei * e[j] + fi * f[j]) + (gi * g[j] + hi * h[j]))
+            first = row[j] - ai * a[j] - bi * b[j] - ci * c[j] - di * d[j]
+            row[j] = first - ei * e[j] - fi * f[j] - gi * g[j] - hi * h[j]
     for vector in range(WAITING):
         for slot in range(size):
             v[vector, slot] = 0.0

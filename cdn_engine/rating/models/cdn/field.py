@@ -1,12 +1,12 @@
 """The working space for one game: a row for each team and each participant, and the order."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ....compiling import step
-from ...games import Floats, Ints
-from ...records import fields, record_reader
+from ...games import Floats, Games, Ints
+from ...records import bare, fields, record_reader
 
 
 class Team:
@@ -145,6 +145,20 @@ def working_space(
         np.empty((readings, slots + readings)),
         notes,
     )
+
+
+@step
+def field_of(space: tuple[Floats, Ints, Floats, Floats, Floats], size: int) -> Field:
+    return Field(space[0], bare(space[1]), space[2], space[3], space[4], size)
+
+
+@step
+def bare_games(c: tuple[Any, ...]) -> Games:
+    """Return the games with these columns, all of them `bare` but the context."""
+    return Games(
+        bare(c[0]), bare(c[1]), bare(c[2]), bare(c[3]), bare(c[4]), bare(c[5]), bare(c[6]),
+        bare(c[7]), bare(c[8]), bare(c[9]), bare(c[10]), bare(c[11]), c[12],
+    )  # fmt: skip
 
 
 @step

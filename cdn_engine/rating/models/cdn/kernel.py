@@ -1,4 +1,7 @@
-"""One game after another: forecast, observe, pass messages, update. docs/model.md derives it."""
+"""One game after another: forecast, observe, pass messages, update.
+
+docs/concepts/model.md derives it.
+"""
 
 import math
 from typing import Any
@@ -11,7 +14,7 @@ from .block import OUTGROWN, Block, catch_up, detach, dissolve, pool_at, renew_l
 from .chain import pass_messages
 from .conditions import calibrate, conditions_of, count_dnfs, learn_advantages, start_no_mode
 from .effects import detach_effects, note_values, update_effects
-from .field import Field, clip, note_at, participant_at, team_at
+from .field import Field, bare_games, clip, field_of, note_at, participant_at, team_at
 from .gradients import likelihood_gradients
 from .joint import add_shared_variance, update_block
 from .observation import observe
@@ -43,12 +46,13 @@ def rate_games(
     does `start_no_mode`. It also fills in each skill on that day: its mean in `means`, and its
     variance in `sds`.
     """
-    p, games = settings_in(settings), Games(*columns)
+    p, games, count = settings_in(settings), bare_games(columns), len(columns[1])
+    last = games.participant_start[games.team_start[count]] - 1
     players, modes, variants, pool, effects, slots, triangle = state
     block, capacity = Block(pool_at(pool, 0, 0), slots, triangle), int(p.capacity)
-    for game in range(len(games.day)):
+    for game in range(count):
         first, mode = games.team_start[game], games.mode[game]
-        field = Field(*space, games.team_start[game + 1] - first)
+        field = field_of(space, games.team_start[game + 1] - first)
         start, stop = games.participant_start[first], games.participant_start[first + field.size]
         if not mode:
             start_no_mode(modes)
@@ -63,7 +67,7 @@ def rate_games(
         has_block = capacity > 0 and not block.pool.dissolved
         joint = has_block and stop - start <= capacity
         for at in range(start, stop):
-            _look_ahead(players, games, at)
+            _look_ahead(players, games.player[min(at + _LOOK_AHEAD, last)])
             if has_block and not joint:  # the game is too large for the block
                 detach(block, player_at(players, games.player[at], 0), learn)
             _start_participant(p, block, field, players, games, game, at, joint, means, sds)
@@ -128,9 +132,8 @@ def rate_games(
 
 
 @step
-def _look_ahead(players: Floats, games: Games, at: int) -> None:
+def _look_ahead(players: Floats, player: int) -> None:
     """Among many players a row is seldom in the cache, so ask for it before it is needed."""
-    player = games.player[min(at + _LOOK_AHEAD, len(games.player) - 1)]
     prefetch(players, player, 0)
     prefetch(players, player, PLAYER_WIDTH // 2)
     prefetch(players, player, PLAYER_WIDTH - 1)

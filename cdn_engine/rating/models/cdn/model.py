@@ -10,13 +10,12 @@ from ...context import Effects
 from ...duels import DuelTerms, GameDrift, PlayerTerms, PoolTerms
 from ...forecast import DRAW, MEAN, VARIANCE
 from ...games import Floats, Games, Ints, solo_games
-from ...model import Model, Parameter, Progress, Rated, State
+from ...model import Model, Parameter, Prepared, Progress, Rated, State
 from ...records import fields
-from . import block, columns, tables
+from . import block, calls, columns, tables
 from .conditions import DNF_PRIOR, Mode
 from .field import NO_NOTES, working_space
 from .fitting import fit
-from .kernel import rate_games
 from .mishap import terms_needed, worst_surprise
 from .parameters import PARAMETERS
 from .reading_effects import column_record, effects_in
@@ -91,7 +90,7 @@ class Cdn(Model):
     def traced(self, state: State, games: Games) -> tuple[Rated, Trace]:
         """Do as `rate` does, and also note what a smoother needs."""
         notes = blank_notes(games)
-        rated = self._run(state.players, state.modes, state, self._begin(state, games), True, notes)
+        rated = calls.run(self._settings, state, self._begin(state, games), True, notes)
         return rated, Trace.of(notes, games)
 
     def offsets(self, state: State, games: Games) -> Floats:
@@ -129,6 +128,10 @@ class Cdn(Model):
 
     def forecast(self, state: State, games: Games) -> Floats:
         return self._look_ahead(state, games)[1].forecast
+
+    def prepared(self, state: State, game: Games) -> Prepared:
+        self._check(game)
+        return calls.prepared(self._settings, state, game)
 
     def skills(self, state: State, players: Ints | None = None) -> tuple[Floats, Floats]:
         """Joint skills are given at the pool's present, and independent ones as they were after
@@ -298,18 +301,16 @@ class Cdn(Model):
             raise ValueError("The games do not have the context columns of the parameters.")
 
     def _rate(self, state: State, games: Games) -> Rated:
-        return self._run(state.players, state.modes, state, games, True)
+        return calls.run(self._settings, state, games, True)
 
     def _look_ahead(
         self, state: State, games: Games, notes: Floats = NO_NOTES
     ) -> tuple[Floats, Rated]:
         """Forecast games. Also return each participant's row, as it is on the day of the game."""
-        rows, modes = state.players.take(games.player, axis=0), state.modes
-        if len(modes) > 1 and not modes[0, MODE_GAMES]:
-            modes = modes.copy()  # `start_no_mode` will write to it
-        return rows, self._run(
-            rows, modes, state, games._replace(player=np.arange(len(rows))), False, notes
-        )
+        rows = state.players.take(games.player, axis=0)
+        modes = state.modes.copy() if calls.writes_to_modes(state) else state.modes
+        own = state._replace(players=rows, modes=modes), games._replace(player=np.arange(len(rows)))
+        return rows, calls.run(self._settings, *own, False, notes)
 
     def _rows_to_show(self, state: State, players: Ints | None) -> Floats:
         """Return players' rows, with the whole of each variance."""
@@ -320,22 +321,3 @@ class Cdn(Model):
         rows, skills = self._look_ahead(state, games)
         rows[:, COLUMN["variance"]] = skills.sd
         return rows
-
-    def _run(
-        self,
-        players: Floats,
-        modes: Floats,
-        state: State,
-        games: Games,
-        learn: bool,
-        notes: Floats = NO_NOTES,
-    ) -> Rated:
-        rated, teams, participants = Rated.empty(games), len(games.home), len(games.player)
-        if len(games.day) > 1:
-            teams = int(np.diff(games.team_start).max())
-            participants = int(np.diff(games.participant_start[games.team_start]).max())
-        slots = state.slots.shape[1] if learn else 0
-        space = working_space(teams, participants, slots, games.context.shape[1] // 2, notes)
-        arrays = players, modes, *state[2:7]
-        rate_games(self._settings, arrays, tuple(games), space, learn, *rated)
-        return rated

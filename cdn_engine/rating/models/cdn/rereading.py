@@ -4,10 +4,10 @@ from typing import Any
 
 from ....compiling import borrowing_kernel
 from ...forecast import DRAW
-from ...games import Floats, Games, Ints
+from ...games import Floats, Ints
 from .chain import pass_messages
 from .conditions import Conditions, conditions_of
-from .field import Field, team_at
+from .field import bare_games, field_of, team_at
 from .gradients import likelihood_gradients
 from .joint import as_reading
 from .kernel import read_result
@@ -31,11 +31,11 @@ def read_again(
     """Run DSP for each game, and fill in the reading of each team's skill. `teams` has the mean and
     the variance of that skill, and the offset and the noise that its performance adds. `modes` and
     `variants` must be those from before the games, since they learn the scales of scores again."""
-    p, games = settings_in(settings), Games(*columns)
+    p, games = settings_in(settings), bare_games(columns)
     mean, variance, offset, noise = teams
-    for game in range(len(games.day)):
+    for game in range(len(columns[1])):
         first = games.team_start[game]
-        field = Field(*space, games.team_start[game + 1] - first)
+        field = field_of(space, games.team_start[game + 1] - first)
         c = conditions_of(p, modes, variants, games.mode[game], games.variant[game], 1.0, True)
         draw = forecast[first, DRAW]
         c = Conditions(c[0], c[1], c[2], c[3], c[4], c[5], c[6], c.sharpness, draw, c.dnf, c.noise)

@@ -26,7 +26,7 @@ def test_glickmans_player_beats_one_and_loses_to_two():
     rater.observe(["b", "c", "player", "a"], [1, 2, 3, 4])
     # He rounds his working to four places.
     assert points(rater.skill("player")) == pytest.approx((1464.06, 151.52), abs=0.011)
-    assert rater._state.players[0, 3] == pytest.approx(0.05999, abs=1e-5)
+    assert rater._ledger.state.players[0, 3] == pytest.approx(0.05999, abs=1e-5)
 
 
 @pytest.mark.parametrize("model", ["glicko2", "cdn"])
