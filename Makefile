@@ -4,7 +4,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 INSTALL := $(PIP) -c requirements.lock
 OLD_DUCKDB := .venv/duckdb-1
 
-.PHONY: install demo test quick lint kernels lock
+.PHONY: install demo test quick lint kernels other-kernels lock
 
 install: .venv/installed  ## Make .venv, with the command .venv/bin/ogive
 
@@ -12,11 +12,11 @@ demo: .venv/installed  ## Run the Prefect flows on the simulated league
 	$(BIN)/ogive demo
 
 test: .venv/installed-dev $(OLD_DUCKDB)  ## Run every check
-	$(MAKE) --no-print-directory -j2 lint kernels
+	$(MAKE) --no-print-directory -j2 kernels lint other-kernels
 	OGIVE_OLD_DUCKDB=$(CURDIR)/$(OLD_DUCKDB) $(BIN)/pytest -rfEs -n 2 --dist loadgroup $(TESTS)
 
 quick: .venv/installed-dev  ## The checks for daily work: the engine, the questions and the docs
-	$(MAKE) --no-print-directory -j2 lint kernels
+	$(MAKE) --no-print-directory -j2 kernels lint other-kernels
 	$(BIN)/pytest -n 2 --dist loadgroup tests/cdn_engine tests/pipeline/queries tests/test_docs.py
 
 lint: .venv/installed-dev
@@ -27,6 +27,9 @@ lint: .venv/installed-dev
 
 kernels: .venv/installed-dev  # compiled beside lint, or each test process would compile them
 	$(BIN)/python -m tests.compile_kernels
+
+other-kernels: .venv/installed-dev
+	$(BIN)/python -m cdn_engine.precompile
 
 lock:  ## Pin the newest versions that pyproject.toml allows; needs uv
 	uv pip compile --quiet --upgrade --universal --python-version 3.11 --all-extras \

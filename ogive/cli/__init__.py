@@ -15,6 +15,7 @@ from cyclopts import App, CycloptsError, Group, Parameter
 
 from pipeline import InputError, OgiveError, __version__
 
+from .compiling import Compiling
 from .config import apply_config
 from .terminal import tell
 
@@ -67,8 +68,8 @@ def start() -> NoReturn:
     if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack a letter of a name
         sys.stdout.reconfigure(errors="backslashreplace")
     engine = logging.getLogger("cdn_engine")
-    engine.setLevel(logging.INFO)
-    engine.addHandler(logging.StreamHandler())
+    engine.setLevel(logging.DEBUG)
+    engine.addHandler(Compiling())
     engine.propagate = False
     main()
 

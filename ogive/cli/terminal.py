@@ -4,8 +4,13 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
+from typing import TYPE_CHECKING
 
 from pipeline import Observer, printable
+
+if TYPE_CHECKING:
+    from rich.console import Console
 
 _QUIET_SECONDS = 10.0  # between lines of progress in a log
 
@@ -29,12 +34,19 @@ class Terminal(Observer):
         if not sys.stderr.isatty():
             yield _lines(label)
             return
-        from rich.console import Console
         from rich.progress import Progress
 
-        with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        with Progress(console=_console(), transient=True, redirect_stdout=False) as bar:
             task = bar.add_task(label, total=1.0)
             yield lambda share: bar.update(task, completed=share)
+
+
+@cache
+def _console() -> "Console":
+    """Bars can be drawn inside one another only on one console."""
+    from rich.console import Console
+
+    return Console(stderr=True)
 
 
 def _lines(label: str) -> Callable[[float], None]:
