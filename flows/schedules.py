@@ -16,13 +16,7 @@ from prefect.client.schemas.objects import ConcurrencyLimitConfig, ConcurrencyLi
 from prefect.schedules import Cron, Interval
 from prefect.types.entrypoint import EntrypointType
 
-from pipeline import (
-    InputError,
-    ReadOptions,
-    RunSettings,
-    ScheduleSettings,
-    Watch,
-)
+from pipeline import InputError, ReadOptions, RunSettings, ScheduleSettings, Watch, report_beside
 
 from .concealing import concealed
 from .evaluation import nightly
@@ -44,7 +38,7 @@ def deployments(
     """Make the deployments, with absolute paths so that their runs can start in any folder. With
     no sources there is only the nightly one."""
     store, settings = store.resolve(), with_absolute_paths(settings)
-    report = (schedule.report or store.with_name("report.html")).resolve()
+    report = (schedule.report or report_beside(store)).resolve()
     common = {"store": str(store), "dask": dask}
     ingest = {
         "sources": [concealed(absolute(source)) for source in sources],

@@ -16,7 +16,7 @@ from prefect import get_client
 from prefect.client.orchestration import SyncPrefectClient
 from prefect.client.schemas.objects import FlowRun
 
-from pipeline import Watch, in_words, nightly_summary
+from pipeline import Watch, in_words, nightly_summary, report_beside
 
 from .records import last_ended, prune
 
@@ -72,7 +72,7 @@ class Supervisor:
             return
         self._watch.succeeded(flow)
         if flow == NIGHTLY and self._store.exists():
-            report = Path(run.parameters.get("report") or self._store.with_name("report.html"))
+            report = Path(run.parameters.get("report") or report_beside(self._store))
             if summary := nightly_summary(self._store, report):
                 self._watch.summarise(str(run.id), summary)
 

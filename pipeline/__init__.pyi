@@ -1,5 +1,4 @@
 from .errors import InputError as InputError
-from .errors import NoGamesError as NoGamesError
 from .errors import OgiveError as OgiveError
 from .errors import Setting as Setting
 from .errors import TransientError as TransientError
@@ -93,7 +92,6 @@ from .sources.simulation import League as League
 from .sources.simulation import write_table as write_table
 from .sources.source import Delivery as Delivery
 from .sources.stream import Stream as Stream
-from .store.assets import DATA as DATA
 from .store.database import Database as Database
 from .store.locks import serving_lock as serving_lock
 from .store.reading import read_store as read_store

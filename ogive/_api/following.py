@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+from .arguments import names_of, settings_by_kind
 from .backend import pipeline
-from .rating import sorted_settings
 from .store import Store
 
 _Name = str | os.PathLike[str]
@@ -41,10 +41,9 @@ def follow(
     """
     listed = [sources] if isinstance(sources, str | os.PathLike) else list(sources)
     for name in settings.keys() & {"model", "notify"}:
-        given = settings[name]
-        settings[name] = (given,) if isinstance(given, str) else tuple(given or ())
+        settings[name] = names_of(settings[name])
     kinds = pipeline.ReadOptions, pipeline.RunSettings, pipeline.AlertSettings
-    reading, rating, alerts = sorted_settings("follow", settings, *kinds)
+    reading, rating, alerts = settings_by_kind("follow", settings, *kinds)
     options, chosen = pipeline.ReadOptions(**reading), pipeline.RunSettings(**rating)
     store, log = Store(db), _Log()
     watch = pipeline.Watch(store.path, pipeline.AlertSettings(**alerts), log)

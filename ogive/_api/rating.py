@@ -3,7 +3,6 @@
 import os
 import tempfile
 from collections.abc import Mapping, Sequence
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +10,7 @@ import tomli_w
 
 from cdn_engine.rating.registry import DEFAULT_MODEL, model_class
 
+from .arguments import names_of, settings_by_kind
 from .backend import pipeline
 from .running import warning_runner
 from .store import Store, temporary
@@ -42,10 +42,10 @@ def rate(
     Raises:
         InputError: The games or a setting cannot be used. The store is then as it was.
     """
-    models = (model,) if isinstance(model, str) else tuple(model or ())
+    models = names_of(model)
     is_list = isinstance(games, list | tuple) and not any(isinstance(g, Mapping) for g in games)
     sources = list(games) if is_list else [games]  # a list of dicts is one table
-    reading, rating = sorted_settings("rate", settings, pipeline.ReadOptions, pipeline.RunSettings)
+    reading, rating = settings_by_kind("rate", settings, pipeline.ReadOptions, pipeline.RunSettings)
     with tempfile.TemporaryDirectory(prefix="ogive-") as folder, warning_runner() as runner:
         if isinstance(params, Mapping):
             params = _written(params, models, Path(folder, "params.toml"))
@@ -59,17 +59,6 @@ def rate(
         if summary.rejected:
             runner.observer.warn(f"Records set aside: {summary.rejected:,}. `rejects` says why.")
     return store
-
-
-def sorted_settings(function: str, given: dict[str, Any], *kinds: Any) -> list[dict[str, Any]]:
-    """Share keyword arguments out among the dataclasses that have them, and refuse any other."""
-    groups = [{field.name for field in fields(kind)} for kind in kinds]
-    known = set[str]().union(*groups)
-    for name in given.keys() - known:
-        raise TypeError(
-            f"{function}() has no setting {name!r}; it has: {', '.join(sorted(known))}."
-        )
-    return [{name: value for name, value in given.items() if name in names} for names in groups]
 
 
 def _written(params: Mapping[str, float], models: tuple[str, ...], file: Path) -> Path:

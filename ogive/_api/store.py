@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 import polars as pl
 
+from .arguments import names_of
 from .backend import pipeline
 from .running import warning_runner
 
@@ -144,15 +145,11 @@ class Store:
     ) -> "Forecast":
         """Forecast a game. `home` is a team's position or one of its players, and `new` names the
         players who are newcomers: any other unknown name is an error."""
-        setting = {
-            "mode": mode,
-            "variant": variant,
-            "context": context,
-            "model": model,
-            "pool": pool,
-        }
+        setting = {"mode": mode, "variant": variant, "model": model, "pool": pool}
         with warning_runner() as runner:
-            matchup = self._matchup(teams, runner, new=new, played_at=played_at, **setting)
+            matchup = self._matchup(
+                teams, runner, new=new, played_at=played_at, context=context, **setting
+            )
             return matchup.predict(home)
 
     def balance(
@@ -171,15 +168,11 @@ class Store:
         pool: str | None = None,
     ) -> "Forecast":
         """Find the most even split, as the `teams` of its forecast. See `Rater.balance`."""
-        setting = {
-            "mode": mode,
-            "variant": variant,
-            "context": context,
-            "model": model,
-            "pool": pool,
-        }
+        setting = {"mode": mode, "variant": variant, "model": model, "pool": pool}
         with warning_runner() as runner:
-            matchup = self._matchup(players, runner, new=new, played_at=played_at, **setting)
+            matchup = self._matchup(
+                players, runner, new=new, played_at=played_at, context=context, **setting
+            )
             return matchup.balance(teams, together, apart)
 
     def outlook(
@@ -252,12 +245,13 @@ class Store:
     ) -> pl.DataFrame:
         """Compare the models on games that no fit has seen, and with the outside forecasts in the
         column `against`. Without that, the evaluation is stored."""
-        models = (model,) if isinstance(model, str) else tuple(model)
         with warning_runner() as runner:
             if against is None:
-                result = pipeline.evaluate(self.path, models, seed, runner=runner)
+                result = pipeline.evaluate(self.path, names_of(model), seed, runner=runner)
             else:
-                result, _ = pipeline.evaluate_against(self.path, against, models, seed, runner)
+                result, _ = pipeline.evaluate_against(
+                    self.path, against, names_of(model), seed, runner
+                )
         return pl.DataFrame(
             [score._asdict() for score in result.overall()], infer_schema_length=None
         )
@@ -311,8 +305,8 @@ class Store:
     ) -> "Summary":
         """Remove sources and their games, or context columns, and replay."""
         with warning_runner() as runner:
-            columns = [context] if isinstance(context, str) else context
-            change = pipeline.Forget([os.fspath(source) for source in sources], context=columns)
+            paths = [os.fspath(source) for source in sources]
+            change = pipeline.Forget(paths, context=names_of(context))
             return pipeline.edit(self.path, "forget", change, None, runner, dry_run)
 
     def fit(
@@ -324,9 +318,8 @@ class Store:
         dry_run: bool = False,
     ) -> "Summary":
         """Fit the parameters again, and replay."""
-        models = (model,) if isinstance(model, str) else tuple(model)
         with warning_runner() as runner:
-            settings = pipeline.RunSettings(model=models, joint=joint, seed=seed)
+            settings = pipeline.RunSettings(model=names_of(model), joint=joint, seed=seed)
             return pipeline.fit(self.path, settings, runner, dry_run)
 
     def __repr__(self) -> str:

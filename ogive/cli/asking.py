@@ -35,6 +35,8 @@ Context = Annotated[
     ),
 ]
 
+VERSUS = "vs"
+
 _FORMATS = {"rating": ".0f", "uncertainty": ".0f", "change": "+z.0f", "mean_place": ".1f"}
 _FORMATS |= {"gain": ".3g", "times_random": ".1f"}
 
@@ -55,6 +57,17 @@ def context_of(given: Sequence[str], players: Sequence[str], teams: int) -> dict
         else:
             context[column] = parts if len(parts) == teams else value
     return context
+
+
+def teams_of(words: Sequence[str]) -> list[list[str]]:
+    """Split players into teams at each `vs`."""
+    teams: list[list[str]] = [[]]
+    for word in words:
+        if word == VERSUS:
+            teams.append([])
+        else:
+            teams[-1].append(word)
+    return teams
 
 
 def print_answer(table: "Answer", format: str, most_names: int = 1000) -> None:

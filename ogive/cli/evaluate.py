@@ -47,11 +47,10 @@ def evaluate(
         The id of an evaluation to work out again, with its own models, parameters and seed.
         Stores nothing, says what has changed since, and fails if the numbers differ.
     """
+    if rerun is not None and (model or against is not None):
+        flag = "--model" if against is None else "--against"
+        raise InputError("a rerun compares the models that it had.", flag, "Leave it out.")
     if against is not None:
-        if rerun is not None:
-            raise InputError(
-                "a rerun compares the models that it had.", "--against", "Leave it out."
-            )
         from pipeline import evaluate_against
 
         evaluation, form = evaluate_against(db, against, model, seed, Runner(Terminal()))
@@ -63,8 +62,6 @@ def evaluate(
         evaluation = launch("evaluate", arguments, prefect, dask)
         _show(evaluation, format, [f"Stored as evaluation {evaluation.id}."])
         return
-    if model:
-        raise InputError("a rerun compares the models that it had.", "--model", "Leave it out.")
     import pipeline
 
     again = pipeline.rerun(db, rerun, Runner(Terminal()))

@@ -1,13 +1,12 @@
 """`ogive outlook`."""
 
-from itertools import groupby
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from cyclopts import Parameter
 
 from pipeline import DEFAULT_STORE
 
-from .asking import Model, New, print_answer
+from .asking import VERSUS, Model, New, print_answer, teams_of
 from .options import Db, Format, Pool
 from .output import print_table
 from .terminal import Terminal
@@ -15,7 +14,6 @@ from .terminal import Terminal
 if TYPE_CHECKING:
     from pipeline import Answer
 
-_VERSUS = "vs"
 _FIRST_PLACES, _LAST_PLACES = 4, 3  # that a table for people shows
 
 
@@ -81,8 +79,10 @@ def outlook(
     knockout = {"seeded": seeded, "best_of": best_of, "new": new, "played_at": at}
     shared = {"since": since, "mode": mode, "simulations": simulations, "seed": seed}
     settings: dict[str, Any] = league | knockout | shared | {"model": model, "pool": pool}
+    sides: list[Any] = list(players)
+    if bracket and VERSUS in players:
+        sides = [team if len(team) > 1 else team[0] for team in teams_of(players) if team]
     with read_store(db) as store:
-        sides = _teams(players) if bracket else players
         table = simulate_outlook(
             store, sides, bracket=bracket, overdue=overdue, observer=Terminal(), **settings
         )
@@ -90,13 +90,6 @@ def outlook(
         _print_for_people(table)
     else:
         print_answer(table, format)
-
-
-def _teams(words: tuple[str, ...]) -> list[Any]:
-    if _VERSUS not in words:
-        return list(words)
-    teams = (list(team) for is_gap, team in groupby(words, _VERSUS.__eq__) if not is_gap)
-    return [team if len(team) > 1 else team[0] for team in teams]
 
 
 def _print_for_people(table: "Answer") -> None:

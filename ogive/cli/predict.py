@@ -4,11 +4,21 @@ from typing import Any
 
 from pipeline import DEFAULT_STORE, InputError
 
-from .asking import At, Context, Mode, Model, New, Variant, context_of, print_answer
+from .asking import (
+    VERSUS,
+    At,
+    Context,
+    Mode,
+    Model,
+    New,
+    Variant,
+    context_of,
+    print_answer,
+    teams_of,
+)
 from .options import Db, Format, Pool
 from .terminal import Terminal
 
-_VERSUS = "vs"
 _PLACES_IN_A_TABLE = 8
 _MOST_PLACES = 500  # their chances grow as the square of the teams
 
@@ -40,7 +50,10 @@ def predict(
     """
     from pipeline import Matchup, as_table, read_store
 
-    teams = _teams(players)
+    teams = teams_of(players)
+    if len(teams) < 2 or not all(teams):
+        fix = f"Put `{VERSUS}` between them: ogive predict ann bob {VERSUS} cat dan"
+        raise InputError("A game needs two teams or more, each with a player.", "", fix)
     setting: dict[str, Any] = {"mode": mode, "variant": variant, "model": model, "pool": pool}
     setting["context"] = context_of(context, [name for team in teams for name in team], len(teams))
     with read_store(db) as store:
@@ -50,16 +63,3 @@ def predict(
         hidden = {f"p_place_{place + 1}" for place in range(_PLACES_IN_A_TABLE, len(teams))}
         table = table.select(*(name for name in table.columns if name not in hidden))
     print_answer(table, format)
-
-
-def _teams(words: tuple[str, ...]) -> list[list[str]]:
-    teams: list[list[str]] = [[]]
-    for word in words:
-        if word == _VERSUS:
-            teams.append([])
-        else:
-            teams[-1].append(word)
-    if len(teams) < 2 or not all(teams):
-        fix = f"Put `{_VERSUS}` between them: ogive predict ann bob {_VERSUS} cat dan"
-        raise InputError("A game needs two teams or more, each with a player.", "", fix)
-    return teams

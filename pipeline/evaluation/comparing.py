@@ -1,34 +1,26 @@
-"""Replays every comparison batch by batch, so that memory does not grow with the games."""
+"""Replays every comparison, and makes its scores and its rows for the store."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from cdn_engine.rating.games import Flags, Ints
+from cdn_engine.rating.games import Ints
 from cdn_engine.rating.scoring import OUTCOMES
 
-from ..errors import OgiveError
-from ..history.batches import BatchLoader, GameBatch
-from ..history.partitions import partitions_of
-from ..rating.replay import PoolReplay, replay
-from ..rating.starting import first_checkpoint, starting_skills
-from ..runner import Observer, Runner, Task
+from ..rating.replay import replay
+from ..runner import Observer, Runner
 from ..store.database import Database
 from . import model_scores
 from .ablations import Ablations
 from .candidates import ALWAYS, left_out
-from .intervals import block_count
-from .newcomers import new_teams
+from .held_out import HeldOutReplay
 from .outside import Outside
 from .results import REFERENCE, Comparison, ModelScore
-from .scoring import DECIDED, LOG_LOSS, Scored, ScoringBatch, Sums, score_batch, score_forecast
+from .scoring import DECIDED, LOG_LOSS, Sums
 
-_MOST_MODES = 50  # that get a slice of their own
 _CURVE_POINTS = 100
 
 
@@ -59,8 +51,8 @@ def compare(
     return found
 
 
-class _Pool(PoolReplay):
-    """The models of one comparison, which share each batch that is loaded."""
+class _Pool(HeldOutReplay):
+    """The replay of one comparison, which adds what it finds to `found`."""
 
     def __init__(
         self,
@@ -72,50 +64,11 @@ class _Pool(PoolReplay):
         observer: Observer,
         outside: Outside | None,
     ) -> None:
-        self.comparison, self._loader = comparison, BatchLoader(db, pool)
-        self._seed, self._found, self._observer = seed, found, observer
-        self._partitions = [
-            p for p in partitions_of(db, pool) if p.first_position < comparison.games
-        ]
-        pool_names = self._loader.pool_names
-        seeded = starting_skills(db, pool, pool_names)
-        self._models = {e.model: e.choice.build(e.model) for e in comparison.candidates}
-        self._outside, self._ablations = outside, Ablations(self._models[REFERENCE])
-        self._models |= {} if outside else self._ablations.models
-        self._states = {
-            n: first_checkpoint(m, pool_names, seeded).state for n, m in self._models.items()
-        }
-        self._played = np.zeros(len(pool_names.aliases), np.int64)
-        where = {"pool": pool, "start": comparison.unscored, "stop": comparison.games}
-        self._modes = [mode for (mode,) in db.rows("evaluation.modes", **where, most=_MOST_MODES)]
-        # The position and the time key of each block's last game.
-        self._ends = np.zeros((block_count(comparison.scored), 2), np.int64)
-        self._metrics: dict[str, list[pl.DataFrame]] = defaultdict(list)
-        self.sums: dict[str, Sums] = {}
-        self.batches = self._loader.batches(self._partitions if comparison.scored else [])
-
-    def tasks(self, batch: GameBatch) -> list[Task]:
-        batch = batch.between(0, min(batch.games.size, self.comparison.games - batch.position[0]))
-        forecast, has_forecast = self._outside.forecast(batch) if self._outside else (None, True)
-        scoring = self._scoring(batch, has_forecast)
-        if self._outside and forecast is not None:
-            self._add(self._outside.name, *score_forecast(forecast, scoring))
-        return [
-            Task(f"replay {name}", partial(score_batch, model, self._states[name], scoring), {})
-            for name, model in self._models.items()
-        ]
-
-    def take(self, batch: GameBatch, results: list[Scored | str]) -> None:
-        for name, result in zip(list(self._models), results, strict=True):
-            if isinstance(result, str):
-                self._drop(name, result)
-                continue
-            self._states[name] = result.end
-            self._add(name, result.sums, result.metrics)
-
-    def _add(self, name: str, sums: Sums, metrics: pl.DataFrame) -> None:
-        self._metrics[name].append(metrics)
-        self.sums[name] = sums.plus(self.sums[name]) if name in self.sums else sums
+        self.comparison, self._seed, self._found, self._observer = comparison, seed, found, observer
+        models = {e.model: e.choice.build(e.model) for e in comparison.candidates}
+        self._ablations = Ablations(models[REFERENCE])
+        models |= {} if outside else self._ablations.models
+        super().__init__(db, pool, models, range(comparison.unscored, comparison.games), outside)
 
     def finish(self) -> None:
         found, pool = self._found, self.comparison.pool
@@ -145,28 +98,9 @@ class _Pool(PoolReplay):
             key = {"pool": pl.lit(self.comparison.pool), "model": pl.lit(name)}
             yield from ((table, rows.with_columns(**key)) for table, rows in tables.items())
 
-    def _scoring(self, batch: GameBatch, wanted: Flags | bool) -> ScoringBatch:
-        comparison = self.comparison
-        games, blocks, modes = batch.games, len(self._ends), len(self._loader.pool_names.modes)
-        position = batch.position
-        scored = (position >= comparison.unscored) & wanted
-        block = (position[scored] - comparison.unscored) * blocks // comparison.scored
-        last = np.flatnonzero(np.diff(block, append=-1))
-        self._ends[block[last]] = np.column_stack([position, batch.time_key])[scored][last]
-        partition_id = batch.partition_id[scored]
-        cell = np.full(games.size, -1)
-        keys, cell[scored] = np.unique(
-            (partition_id * modes + games.mode[scored]) * blocks + block, return_inverse=True
-        )
-        slices = np.full(modes, -1)
-        slices[self._modes] = np.arange(len(self._modes))
-        of_cell = keys // blocks // modes, keys // blocks % modes, keys % blocks
-        new = new_teams(games, self._played)
-        return ScoringBatch(games, batch.columns, new, cell, *of_cell, blocks, slices)
-
     def _drop(self, name: str, reason: str) -> None:
         if name in ALWAYS:
-            raise OgiveError(reason, f"model {name}")
+            super()._drop(name, reason)
         self._observer.warn(left_out(name, self.comparison.pool, reason))
         del self._models[name]
         self.sums.pop(name, None)

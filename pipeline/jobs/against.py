@@ -17,7 +17,7 @@ from ..records.time_keys import now
 from ..runner import Observer, Runner
 from ..sources.locate import locate
 from ..store.database import Database
-from .evaluate import read_in_bounds
+from .long_reads import read_in_bounds
 
 if TYPE_CHECKING:
     import polars as pl
@@ -91,8 +91,7 @@ def _read_again(
                 raise InputError("it has changed since the last run.", source.shown)
             reading = source.read(replace(options, context=(column,)), scratch, None).reading
             if reading.missing_context:
-                cause = reading.missing_context[column].replace(" for context", "")
-                raise InputError(cause, source.shown)
+                raise InputError(reading.missing_context[column], source.shown)
             for games, _ in reading.batches:
                 number = pl.col(NUMBER + context_names(games)[0])
                 yield games.select("ordinal", "player", number=number, source=record.source)

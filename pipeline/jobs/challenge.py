@@ -15,7 +15,7 @@ from ..records.time_keys import now
 from ..runner import Runner
 from ..store.database import Database
 from .edit import edit
-from .evaluate import read_in_bounds, scratch_beside
+from .long_reads import read_in_bounds, scratch_beside
 
 if TYPE_CHECKING:
     from ..evaluation.trial import Trial

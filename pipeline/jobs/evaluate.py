@@ -6,21 +6,19 @@ The slow stages only read the published store, so a run is held up for no longer
 """
 
 import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from .. import __version__
-from ..errors import InputError, NoGamesError
+from ..errors import InputError
 from ..evaluation import storage
 from ..evaluation.results import Evaluation
 from ..options.settings import DEFAULT_WAIT, RunSettings
 from ..records.time_keys import now
 from ..runner import Runner
-from ..store.database import Database
-from ..store.reading import read_store
+from .long_reads import read_in_bounds, require_games, scratch_beside
 from .publishing import writing
 
 
@@ -46,8 +44,7 @@ def evaluate(
         from ..evaluation.candidates import line_up
         from ..evaluation.comparing import compare
 
-        if not db.value("runs.games"):
-            raise NoGamesError("it has no games.", str(store), "Add some with `ogive run FILE`.")
+        require_games(db, store)
         run_id = db.value("evaluation.last_run")
         entered = runner.stage("fit", lambda: line_up(db, models, seed, runner, scratch))
         found = runner.stage("replay", lambda: compare(db, entered, seed, runner, scratch))
@@ -86,23 +83,3 @@ def rerun(store: Path, id: int, runner: Runner | None = None) -> Rerun:
         stored, comparisons=tuple(found.comparisons), model_scores=tuple(found.model_scores)
     )
     return Rerun(again, same_numbers(stored, again), changes)
-
-
-@contextmanager
-def read_in_bounds(store: Path) -> Iterator[Database]:
-    """Open the published store for reading all of it in bounded memory."""
-    with read_store(store) as db:
-        db.run("evaluation.limit_memory")
-        yield db
-
-
-@contextmanager
-def scratch_beside(store: Path) -> Iterator[Path]:
-    """Make a folder beside the store, since that is what the workers of a cluster can see."""
-    try:
-        folder = tempfile.TemporaryDirectory(prefix=".ogive-", dir=store.resolve().parent)
-    except OSError as error:
-        cause = f"an evaluation cannot be stored in its folder: {error.strerror}."
-        raise InputError(cause, str(store), "Work on a copy, or mend the permissions.") from error
-    with folder as name:
-        yield Path(name)

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from cdn_engine.rating.registry import DEFAULT_MODEL
 
-from ..errors import InputError, NoGamesError
+from ..errors import InputError
 from ..options.settings import DEFAULT_WAIT, RunSettings
 from ..rating.pool_models import PoolModel, pool_models_of
 from ..records.summary import count
 from ..records.time_keys import now
 from ..runner import Runner
 from ..store.database import Database
-from .evaluate import read_in_bounds
+from .long_reads import read_in_bounds, require_games
 from .publishing import writing
 
 if TYPE_CHECKING:
@@ -68,8 +68,7 @@ def hindsight(
 def _due(db: Database, store: Path, optional: bool) -> list[PoolModel]:
     own = [each for each in pool_models_of(db) if each.model == DEFAULT_MODEL and each.rated]
     if not own and not optional:
-        if not db.value("runs.games"):
-            raise NoGamesError("it has no games.", str(store), "Add some with `ogive run FILE`.")
+        require_games(db, store)
         fix = f"Add it with `ogive run --model {DEFAULT_MODEL}`."
         raise InputError(f"hindsight needs the model {DEFAULT_MODEL}.", str(store), fix)
     state = dict(db.rows("hindsight.up_to_date"))

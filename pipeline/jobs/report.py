@@ -21,7 +21,8 @@ from ..report.page import as_html, as_markdown
 from ..runner import Runner
 from ..store.reading import read_store
 from ..store.whole_files import replacing
-from .evaluate import evaluate, read_in_bounds
+from .evaluate import evaluate
+from .long_reads import read_in_bounds
 
 _DEFAULT_NAME = "report.html"
 _START_OF_A_REPORT = b"<!doctype html>"
@@ -93,13 +94,7 @@ def _up_to_date(
         store = shutil.copyfile(store, Path(folder, store.name))
     if latest is None:
         return store, evaluate(store, wait=wait, runner=runner)
-    models = sorted(
-        {
-            candidate.model
-            for comparison in latest.comparisons
-            for candidate in comparison.candidates
-        }
-    )
+    models = sorted({each.model for pool in latest.comparisons for each in pool.candidates})
     return store, evaluate(store, models, latest.seed, wait, runner)
 
 

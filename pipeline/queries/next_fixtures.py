@@ -1,5 +1,6 @@
 """The next fixtures with their forecasts, as pages show them."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -24,7 +25,12 @@ class NextFixtures(NamedTuple):
     total: int
 
 
-def next_fixtures(db: Database, pool: str, most: int, player: str | None = None) -> NextFixtures:
-    """Give the first of a pool's fixtures, or of one player's, with its main model's forecasts."""
-    rows = db.rows("fixtures.next", pool=pool, most=most, player=player)
-    return NextFixtures([NextFixture(*row[:-1]) for row in rows], rows[0][-1] if rows else 0)
+def next_fixtures(
+    db: Database, pool: str, most: int, players: Sequence[str] | None = None
+) -> dict[str | None, NextFixtures]:
+    """Give each player's first fixtures with the main model's forecasts or, with no players, those
+    of the whole pool under None."""
+    found = {player: NextFixtures([], 0) for player in ([None] if players is None else players)}
+    for player, total, *fixture in db.rows("fixtures.next", pool=pool, most=most, players=players):
+        found[player] = NextFixtures([*found[player].shown, NextFixture(*fixture)], total)
+    return found

@@ -12,7 +12,7 @@ from cdn_engine.rating.scoring import score
 
 from ..history.batches import as_read_by
 
-_TOO_GOOD = 0.2  # share of the log loss that no honest column is likely to take away
+TOO_GOOD = 0.2  # share of the log loss that no honest column is likely to take away
 _SUSPICIOUS = 0.03  # the same, for a number that rises with skill, as a measure of play does
 _LEAST_CORRELATION = 0.1
 _PARTICIPANTS = 100_000
@@ -37,7 +37,7 @@ def leaks(
             continue
         numbers = games.context[games.participant_start[:-1], 2 * columns.index(name) + 1]
         with_skill = np.sign(slope) * _correlation_in_games(games, numbers, forecast[:, MEAN])
-        if share > _TOO_GOOD or (share > _SUSPICIOUS and with_skill > _LEAST_CORRELATION):
+        if share > TOO_GOOD or (share > _SUSPICIOUS and with_skill > _LEAST_CORRELATION):
             yield (
                 f"The context column {name!r} predicts too well: alone, it takes {share:.0%} off "
                 "the log loss. If it is known only after the game, as shots or kills are, it is a "

@@ -9,6 +9,7 @@ from ..evaluation.results import Comparison, Evaluation
 from ..evaluation.verdict import Verdict, verdict, verdict_of
 from ..queries.next_fixtures import NextFixtures, next_fixtures
 from ..records.time_keys import to_time
+from ..sources.addresses import shown
 from ..store.database import Database
 from .board import Board, Listed, board_of
 from .context import ContextColumn, context_of
@@ -109,11 +110,10 @@ def _section(
         board,
         list(leader_figures(db, board, comparison.pool)) if board else [],
         context_of(db, evaluation.id, comparison.pool),
-        next_fixtures(db, comparison.pool, _FIXTURES_SHOWN),
+        next_fixtures(db, comparison.pool, _FIXTURES_SHOWN)[None],
     )
 
 
 def _file_name(source: str) -> str:
     """A report is passed around, so it shows no folders, and no address that may hold a key."""
-    path = re.split("[?#]", source)[0] if "://" in source else source
-    return re.split("[/\\\\@]" if "://" in source else "[/\\\\]", path.rstrip("/"))[-1]
+    return re.split(r"[/\\]", shown(source).rstrip("/"))[-1]

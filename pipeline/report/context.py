@@ -3,12 +3,12 @@
 import math
 from typing import Any, NamedTuple
 
+from cdn_engine.rating.online.skill import POINTS
+
 from ..store.database import Database
 
 _SHOWN = 6  # effects of each kind, for each column
 _SDS = 1.96
-_POINTS = 200  # in one unit of skill
-_TOO_GOOD = 0.2  # share of the log loss
 
 
 class Worth(NamedTuple):
@@ -51,7 +51,9 @@ def _finding(gain: float | None, margin: float | None, log_loss: float | None) -
         return f"It makes no clear difference to the forecasts: it {change} {interval}."
     if gain < 0:
         return f"It makes the forecasts worse: it {change} {interval}."
-    leak = " That is suspiciously much: is it really known before the game?" * (share > _TOO_GOOD)
+    from ..rating.leaks import TOO_GOOD  # which loads numba
+
+    leak = " That is suspiciously much: is it really known before the game?" * (share > TOO_GOOD)
     return f"It improves the forecasts: it {change} {interval}, which is {share:.1%}.{leak}"
 
 
@@ -71,4 +73,4 @@ def _worth(effect: dict[str, Any]) -> Worth:
         "side": f"For {side}, with {value}",
         "side slope": f"For {side}, each {step:g} more",
     }
-    return Worth(what[kind], _POINTS * ends[0], _POINTS * ends[1], _POINTS * ends[2])
+    return Worth(what[kind], POINTS * ends[0], POINTS * ends[1], POINTS * ends[2])

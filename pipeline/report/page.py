@@ -20,7 +20,7 @@ from .content import Content
 from .figures import MODELS
 
 _LONGEST_TEXT = 600
-_MINUS, _MISSING = "\N{MINUS SIGN}", "\N{EN DASH}"
+MINUS, _MISSING = "\N{MINUS SIGN}", "\N{EN DASH}"
 
 
 def as_html(content: Content) -> str:
@@ -73,7 +73,7 @@ def _as_text(value: object) -> object:
 
 
 def _number(value: float | None, specification: str = ",") -> str:
-    return _MISSING if value is None else format(value, specification).replace("-", _MINUS)
+    return _MISSING if value is None else format(value, specification).replace("-", MINUS)
 
 
 def _day(time: datetime | None) -> str:

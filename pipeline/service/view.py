@@ -175,12 +175,17 @@ class View:
             for name, new in posted.items()
         }
 
-    def fixtures(self, pool: str, most: int, player: str | None = None) -> NextFixtures:
-        """Give the next fixtures of the pool, or of one player, as they were last published."""
-        if pool not in self.publication.pools or (player and not self.fixtures(pool, 1).total):
-            return NextFixtures([], 0)
+    def fixtures(
+        self, pool: str, most: int, players: Sequence[str] = ()
+    ) -> Mapping[str | None, NextFixtures]:
+        """Give the next fixtures as last published: by player, or else the pool's under None."""
+        if pool not in self.publication.pools or (
+            players and not self.fixtures(pool, 1)[None].total
+        ):
+            return dict.fromkeys([None, *players], NextFixtures([], 0))
         return self.publication.remembered(
-            ("fixtures", pool, most, player), lambda db: next_fixtures(db, pool, most, player)
+            ("fixtures", pool, most, *players),
+            lambda db: next_fixtures(db, pool, most, list(players) or None),
         )
 
     def form(self, pool: str, players: Sequence[str], mode: str | None) -> dict[str, Results]:

@@ -127,6 +127,7 @@ class Pages:
             pagings = {row["player"]: Paging.of(page, row["games"], size) for row in rows}
             profiles = view.profiles(pool, some)
             games = view.games_of(pool, some, (page - 1) * size, size)
+            fixtures = view.fixtures(pool, OWN_FIXTURES_ON_A_PAGE, some)
             for row in rows:
                 name = row["player"]
                 html = self.render(
@@ -136,7 +137,7 @@ class Pages:
                     profile=profiles[name],
                     chart=_chart(tuple(profiles[name].curve)),
                     games=games[name],
-                    fixtures=view.fixtures(pool, OWN_FIXTURES_ON_A_PAGE, name),
+                    fixtures=fixtures[name],
                     paging=pagings[name],
                 )
                 yield name, html
@@ -146,7 +147,7 @@ class Pages:
         count = self.view.game_count(self.pool)
         paging = Paging.of(page, count if most is None else min(count, most), GAMES_ON_A_PAGE)
         games = self.view.games(self.pool, paging.skipped, GAMES_ON_A_PAGE)
-        fixtures = self.view.fixtures(self.pool, FIXTURES_ON_A_PAGE)
+        fixtures = self.view.fixtures(self.pool, FIXTURES_ON_A_PAGE)[None]
         return self.render("games", games=games, paging=paging, count=count, fixtures=fixtures)
 
     def report(self, file: Path, *, whole: bool = False) -> str:

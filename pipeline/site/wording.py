@@ -8,17 +8,17 @@ from typing import Any
 from markupsafe import escape
 
 from ..queries.explaining import ordinal
+from ..report.page import MINUS
 
-_MINUS = "\N{MINUS SIGN}"
 _HUES = 12
 
 
 def points(rating: float) -> str:
-    return f"{rating:z.0f}".replace("-", _MINUS)
+    return f"{rating:z.0f}".replace("-", MINUS)
 
 
 def signed(change: float) -> str:
-    return f"{change:+.0f}".replace("-", _MINUS) if round(change) else "0"
+    return f"{change:+.0f}".replace("-", MINUS) if round(change) else "0"
 
 
 def direction(change: float | None) -> str:
@@ -32,7 +32,7 @@ def chance(share: float) -> str:
 
 
 def score(value: float) -> str:
-    return f"{value:.10g}".replace("-", _MINUS)
+    return f"{value:.10g}".replace("-", MINUS)
 
 
 def local(moment: datetime) -> datetime:

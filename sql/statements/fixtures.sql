@@ -63,23 +63,27 @@ SELECT min(team), list(name ORDER BY name) FROM (
 ) GROUP BY lower(team);
 
 -- name: next
-WITH chosen AS (
-    SELECT f.*, m.model, count(*) OVER () AS total
-    FROM _ogive.fixtures f JOIN _ogive.named_pool_models m ON m.pool_name = f.pool AND m.is_main
-    WHERE f.pool = $pool AND ($player::VARCHAR IS NULL OR f.fixture IN (
-        SELECT fixture FROM _ogive.fixture_participants WHERE player = $player
-    ))
-    ORDER BY f.fixture LIMIT $most
+-- Of each of these players or, if the list is null, of the whole pool under the player null.
+WITH wanted AS (
+    SELECT fixture, player FROM _ogive.fixture_participants
+    WHERE player IN (SELECT unnest($players::VARCHAR[]))
+    UNION ALL SELECT fixture, NULL FROM _ogive.fixture_log WHERE $players::VARCHAR[] IS NULL
+), chosen AS (
+    SELECT f.*, player, m.model, count(*) OVER (PARTITION BY player) AS total
+    FROM _ogive.fixtures f JOIN wanted USING (fixture)
+    JOIN _ogive.named_pool_models m ON m.pool_name = f.pool AND m.is_main
+    WHERE f.pool = $pool
+    QUALIFY row_number() OVER (PARTITION BY player ORDER BY f.fixture) <= $most
 ), teams AS (
     SELECT fixture, bool_or(t.home) AS has_home,
            CASE WHEN count(*) = 2 THEN list(t.name ORDER BY side)
                 ELSE list(t.name ORDER BY x.mean DESC, side) END AS names
-    FROM chosen
+    FROM (SELECT DISTINCT model, fixture FROM chosen)
     JOIN _ogive.fixture_teams t USING (fixture)
     JOIN _ogive.fixture_forecasts x USING (model, fixture, side)
     GROUP BY fixture
 )
-SELECT c.played_at, c.mode, t.names, t.has_home, p.p_win, p.p_draw, p.p_loss, c.total
+SELECT c.player, c.total, c.played_at, c.mode, t.names, t.has_home, p.p_win, p.p_draw, p.p_loss
 FROM chosen c
 JOIN teams t ON t.fixture = c.fixture
 LEFT JOIN (FROM _ogive.fixture_pairs WHERE side_a = 0 AND side_b = 1) p

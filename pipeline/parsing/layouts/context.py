@@ -178,4 +178,4 @@ def _absence(name: str, table: Table, layout: Layout) -> str:
     possible = candidates(table, layout)
     close = difflib.get_close_matches(name, possible, 1)
     hint = f"Did you mean {quoted(close[0])}?" if close else f"These could be: {listed(possible)}."
-    return f"there is no column {quoted(name)} for context. {hint if possible else ''}".strip()
+    return f"there is no column {quoted(name)}. {hint if possible else ''}".strip()

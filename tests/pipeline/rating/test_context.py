@@ -180,9 +180,7 @@ def test_a_leak_is_named_and_can_be_dropped(sheet, tmp_path, capsys):
 
 
 def test_a_column_that_is_not_there_is_refused_and_nothing_is_stored(sheet, tmp_path):
-    with pytest.raises(
-        InputError, match=r"no column .handicp. for context\. Did you mean .handicap"
-    ):
+    with pytest.raises(InputError, match=r"no column .handicp.\. Did you mean .handicap"):
         run(store := tmp_path / "a.duckdb", sheet, options={"context": ["handicp"]})
     assert not store.exists()
 
