@@ -45,9 +45,7 @@ class Merge:
         whole = bool(db.rows("edits.starting_skills", pool=pool))
         first = db.value("edits.first_played", pool=pool, aliases=moved, whole=whole)
         db.run("partitions.replan_from", pool=pool, time_key=first, rerate=first is not None)
-        db.run(
-            "pool_models.mark_skills_stale", pool=pool
-        )  # a name may have changed only in its capitals
+        db.run("pool_models.mark_skills_stale", pool=pool)  # a name's capitals may have changed
 
     def _join(
         self,

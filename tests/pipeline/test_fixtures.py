@@ -174,7 +174,7 @@ def test_the_report_and_the_site_show_the_next_fixtures_and_no_fault(tmp_path):
     assert "2 games still to be played" in page and "<bdi>&lt;b&gt;eve</bdi> v" in page
     assert "no result" not in page and "could not be rated" not in page
     ((chance,),) = query(store, "SELECT p_win FROM fixture_predictions WHERE team_a = 'bob'")
-    assert f"{chance:.0%}" in page[page.index("<bdi>bob</bdi> v") :][:100]
+    assert f"{chance:.0%}" in page[page.index("<bdi>bob</bdi> v") :].partition("</tr>")[0]
     pipeline.write_site(store, tmp_path / "site")
     pages = {path.name: path.read_text() for path in (tmp_path / "site").glob("*.html")}
     showing = [page for page in pages.values() if "<bdi>&lt;b&gt;eve</bdi>" in page]
