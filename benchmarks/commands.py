@@ -1,8 +1,11 @@
 """Runs this checkout's command line in other processes, and compares the stores that it makes."""
 
+import compileall
 import os
+import statistics
 import subprocess
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -34,6 +37,18 @@ def measure(*arguments: object, **more: str) -> Cost:
     command = [sys.executable, "-S", "-c", _STOPWATCH, *OGIVE, *map(str, arguments)]
     seconds, peak = subprocess.check_output(command, env=environment(**more)).split()
     return Cost(float(seconds), int(peak) * (1 if sys.platform == "darwin" else 1024))
+
+
+def medians(turns: int, *timers: Callable[[], float]) -> list[float]:
+    """Give each timer's median. They take turns, so a slow spell of the machine meets them all."""
+    times = [[timer() for timer in timers] for _ in range(turns)]
+    return [statistics.median(each) for each in zip(*times, strict=True)]
+
+
+def compile_sources() -> None:
+    """Write the bytecode, as pip does when it installs."""
+    for package in ("ogive", "flows", "pipeline", "cdn_engine"):
+        compileall.compile_dir(ROOT / package, quiet=1)
 
 
 def holds_lock(store: Path, pid: int) -> bool:

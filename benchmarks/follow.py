@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 from pipeline import load_games
 
-from .commands import measure
+from .commands import measure, medians
 from .feeds import FEEDS, FLAGS, Follower, PostgresFeed, simulated_games
 from .pages import publish, table
 from .peer_loops import openskill_loop
@@ -54,21 +54,20 @@ def latency(folder: Path, games: int) -> Iterator[Figure]:
 
 
 def load(folder: Path, games: int) -> Iterator[Figure]:
-    """Time whole commands that store the same rows, in turns, and take the best of each."""
-    league, times = simulated_games(games, games * PLAYERS_PER_GAME), {}
+    """Time whole commands that store the same rows, in turns, and take the median of each."""
+    league, store = simulated_games(games, games * PLAYERS_PER_GAME), folder / "loaded.duckdb"
     league.write_parquet(parquet := folder / "league.parquet")
     with PostgresFeed(folder) as feed:
         feed.send(league)
         feed.server.execute("VACUUM ANALYZE results")
-        for _ in range(3):
-            for name, source in (("Parquet", [parquet]), ("PostgreSQL", feed.arguments)):
-                (store := folder / "loaded.duckdb").unlink(missing_ok=True)
-                cost = measure("run", *source, "--db", store, *FLAGS, **feed.environment)
-                times[name] = min(cost.seconds, times.get(name, cost.seconds))
-    ratio = times["PostgreSQL"] / times["Parquet"]
-    found = (
-        f"{times['PostgreSQL']:.1f} s, which is {ratio:.2f} of Parquet's {times['Parquet']:.1f} s"
-    )
+
+        def seconds(*source: object) -> float:
+            store.unlink(missing_ok=True)
+            return measure("run", *source, "--db", store, *FLAGS, **feed.environment).seconds
+
+        file, table = medians(3, lambda: seconds(parquet), lambda: seconds(*feed.arguments))
+    ratio = table / file
+    found = f"{table:.1f} s, which is {ratio:.2f} of Parquet's {file:.1f} s"
     yield Figure(f"Loading {games:,} games from PostgreSQL", found, ratio <= 2)
 
 
@@ -77,7 +76,7 @@ def throughput(folder: Path, games: int) -> Iterator[Figure]:
     burst = games // 10
     league = simulated_games(2 * games, games * PLAYERS_PER_GAME)
     league[games : games + burst].write_parquet(sample := folder / "burst.parquet")
-    peer = burst / min(openskill_loop(load_games([sample])) for _ in range(2))
+    peer = burst / median(openskill_loop(load_games([sample])) for _ in range(3))
     with PostgresFeed(folder) as feed, Follower(feed, folder / "ogive.duckdb") as follower:
         feed.send(league[:games])
         feed.server.execute("VACUUM ANALYZE results")

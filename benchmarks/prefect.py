@@ -7,22 +7,20 @@ take turns on new stores, and the medians are compared. It needs an idle machine
 """
 
 import argparse
-import compileall
 import os
-import statistics
 import tempfile
 from pathlib import Path
 
 from flows.api import NO_ANALYTICS, await_records, local_server
 
-from .commands import ROOT, measure
+from .commands import compile_sources, measure, medians
 from .pages import publish, table
 
 MOST = 2.0  # times as long as a direct run
 RUNS = {"With its fit": (), "`--params default`": ("--params", "default")}
 
 
-def medians(command: list[object], store: Path, url: str, turns: int) -> tuple[float, float]:
+def both_ways(command: list[object], store: Path, url: str, turns: int) -> list[float]:
     """Give the seconds of a direct run, and of a tracked one."""
 
     def seconds(flag: str) -> float:
@@ -31,9 +29,7 @@ def medians(command: list[object], store: Path, url: str, turns: int) -> tuple[f
         await_records(url)  # so that the server's work slows no later turn
         return took
 
-    pairs = [(seconds("--no-prefect"), seconds("--prefect")) for _ in range(turns)]
-    direct, tracked = map(statistics.median, zip(*pairs, strict=True))
-    return direct, tracked
+    return medians(turns, lambda: seconds("--no-prefect"), lambda: seconds("--prefect"))
 
 
 def main() -> None:
@@ -43,8 +39,7 @@ def main() -> None:
     parser.add_argument("--into", type=Path, help="a page whose marked table to replace")
     arguments = parser.parse_args()
 
-    for package in ("ogive", "flows", "pipeline", "cdn_engine"):
-        compileall.compile_dir(ROOT / package, quiet=1)  # as pip does
+    compile_sources()
     rows, ratios = [], []
     with tempfile.TemporaryDirectory() as folder:
         os.environ.update(NO_ANALYTICS, PREFECT_HOME=folder)
@@ -53,7 +48,7 @@ def main() -> None:
         with local_server() as url:
             for name, flags in RUNS.items():
                 command = ["run", arguments.file, *flags]
-                direct, tracked = medians(command, store, url, arguments.turns)
+                direct, tracked = both_ways(command, store, url, arguments.turns)
                 ratios.append(tracked / direct)
                 rows.append([name, f"{direct:.1f} s", f"{tracked:.1f} s", f"{ratios[-1]:.2f}x"])
     publish(
