@@ -53,6 +53,9 @@ def _made_up_ids(games: pl.DataFrame) -> pl.Expr:
 
 
 def _by_id(games: pl.DataFrame, ids: pl.Series) -> pl.DataFrame:
+    if not games["time_key"].is_sorted():
+        order = np.argsort(games["time_key"].to_numpy(), kind="stable")
+        games, ids = games[order], ids[order]
     steps = np.diff(games["time_key"].to_numpy())
     if (steps > 0).all():
         return games

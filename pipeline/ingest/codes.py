@@ -1,5 +1,7 @@
 """Gives lasting numbers to pools and, within a pool, to aliases, modes and variants."""
 
+from itertools import count
+
 import numpy as np
 import polars as pl
 
@@ -23,17 +25,10 @@ def name_codes(db: Database, kind: str, pools: pl.Series, names: pl.Series) -> p
     if names.null_count() == len(names):
         size = len(names)
         return pl.DataFrame({"code": np.zeros(size, np.int32), "hash": np.zeros(size, np.uint64)})
-    rows = pl.DataFrame({"pool": pools, "name": names})
-    if pools.min() == pools.max():  # one key is much faster than two
-        on = ["name"]
-        distinct = rows.select(
-            pl.col("pool").first(), names.drop_nulls().unique(maintain_order=True).alias("name")
-        )
-    else:
-        on, distinct = ["pool", "name"], rows.drop_nulls().unique(maintain_order=True)
+    distinct, index = _distinct(pl.DataFrame({"pool": pools, "name": names}))
     known = db.frame("sources.codes", kind=kind, wanted=distinct)
     found = distinct.join(known, on=["pool", "name"], how="left", maintain_order="left")
-    if (new := found.filter(pl.col("code").is_null())).height:
+    if (new := found.filter(pl.col("code").is_null(), pl.col("name").is_not_null())).height:
         last = dict(db.rows("sources.last_codes", kind=kind))
         before_first = -1 if kind == "alias" else 0  # 0 stands for no mode, or no variant
         code = pl.col("pool").replace_strict(last, default=before_first, return_dtype=pl.Int32)
@@ -42,7 +37,19 @@ def name_codes(db: Database, kind: str, pools: pl.Series, names: pl.Series) -> p
         db.append(
             "_ogive.codes", new.with_columns(key=key.set(key == new["name"], None)), kind=kind
         )
-        found = pl.concat([found.drop_nulls(), new.cast(found.schema)])
-    found = found.with_columns(hash=text_hashes(found["name"]))
-    coded = rows.join(found, on=on, how="left", maintain_order="left")
-    return coded.select("code", "hash").fill_null(0)
+        found = found.update(new.cast(found.schema), on=["pool", "name"])
+    return found.select(pl.col("code").fill_null(0), hash=text_hashes(found["name"]))[index]
+
+
+def _distinct(rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.Series]:
+    """Give the distinct rows as they first appear, and each row's place among them. Joining by
+    hashes is quicker than by texts, and another seed parts two rows whose hashes are equal."""
+    for seed in count():
+        keys = rows.hash_rows(seed).to_frame("key")
+        first = keys["key"].arg_unique()
+        places = keys[first].with_row_index()
+        distinct = rows[first]
+        index = keys.join(places, on="key", how="left", maintain_order="left")["index"]
+        if distinct[index].equals(rows):
+            break
+    return distinct, index

@@ -40,7 +40,7 @@ class Draft:
         self._held_wal = self._folder / "held.wal"
         self._db: Database | None = None
         self._disk = ThreadPoolExecutor(1)
-        self._copying: list[Future[None]] = []  # the copy, and its flush
+        self._steps: list[Future[None]] = []
         self.resumed = False
 
     @property
@@ -57,18 +57,15 @@ class Draft:
 
     @property
     def db(self) -> Database:
-        if self._db is None:
-            self.start_copy()
-            self._copying[0].result()
-            self._db = self._connect()
-            upgrade(self._db, self.store)
-            self._db.run("session.macros")
+        self.start_copy()
+        self._steps[0].result()
+        assert self._db is not None, "the draft has been published"
         return self._db
 
     def start_copy(self) -> None:
-        """Copy the store, and then write the copy to disk, while the run does other things."""
-        if not self._copying:
-            self._copying = [self._disk.submit(step) for step in (self._copy, self._flush)]
+        """Copy and open the store, and then write it to disk, while the run does other things."""
+        if not self._steps:
+            self._steps = [self._disk.submit(step) for step in (self._open, self._flush)]
 
     def mark_resumable(self) -> None:
         """Let the same job carry on from this draft if it is interrupted."""
@@ -81,7 +78,7 @@ class Draft:
     def publish(self) -> None:
         """Replace the store with the draft. A reader sees the one or the other, whole."""
         connection = self.db.connection
-        self._copying[-1].result()  # the system reports a failed write only once
+        self._steps[-1].result()  # the system reports a failed write only once
         connection.execute("CHECKPOINT")
         self._close()
         if self._signature != self._published_signature():
@@ -122,6 +119,12 @@ class Draft:
     def _published_signature(self) -> str:
         stats = [path.stat() for path in (self.store, wal_of(self.store)) if path.exists()]
         return repr([(stat.st_ino, stat.st_size, stat.st_mtime_ns) for stat in stats])
+
+    def _open(self) -> None:
+        self._copy()
+        self._db = self._connect()
+        upgrade(self._db, self.store)
+        self._db.run("session.macros")
 
     def _copy(self) -> None:
         self._folder.mkdir(exist_ok=True)
