@@ -1,14 +1,15 @@
 """Copying a large file and writing it to disk, without holding up the disk's other users."""
 
+import ctypes
 import errno
-import mmap
 import os
 import shutil
 from contextlib import suppress
 from pathlib import Path
 
 _SYNCED_AT_ONCE = 2 << 20  # bytes
-_CANNOT_COPY_RANGES = (errno.ENOSYS, errno.EXDEV, errno.EINVAL, errno.EOPNOTSUPP, errno.EPERM)
+_WRITE_AND_WAIT = 7  # all three flags of sync_file_range
+_UNSUPPORTED = (errno.ENOSYS, errno.EXDEV, errno.EINVAL, errno.EOPNOTSUPP, errno.EPERM)
 
 
 def clone_or_copy(old: Path, new: Path) -> None:
@@ -23,7 +24,7 @@ def clone_or_copy(old: Path, new: Path) -> None:
             ):
                 pass
         except OSError as error:
-            if error.errno not in _CANNOT_COPY_RANGES:
+            if error.errno not in _UNSUPPORTED:
                 raise
         shutil.copyfileobj(source, target, 1 << 20)  # whatever is left
 
@@ -48,13 +49,12 @@ def sync(path: Path) -> None:
 def sync_gently(path: Path) -> None:
     """Write a file to disk piece by piece. Whoever has a few bytes to sync, as the service has for
     each posted game, then waits for one piece and not for the whole file."""
-    with path.open("r+b") as file:
-        try:
-            mapped = mmap.mmap(file.fileno(), 0)
-        except (OSError, ValueError):  # it is empty, or this file system maps nothing
-            mapped = None
-        if mapped is not None:
-            with mapped:
-                for start in range(0, len(mapped), _SYNCED_AT_ONCE):
-                    mapped.flush(start, min(_SYNCED_AT_ONCE, len(mapped) - start))
+    with path.open("rb") as file:
+        with suppress(AttributeError):  # only Linux has it. mmap's flush would hold the GIL
+            write_out = ctypes.CDLL(None, use_errno=True).sync_file_range
+            write_out.argtypes = ctypes.c_int, ctypes.c_int64, ctypes.c_int64, ctypes.c_uint
+            for start in range(0, path.stat().st_size, _SYNCED_AT_ONCE):
+                failed = write_out(file.fileno(), start, _SYNCED_AT_ONCE, _WRITE_AND_WAIT)
+                if failed and (code := ctypes.get_errno()) not in _UNSUPPORTED:
+                    raise OSError(code, os.strerror(code), str(path))
         os.fsync(file.fileno())
