@@ -35,6 +35,7 @@ _SHORTEST_PAUSE = 0.12  # long enough for a job that is waiting to take the lock
 _LONGEST_PAUSE = 5.0
 _LARGE_BATCH = 50_000  # games
 _SECONDS_BETWEEN_REPEATS = 3600
+_M_TRIM_THRESHOLD = -1
 
 
 class LiveWriter:
@@ -247,8 +248,10 @@ def _release_memory(*, thoroughly: bool) -> None:
     """Give a batch's memory back. glibc would keep it for each thread, and so grow for days."""
     if thoroughly:  # which stops every thread for a moment
         gc.collect()
-    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
-        trim(0)
+    if hasattr(libc := ctypes.CDLL(None), "malloc_trim"):
+        libc.malloc_trim(0)
+        # That leaves the top of each thread's heap, which only this threshold bounds.
+        libc.mallopt(_M_TRIM_THRESHOLD, 1 << 20)
 
 
 class _Unrepeated(Observer):
