@@ -9,7 +9,7 @@ import numpy as np
 from ..games import Floats, Games, Ints
 from ..model import Model, Progress
 from .objective import Objective
-from .slopes import Slopes
+from .slopes import linearise
 
 M = TypeVar("M", bound=Model)
 
@@ -68,21 +68,14 @@ def descend(
     odds = objective.log_odds(point)
     first_loss = loss = objective.loss(point, odds)
     damping, pairs = 1.0, len(objective.pairs.a)
-    # With very many pairs the first slopes serve to the end, and a step then costs one pass.
-    keeps_slopes = pairs >= VERY_MANY_PAIRS
-    least_gain = pairs * LEAST_GAIN_A_PAIR if keeps_slopes else LEAST_GAIN
-    slopes = None
+    least_gain = pairs * LEAST_GAIN_A_PAIR if pairs >= VERY_MANY_PAIRS else LEAST_GAIN
     for step in range(MAX_STEPS):
-        if slopes is not None and keeps_slopes:
-            gradient = slopes.gradient_at(odds)
-        else:
-            slopes = Slopes(objective, point, odds, active)
-            gradient = slopes.gradient
-            passes -= len(active)
-            informed = np.diag(slopes.information)[active] > LEAST_INFORMATION
-            active = active[informed | (point[active] != 0)]
-        for _ in range(2 if keeps_slopes and step else 5):
-            trial = _step(objective, point, gradient, slopes.information, active, damping)
+        gradient, information = linearise(objective, point, odds, active)
+        passes -= len(active)
+        informed = np.diag(information)[active] > LEAST_INFORMATION
+        active = active[informed | (point[active] != 0)]
+        for _ in range(5):
+            trial = _step(objective, point, gradient, information, active, damping)
             trial_odds = objective.log_odds(trial)
             gain = loss - objective.loss(trial, trial_odds)
             passes -= 1
@@ -91,10 +84,9 @@ def descend(
                 break
             damping *= 6.0
         report(min(1.0, max((step + 1) / MAX_STEPS, 1.0 - passes / budget)))
-        if not gain >= least_gain or passes < (1 if keeps_slopes else len(active)):
+        if not gain >= least_gain or passes < len(active):
             break
-    assert slopes is not None
-    return Found(point, loss, slopes.information, first_loss)
+    return Found(point, loss, information, first_loss)
 
 
 def _step(

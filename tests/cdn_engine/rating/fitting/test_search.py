@@ -80,7 +80,7 @@ def test_a_parameter_that_only_early_games_need_is_not_left_out(monkeypatch):
     assert Cdn({"joint": 0}).fitted(games, [""]).params == with_all
 
 
-def test_the_first_slopes_alone_find_the_parameters_that_made_the_games(monkeypatch):
+def test_the_rule_for_very_many_pairs_finds_the_parameters_that_made_the_games(monkeypatch):
     monkeypatch.setattr(search, "VERY_MANY_PAIRS", 0)
     games = gaussian_league(12_000, 300, beta=1.5, home=0.8)[0]
     found = model_class("trueskill")().fitted(games, [""]).params
