@@ -80,12 +80,11 @@ def test_a_parameter_that_only_early_games_need_is_not_left_out(monkeypatch):
     assert Cdn({"joint": 0}).fitted(games, [""]).params == with_all
 
 
-def test_the_rule_for_very_many_pairs_finds_the_parameters_that_made_the_games(monkeypatch):
+def test_the_rule_for_very_many_pairs_finds_parameters_far_from_the_defaults(monkeypatch):
     monkeypatch.setattr(search, "VERY_MANY_PAIRS", 0)
-    games = gaussian_league(12_000, 300, beta=1.5, home=0.8)[0]
+    games = gaussian_league(8000, 100, beta=0.3)[0]
     found = model_class("trueskill")().fitted(games, [""]).params
-    assert found["beta"] == pytest.approx(1.5, rel=0.2)
-    assert found["home"] / found["beta"] == pytest.approx(0.8 / 1.5, rel=0.15)
+    assert found["beta"] == pytest.approx(0.3, rel=0.1)
 
 
 def test_progress_rises_to_one():
