@@ -23,7 +23,7 @@ from .relations import Relation, relation_tables
 
 # Numbers stay text, as in every other format, so that a long id keeps all its digits.
 _DECODER = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str, strict=False)
-_BETWEEN = re.compile(r"(?:[\s,\x1e]|```\w*|//.*)*+")
+_BETWEEN = re.compile(r"(?>(?:[\s,\x1e]+|```\w*|//.*)*)")
 _GAME_LISTS = (
     "games",
     "matches",
