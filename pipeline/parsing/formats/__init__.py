@@ -14,7 +14,7 @@ from .folders import folder_values, with_constants
 from .unpacking import is_workbook, unpacked
 from .unread import refuse_unread_binary, refuse_unread_text
 
-_JSON = re.compile(rb'\s*+(```\w*+\s*+)?(//.*+\s*+)*+(\{\s*["\'}/]|\[\s*[\[{\]/])')
+_JSON = re.compile(rb'\s*+(```\w*+\s*+)?(?>(//.*+\s*+)*)(\{\s*["\'}/]|\[\s*[\[{\]/])')
 _PGN = re.compile(rb'^[ \t]*\[(Event|White|Black|Site|Result)\s+"', re.MULTILINE)
 _SGF = re.compile(rb"(?:\A\xef\xbb\xbf|^)[ \t]*\(\s*;\s*[A-Za-z]+\s*\[", re.MULTILINE)
 _TRF = re.compile(rb"^001 [ \d]{3}\d .{70}", re.MULTILINE)

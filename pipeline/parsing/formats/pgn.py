@@ -8,7 +8,6 @@ from ..table import DAMAGE, LINE, MARK, RAW, Table
 from .decoding import Text
 from .spool import Row, Spool, mark_of, own
 
-# Before Python 3.11.5 a possessive `*+` misreads a group like this, and an atomic group does not.
 _TAG = re.compile(r'\[\s*(\w+)\s*"((?>(?:[^"\\]|\\.|"(?!\s*\]))*))"\s*\]')
 _ENDING = re.compile(r"(?:^|\s)(1-0|0-1|1/2-1/2|\*)\s*$")
 _COMMENT = re.compile(r"\{[^{}]*+\}|;.*")

@@ -15,6 +15,7 @@ from .decoding import Text
 
 _LINES_IN_A_RECORD = 200
 _LINE_BREAK = "\v"  # stands for a line break inside a cell
+_QUOTED = '(?>(?:[^"]++|"")*)'  # what stands between the quotes of a cell
 
 
 class Lines(NamedTuple):
@@ -27,7 +28,7 @@ class Lines(NamedTuple):
 def split_cells(record: str, delimiter: str) -> list[str]:
     """The cells of a record. A quote that does not enclose a whole cell is part of it."""
     mark, padding = re.escape(delimiter), " *" if delimiter != " " else ""
-    cell = rf'{padding}"((?:[^"]|"")*+)"{padding}|([^{mark}]*+)'
+    cell = rf'{padding}"({_QUOTED})"{padding}|([^{mark}]*+)'
     found = re.findall(rf"(?:{cell}){mark}", record + delimiter)
     return [bare or inside.replace('""', '"') for inside, bare in found]
 
@@ -64,8 +65,8 @@ class _Mender:
         mark = f"\\x{ord(delimiter):02x}"
         cell = f'(?:"(?:[^"]|"")*"|[^"{mark}]*)'
         self._well_formed = f"^{cell}(?:{mark}{cell})*$"
-        closed = f' *"(?:[^"]|"")*+"[^{mark}]*+|(?! *")[^{mark}]*+'
-        self._left_open = re.compile(f'(?:(?:{closed}){mark})*+ *"(?:[^"]|"")*+')
+        closed = f' *"{_QUOTED}"[^{mark}]*+|(?! *")[^{mark}]*+'
+        self._left_open = re.compile(f'(?>(?:(?:{closed}){mark})*) *"{_QUOTED}')
 
     def odd_lines(self, lines: pl.Series) -> list[int]:
         return (~lines.str.contains(self._well_formed)).arg_true().to_list()

@@ -32,7 +32,7 @@ _TEXT = (
     (rb"<(!doctype html|html|table)", "a web page", "Give the raw file's address, or save as CSV."),
     (rb"<(\?xml|!doctype)", "an XML document", _AS_CSV),
     (rb"\{\\rtf", "an RTF document", _AS_CSV),
-    (rb"(--.*\s+)*+(pragma \w+ ?=|begin transaction;|create table )", "an SQL script", _EXPORT),
+    (rb"(?>(--.*\s+)*)(pragma \w+ ?=|begin transaction;|create table )", "an SQL script", _EXPORT),
     (rb"%yaml |---\r?\n(- )?\w+:\s", "a YAML document", "Save the results as JSON."),
     (rb"version https://git-lfs", "a Git LFS pointer", "Fetch the file itself: git lfs pull."),
 )

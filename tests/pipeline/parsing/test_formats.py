@@ -7,11 +7,13 @@ import io
 import json
 import lzma
 import pickle
+import re
 import tarfile
 import unicodedata
 import zipfile
 from datetime import UTC, date, datetime
 from functools import partial
+from pathlib import Path
 
 import duckdb
 import pandas as pd
@@ -20,6 +22,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 import xlsxwriter
+
+import pipeline
 
 HEADER = ["date", "home", "away", "home score", "away score"]
 ROWS = [
@@ -231,3 +235,9 @@ def test_a_format_that_is_not_read_is_named(refusal, tmp_path):
     assert "a Python pickle" in refusal(pickle.dumps(RECORDS))
     assert "an SQL script" in refusal("-- dump\nCREATE TABLE games (a, b);\n")
     assert "a Word document" in refusal(zipped(**{"word/document.xml": "", "mimetype": ""}))
+
+
+def test_no_pattern_repeats_a_group_possessively():
+    """Python before 3.11.5, as in Debian 12, matches those wrongly. An atomic group is safe."""
+    files = Path(pipeline.__file__).parent.rglob("*.py")
+    assert not [file for file in files if re.search(r"(?<!\\)\)[*+?]\+", file.read_text("utf-8"))]
