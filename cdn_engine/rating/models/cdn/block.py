@@ -148,17 +148,31 @@ def condition_on(block: Block, vector: Floats, surprise: float) -> None:
         _apply_waiting(block)
 
 
+@step
+def _waiting_at(v: Floats, j: int) -> tuple[float, ...]:
+    return v[0, j], v[1, j], v[2, j], v[3, j], v[4, j], v[5, j], v[6, j], v[7, j]
+
+
+@step
+def _less_products(x: float, a: tuple[float, ...], b: tuple[float, ...]) -> float:
+    x = x - a[0] * b[0] - a[1] * b[1] - a[2] * b[2] - a[3] * b[3]
+    return x - a[4] * b[4] - a[5] * b[5] - a[6] * b[6] - a[7] * b[7]
+
+
 @routine
 def _apply_waiting(block: Block) -> None:
-    v = block.slots
-    a, b, c, d, e, f, g, h = v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7]
-    size = int(block.pool.slots) + 1
-    for i in range(size):
-        row = block.triangle[_index(i, 0) : _index(i + 1, 0)]
-        ai, bi, ci, di, ei, fi, gi, hi = a[i], b[i], c[i], d[i], e[i], f[i], g[i], h[i]
-        for j in range(len(row)):
-            first = row[j] - ai * a[j] - bi * b[j] - ci * c[j] - di * d[j]
-            row[j] = first - ei * e[j] - fi * f[j] - gi * g[j] - hi * h[j]
+    """Two rows of C go together, since reading the vectors is most of the work."""
+    v, size = block.slots, int(block.pool.slots) + 1
+    if size % 2:
+        block.triangle[0] = _less_products(block.triangle[0], _waiting_at(v, 0), _waiting_at(v, 0))
+    for i in range(size % 2, size, 2):
+        upper, lower = block.triangle[_index(i, 0) :], block.triangle[_index(i + 1, 0) :]
+        a, b = _waiting_at(v, i), _waiting_at(v, i + 1)
+        for j in range(i + 1):
+            column = _waiting_at(v, j)
+            upper[j] = _less_products(upper[j], a, column)
+            lower[j] = _less_products(lower[j], b, column)
+        lower[i + 1] = _less_products(lower[i + 1], b, b)
     for vector in range(WAITING):
         for slot in range(size):
             v[vector, slot] = 0.0
