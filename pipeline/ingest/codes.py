@@ -37,7 +37,7 @@ def name_codes(db: Database, kind: str, pools: pl.Series, names: pl.Series) -> p
         db.append(
             "_ogive.codes", new.with_columns(key=key.set(key == new["name"], None)), kind=kind
         )
-        found = found.update(new.cast(found.schema), on=["pool", "name"])
+        found = found.update(new.cast(found.schema), on=["pool", "name"], maintain_order="left")
     return found.select(pl.col("code").fill_null(0), hash=text_hashes(found["name"]))[index]
 
 
