@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
-from pipeline import Observer, Service, View
+from pipeline import Observer, Service, View, report_beside
 
 from .access import Access
 from .guard import Workers
@@ -18,17 +18,25 @@ T = TypeVar("T")
 
 class Backing:
     def __init__(
-        self, service: Service, settings: WebSettings, token: str, report: Path, observer: Observer
+        self,
+        service: Service,
+        settings: WebSettings,
+        token: str,
+        report: Path | None,
+        observer: Observer,
     ) -> None:
-        self.service, self.settings, self.report, self.observer = (
-            service,
-            settings,
-            report,
-            observer,
-        )
+        self.service, self.settings, self.observer = service, settings, observer
+        self.report = (report or report_beside(service.store)).absolute()
+        self._report_is_named = report is not None
         self.access, self.metrics = Access(token, service.secret, settings), Metrics(service)
         # Posts take turns in any case, and a void must not keep them waiting for its replay.
         self.posts, self.edits, self.reads = Workers(2), Workers(1), Workers(3)
+
+    def has_report(self, view: View) -> bool:
+        """A report that only lies beside the store must be this store's."""
+        if self._report_is_named:
+            return self.report.is_file()
+        return view.publication.owns(self.report)
 
     async def await_store(self, *, exact: bool = False) -> None:
         """Give the games that have been posted so far their moment to be published."""

@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import uvicorn
 
-import pipeline
 from pipeline import InputError, Observer, OgiveError, Service, Setting
 
 from .app import make_app
@@ -49,7 +48,6 @@ def serving(
             observer.warn(
                 "Other machines can connect, and without TLS the token travels in the clear."
             )
-        report = (report or pipeline.report_beside(service.store)).absolute()
         config = uvicorn.Config(
             make_app(Backing(service, settings, token, report, observer)),
             lifespan="off",

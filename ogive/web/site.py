@@ -125,7 +125,7 @@ class Site:
 
     async def report(self, request: Request, fields: Fields) -> Response:
         def page(pages: Pages) -> str:
-            if not self.backing.report.is_file():
+            if not self.backing.has_report(pages.view):
                 return pages.render("no_report", has_games=bool(pages.view.publication.pools))
             is_organiser = self._access.visitor(request).is_signed_in
             return pages.report(self.backing.report, whole=is_organiser)

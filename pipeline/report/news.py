@@ -13,16 +13,25 @@ _STAMP = re.compile(rb'<meta name="ogive" content="(\d{1,9}) (\d{1,9}) ([0-9a-f]
 _LEADERS_NAMED = 3
 
 
-def last_reported(db: Database, evaluation: Evaluation, out: Path) -> Evaluation | None:
-    """The evaluation of the report that is being replaced, which its head names. Where there is
-    no such report, the evaluation before this one."""
-    if out.is_file():
-        with out.open("rb") as file:
+def reported_in(db: Database, report: Path) -> tuple[Evaluation, int] | None:
+    """The evaluation that a report shows, and the id of the one that it is compared with. None if
+    the file is no report of this store's."""
+    if report.is_file():
+        with report.open("rb") as file:
             stamp = _STAMP.search(file.read(1024))
         reported = storage.load(db, int(stamp[1])) if stamp else None
         if stamp and reported and reported.fingerprint == stamp[3].decode():
-            # Writing one evaluation's report again must not wipe out its news.
-            return storage.load(db, int(stamp[2])) if reported.id == evaluation.id else reported
+            return reported, int(stamp[2])
+    return None
+
+
+def last_reported(db: Database, evaluation: Evaluation, out: Path) -> Evaluation | None:
+    """The evaluation of the report that is being replaced, which its head names. Where there is
+    no such report, the evaluation before this one."""
+    if found := reported_in(db, out):
+        reported, earlier_id = found
+        # Writing one evaluation's report again must not wipe out its news.
+        return storage.load(db, earlier_id) if reported.id == evaluation.id else reported
     return storage.load(db, evaluation.id - 1)
 
 

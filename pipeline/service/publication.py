@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from ..queries.lookup import Scope
+from ..report.news import reported_in
 from ..sources import inbox
 from ..sources.files import stamp_of
 from ..store.database import Database
@@ -77,6 +78,13 @@ class Publication:
             if len(self._answers) > _REMEMBERED:
                 self._answers.popitem(last=False)
         return answer
+
+    def owns(self, report: Path) -> bool:
+        """Tell whether a file is a report of this store, and not of another in the same folder."""
+        if not self.exists:
+            return False
+        with self.reading() as db:
+            return reported_in(db, report) is not None
 
     def continues(self, earlier: "Publication") -> bool:
         """Tell whether all that has happened since is that posted games were added at the end."""

@@ -48,11 +48,11 @@ def write_site(
         pass  # says what is wrong if there is no store
     if report is not None and not report.is_file():
         raise InputError("there is no such file.", str(report), "Write it with `ogive report`.")
-    report = report or report_beside(store)
+    is_named, report = report is not None, report or report_beside(store)
 
     def write() -> WrittenSite:
         folder, view = _Folder(out), View(Publication(store))
-        look = Look(title or store.stem, report.is_file())
+        look = Look(title or store.stem, is_named or view.publication.owns(report))
         for name, text in _files(view, look, report, min(players, LIMITS.rows), games, runner):
             folder.write(str(name), text)
         return WrittenSite(out / "index.html", folder.finish())

@@ -92,3 +92,15 @@ def test_a_page_tells_of_a_player_what_the_tables_do(league):
         GROUP BY me.game_id, other.team ORDER BY rating DESC
     """
     assert profile.best_wins[0].rating == pytest.approx(query(league, beaten, name)[0][0])
+
+
+def test_the_report_beside_a_store_is_published_only_if_it_is_that_stores(tmp_path):
+    stores = [tmp_path / f"{name}.duckdb" for name in ("ours", "theirs")]
+    for seed, store in enumerate(stores):
+        rows = as_rows(club_games(40, seed, PLAYERS))
+        run(store, write(store.with_suffix(".csv"), rows, LONG))
+        pipeline.write_report(store)  # the second replaces the first
+    for store in stores:
+        pipeline.write_site(store, tmp_path / store.stem, games=0)
+    assert not (tmp_path / "ours/report.html").exists()
+    assert (tmp_path / "theirs/report.html").exists()
