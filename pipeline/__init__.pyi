@@ -23,6 +23,7 @@ from .jobs.import_ratings import import_ratings as import_ratings
 from .jobs.inspect import inspect_sources as inspect_sources
 from .jobs.live import LiveWriter as LiveWriter
 from .jobs.load_games import load_games as load_games
+from .jobs.memory import keep_freed_memory as keep_freed_memory
 from .jobs.merge import Merge as Merge
 from .jobs.nightly import nightly as nightly
 from .jobs.report import Written as Written

@@ -1,7 +1,6 @@
 """The command line. Each command's module is imported only when that command is run."""
 
 import atexit
-import ctypes
 import gc
 import io
 import logging
@@ -13,14 +12,13 @@ from typing import NoReturn
 
 from cyclopts import App, CycloptsError, Group, Parameter
 
-from pipeline import InputError, OgiveError, __version__
+from pipeline import InputError, OgiveError, __version__, keep_freed_memory
 
 from .compiling import Compiling
 from .config import apply_config
 from .terminal import tell
 
 _DUCKDB_INTERRUPTED = ("Query interrupted", "Interrupted!")
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _COMMANDS = {
     "Rate": {
         "run": "Take in new and changed games, forecast and rate each, and publish.",
@@ -64,7 +62,7 @@ def start() -> NoReturn:
     and not at all on the way out, saves a fifth of a short command's time."""
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
-    _keep_freed_memory()
+    keep_freed_memory()
     if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack a letter of a name
         sys.stdout.reconfigure(errors="backslashreplace")
     engine = logging.getLogger("cdn_engine")
@@ -72,14 +70,6 @@ def start() -> NoReturn:
     engine.addHandler(Compiling())
     engine.propagate = False
     main()
-
-
-def _keep_freed_memory() -> None:
-    """Have glibc keep the arrays of one batch for the next. Left alone, it gives each back to the
-    system and takes it again page by page, which is a tenth of a large run's time."""
-    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        mallopt(_M_MMAP_THRESHOLD, 32 << 20)
-        mallopt(_M_TRIM_THRESHOLD, 128 << 20)
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:

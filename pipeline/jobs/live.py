@@ -4,8 +4,6 @@ It looks at its sources without any lock, and makes an ordinary run of each smal
 the store only while it publishes, and edits, fits and evaluations go on beside it.
 """
 
-import ctypes
-import gc
 import re
 import tempfile
 import threading
@@ -27,6 +25,7 @@ from ..runner import Observer, Runner
 from ..sources.files import stamp_of
 from ..store.reading import read_store
 from .feeds import Feed
+from .memory import release_memory
 from .run import run
 from .status import status_in
 
@@ -35,7 +34,6 @@ _SHORTEST_PAUSE = 0.12  # long enough for a job that is waiting to take the lock
 _LONGEST_PAUSE = 5.0
 _LARGE_BATCH = 50_000  # games
 _SECONDS_BETWEEN_REPEATS = 3600
-_M_TRIM_THRESHOLD = -1
 
 
 class LiveWriter:
@@ -195,7 +193,7 @@ class LiveWriter:
             feed.due = 0.0 if feed.is_behind else feed.due
         if summary.run_id is not None:
             self._on_published(summary)
-        _release_memory(thoroughly=summary.rated >= _LARGE_BATCH)
+        release_memory(thoroughly=summary.rated >= _LARGE_BATCH)
         self._resting_until = time.monotonic() + _pause(time.monotonic() - start, summary.added)
 
     def _wait_for_lock(self, feeds: list[Feed], error: BusyError) -> None:
@@ -242,16 +240,6 @@ def _pause(seconds: float, games: int) -> float:
     the store, and less the more games there were, since they then gather while it works."""
     pause = seconds / 2 * (1 - games / _LARGE_BATCH)
     return min(max(pause, _SHORTEST_PAUSE), _LONGEST_PAUSE)
-
-
-def _release_memory(*, thoroughly: bool) -> None:
-    """Give a batch's memory back. glibc would keep it for each thread, and so grow for days."""
-    if thoroughly:  # which stops every thread for a moment
-        gc.collect()
-    if hasattr(libc := ctypes.CDLL(None), "malloc_trim"):
-        libc.malloc_trim(0)
-        # That leaves the top of each thread's heap, which only this threshold bounds.
-        libc.mallopt(_M_TRIM_THRESHOLD, 1 << 20)
 
 
 class _Unrepeated(Observer):
